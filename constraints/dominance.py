@@ -1,0 +1,67 @@
+"""Non-dominated sets of two or three objectives, all minimised."""
+
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+
+from constraints.arrays import Floats, Ints
+from constraints.limits import TIE
+
+
+def ranks(values: Floats) -> Ints:
+    """Dense ranks, equal for values that differ by rounding noise alone.
+
+    >>> ranks(np.array([0.3, 0.1 + 0.2, 0.1]))
+    array([1, 1, 0])
+    """
+    order = np.argsort(values)
+    ordered = values[order]
+    result = np.zeros(len(values), np.int64)
+    result[order[1:]] = np.cumsum(np.diff(ordered) > TIE * np.abs(ordered[1:]))
+    return result
+
+
+def non_dominated(objectives: Floats, tie_breaks: Floats) -> Ints:
+    """The positions of the points that no other beats, in order of the first objective.
+
+    Both arguments have a column per point. Of points that tie in every objective, the one with
+    the least tie-breaks stays.
+    """
+    ranked = np.array([ranks(row) for row in objectives])
+    order = np.lexsort(ranked[::-1])
+    ranked = ranked[:, order]
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)
+    starts = np.flatnonzero(is_new)
+    rest = ranked[1:, starts]
+    survivors = _records(rest[0]) if len(rest) == 1 else _staircase(rest[0], rest[1])
+
+    cluster = np.cumsum(is_new) - 1
+    survives = np.isin(cluster, survivors)
+    tied, cluster = order[survives], cluster[survives]
+    preferred = np.lexsort([*(ranks(row[tied]) for row in tie_breaks[::-1]), cluster])
+    return tied[preferred][np.unique(cluster, return_index=True)[1]]
+
+
+def _records(values: Ints) -> Ints:
+    """The positions of the values that are below all before them."""
+    is_record = np.ones(len(values), bool)
+    is_record[1:] = values[1:] < np.minimum.accumulate(values)[:-1]
+    return np.flatnonzero(is_record)
+
+
+def _staircase(second: Ints, third: Ints) -> Ints:
+    """The positions of the pairs that no earlier pair beats or equals."""
+    xs: list[int] = []  # the best pairs so far: xs rises and ys falls
+    ys: list[int] = []
+    kept = []
+    for position, (x, y) in enumerate(zip(second.tolist(), third.tolist(), strict=True)):
+        stop = bisect_right(xs, x)
+        if stop and ys[stop - 1] <= y:
+            continue
+        start = bisect_left(xs, x)
+        while stop < len(ys) and ys[stop] >= y:
+            stop += 1
+        xs[start:stop], ys[start:stop] = [x], [y]
+        kept.append(position)
+    return np.array(kept, np.int64)

@@ -1,0 +1,79 @@
+"""Sets of grid points, held as runs of consecutive indices along many independent lanes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from constraints.arrays import Floats, Ints, Mask, Num
+
+# Both take the lane and the grid index of each point.
+Measure: TypeAlias = Callable[[Ints, Ints], Floats]
+Parts: TypeAlias = Callable[[Ints, Ints], tuple[Floats, Floats]]  # rising part, falling part
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """Run i covers the indices first[i] to last[i], both included, of lane[i]. Indices are > 0."""
+
+    lane: Ints
+    first: Ints
+    last: Ints
+
+    def __len__(self) -> int:
+        return len(self.lane)
+
+    def __getitem__(self, which: Mask | Ints) -> Runs:
+        return Runs(self.lane[which], self.first[which], self.last[which])
+
+    @property
+    def size(self) -> int:
+        """The number of points."""
+        return int((self.last - self.first + 1).sum())
+
+    @staticmethod
+    def join(parts: Sequence[Runs]) -> Runs:
+        """All the runs of all the parts."""
+        if len(parts) == 1:
+            return parts[0]
+        none = np.empty(0, np.int64)
+        return Runs(
+            np.concatenate([none, *(part.lane for part in parts)]),
+            np.concatenate([none, *(part.first for part in parts)]),
+            np.concatenate([none, *(part.last for part in parts)]),
+        )
+
+    def ends(self) -> tuple[Ints, Ints]:
+        """The lane and index of every first point, then of every last point."""
+        return np.concatenate([self.lane, self.lane]), np.concatenate([self.first, self.last])
+
+    def merged(self) -> Runs:
+        """The same points, with runs that touch made one."""
+        runs = self[np.lexsort((self.first, self.lane))]
+        starts = np.ones(len(runs), bool)
+        starts[1:] = (runs.lane[1:] != runs.lane[:-1]) | (runs.first[1:] > runs.last[:-1] + 1)
+        return Runs(runs.lane[starts], runs.first[starts], runs.last[np.roll(starts, -1)])
+
+    def split(self, width: int) -> Runs:
+        """The same points, in runs of at most `width`."""
+        pieces = (self.last - self.first) // width + 1
+        owner = np.repeat(np.arange(len(self)), pieces)
+        position = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
+        first = self.first[owner] + position * width
+        return Runs(self.lane[owner], first, np.minimum(first + width - 1, self.last[owner]))
+
+    def points(self, block: int) -> Iterator[tuple[Ints, Ints]]:
+        """The lane and index of every point, at most `block` at a time."""
+        stops = np.cumsum(self.last - self.first + 1)
+        for start in range(0, self.size, block):
+            position = np.arange(start, min(start + block, stops[-1]))
+            owner = np.searchsorted(stops, position, side="right")
+            yield self.lane[owner], self.last[owner] + 1 - (stops[owner] - position)
+
+
+def per_run(value: Num, which: Mask | Ints) -> Num:
+    """Select from a value that is either one number for all runs or one for each."""
+    return value[which] if isinstance(value, np.ndarray) else value
