@@ -1,0 +1,72 @@
+"""What goes wrong with input, and what is only worth a warning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import NamedTuple
+
+
+class InputError(ValueError):
+    """Bad input. Each of `problems` names the file, the key or row, and the fix."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+@contextmanager
+def located(place: str | None, into: list[str] | None = None) -> Iterator[None]:
+    """Put the place before each problem raised inside; with `into`, gather them and go on."""
+    try:
+        yield
+    except InputError as error:
+        problems = [f"{place}: {problem}" if place else problem for problem in error.problems]
+        if into is None:
+            raise InputError(*problems) from None
+        into.extend(problems)
+
+
+def raise_if_any(problems: Iterable[str]) -> None:
+    """Raise all the problems at once."""
+    distinct = list(dict.fromkeys(problems))
+    if distinct:
+        hidden = len(distinct) - 30
+        raise InputError(*distinct[:30], *([f"and {hidden} more"] if hidden > 0 else []))
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = str(value)
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The nearest choice, or all of them when none is near."""
+    names = list(choices)
+    lowered = word[:60].lower()
+    near = get_close_matches(lowered, names, n=1) or [n for n in names if lowered in n][:1]
+    return f'did you mean "{near[0]}"?' if near else f"use one of: {', '.join(names)}"
+
+
+class Figure(NamedTuple):
+    """An SI number inside a message, to be shown in the reader's units."""
+
+    kind: str
+    value: float
+
+
+class Notice(NamedTuple):
+    """A warning: a stable code, and the pieces of its message."""
+
+    code: str
+    parts: tuple[str | Figure, ...]
+
+
+def notice(code: str, *parts: str | Figure) -> Notice:
+    """A warning whose message is these pieces in a row."""
+    return Notice(code, parts)

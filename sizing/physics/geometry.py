@@ -1,0 +1,161 @@
+"""The shape of a cyclone, as ratios to its body diameter, and the built-in types."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+AXIAL_TURNS = 5.0
+
+# The lengths that define a shape, with their symbols.
+RATIOS = {
+    "inlet_height": "a",
+    "inlet_width": "b",
+    "outlet_diameter": "De",
+    "finder_length": "S",
+    "barrel_length": "h",
+    "cone_length": "Lc",
+    "dust_outlet_diameter": "B",
+}
+
+# How far a particle crosses an axial tube, from the outlet diameter and the inlet area.
+TRAVELS: dict[str, Callable[[float, float], float]] = {
+    "gap": lambda outlet, area: (1 - outlet) / 2,
+    "inlet-area": lambda outlet, area: area / 0.75,
+    "hydraulic": lambda outlet, area: 3 * (1 - outlet) / 4,
+}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One type of cyclone. Lengths are ratios to D and areas to D².
+
+    An axial tube has no inlet height, and its inlet width is the gap around the outlet tube.
+    """
+
+    name: str
+    label: str
+    inlet_height: float
+    inlet_width: float
+    outlet_diameter: float
+    finder_length: float
+    barrel_length: float
+    cone_length: float
+    dust_outlet_diameter: float
+    family: str = "own"
+    axial: bool = False
+    travel_form: str = "gap"
+    given_inlet_area: float | None = None
+    given_configuration_factor: float | None = None
+    given_turns: float | None = None
+    given_velocity_heads: float | None = None
+    given_cut_size_factor: float | None = None
+
+    @cached_property
+    def height(self) -> float:
+        """H = h + Lc."""
+        return self.barrel_length + self.cone_length
+
+    @cached_property
+    def inlet_area(self) -> float:
+        """a b, or for an axial tube the annulus unless the type gives its own."""
+        if self.axial:
+            return self.given_inlet_area or self.annulus_area
+        return self.inlet_height * self.inlet_width
+
+    @cached_property
+    def outlet_area(self) -> float:
+        """π De²/4."""
+        return math.pi * self.outlet_diameter**2 / 4
+
+    @cached_property
+    def annulus_area(self) -> float:
+        """π (D² − De²)/4, which is also the roof."""
+        return math.pi / 4 - self.outlet_area
+
+    @cached_property
+    def travel(self) -> float:
+        """The radial distance that a particle must cross to be caught: Lapple's b."""
+        if self.axial:
+            return TRAVELS[self.travel_form](self.outlet_diameter, self.inlet_area)
+        return self.inlet_width
+
+    @cached_property
+    def turns(self) -> float:
+        """Ne = (h + Lc/2)/a, unless given."""
+        if self.given_turns or self.axial:
+            return self.given_turns or AXIAL_TURNS
+        return (self.barrel_length + self.cone_length / 2) / self.inlet_height
+
+    @cached_property
+    def cut_size_factor(self) -> float:
+        """The calibration of the grade curve."""
+        return self.given_cut_size_factor or 1.0
+
+    @cached_property
+    def fixed_velocity_heads(self) -> float:
+        """The given pressure drop in velocity heads, or 0 when a model must supply it."""
+        return self.given_velocity_heads or 0.0
+
+    @cached_property
+    def has_slot_inlet(self) -> bool:
+        """Whether the inlet fits between the wall and the finder: b ≤ (D − De)/2."""
+        return not self.axial and self.inlet_width <= (1 - self.outlet_diameter) / 2 + 1e-12
+
+    @cached_property
+    def steel_area(self) -> float:
+        """Barrel, cone, roof and vortex finder."""
+        bottom = self.dust_outlet_diameter
+        cone = (1 + bottom) / 2 * math.hypot(self.cone_length, (1 - bottom) / 2)
+        finder = self.outlet_diameter * self.finder_length
+        return math.pi * (self.barrel_length + cone + finder) + self.annulus_area
+
+    @cached_property
+    def configuration_factor(self) -> float:
+        """Leith and Licht's K = 4 D (2 Vs + V)/(a b)²; 0 for an axial tube that gives none.
+
+        >>> round(TYPES["stairmand-he"].configuration_factor, 1)
+        551.2
+        """
+        if self.given_configuration_factor or self.axial:
+            return self.given_configuration_factor or 0.0
+        finder, barrel = self.finder_length, self.barrel_length
+        vortex = min(2.3 * self.outlet_diameter / self.inlet_area ** (1 / 3), self.height - finder)
+        in_cone = finder + vortex - barrel
+        if in_cone < 0:
+            below = self.annulus_area * vortex
+        else:
+            tip = self.diameter_at(finder + vortex)
+            body = math.pi / 4 * (barrel - finder) + math.pi / 12 * in_cone * (1 + tip + tip**2)
+            below = body - self.outlet_area * vortex
+        around_finder = self.annulus_area * (finder - self.inlet_height / 2)
+        return float(4 * (2 * around_finder + below) / self.inlet_area**2)
+
+    def diameter_at(self, depth: float) -> float:
+        """The inside diameter at a depth below the roof."""
+        into_cone = max(0.0, depth - self.barrel_length)
+        return 1 - (1 - self.dust_outlet_diameter) * into_cone / self.cone_length
+
+    def dimensions(self, diameter: float) -> dict[str, float | None]:
+        """The body diameter and the seven lengths, in the diameter's unit."""
+        lengths: dict[str, float | None] = {"diameter": diameter}
+        lengths |= {name: round(getattr(self, name) * diameter, 12) for name in RATIOS}
+        return lengths | ({"inlet_height": None} if self.axial else {})
+
+
+_BUILT_IN = (
+    Shape("stairmand-he", "Stairmand HE", 0.5, 0.2, 0.5, 0.5, 1.5, 2.5, 0.375, "high efficiency"),
+    Shape("swift-he", "Swift HE", 0.44, 0.21, 0.4, 0.5, 1.4, 2.5, 0.4, "high efficiency"),
+    Shape("lapple", "Lapple", 0.5, 0.25, 0.5, 0.625, 2, 2, 0.25, "conventional"),
+    Shape("swift-gp", "Swift GP", 0.5, 0.25, 0.5, 0.6, 1.75, 2, 0.4, "conventional"),
+    Shape("stairmand-ht", "Stairmand HT", 0.75, 0.375, 0.75, 0.875, 1.5, 2.5, 0.375, "high flow"),
+    Shape("swift-ht", "Swift HT", 0.8, 0.35, 0.75, 0.85, 1.7, 2, 0.4, "high flow"),
+    Shape("1d3d", "1D3D", 0.5, 0.25, 0.5, 0.625, 1, 3, 0.25, "agricultural"),
+    Shape("1d3dt", "1D3Dt", 1, 0.125, 0.5, 1.125, 1, 3, 0.25, "agricultural"),
+    Shape("1d2d", "1D2D", 0.5, 0.25, 0.625, 1.125, 1, 2, 0.5, "agricultural"),
+)
+TYPES = {shape.name: shape for shape in _BUILT_IN}
+STANDARD_TYPES = tuple(TYPES)[:6]
+ALIASES = {"2d2d": "lapple"} | {str(n): name for n, name in enumerate(STANDARD_TYPES, 1)}
