@@ -1,0 +1,1 @@
+"""Everything on the way in: units, files, the schema, overrides, and the problem in SI."""

@@ -1,0 +1,1 @@
+"""Text, numbers, units and files, read the same way wherever they appear."""

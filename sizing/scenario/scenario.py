@@ -1,0 +1,140 @@
+"""The scenario as a whole, and loading it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, cast
+
+from pydantic import PrivateAttr, ValidationError, ValidationInfo, field_validator
+
+from sizing.errors import InputError, located, quoted, raise_if_any
+from sizing.scenario.overrides import apply_overrides
+from sizing.scenario.reading.documents import read_document
+from sizing.scenario.reading.files import locate
+from sizing.scenario.reading.quantity import parse_count
+from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, find_shape
+from sizing.scenario.schema.dust import Dust
+from sizing.scenario.schema.fields import Section, Text, fold, plain
+from sizing.scenario.schema.gas import Gas
+from sizing.scenario.schema.messages import problems_in
+from sizing.scenario.schema.settings import Blower, Case, Cost, Model, Search
+
+if TYPE_CHECKING:
+    Limits = Section  # the real one is made at run time, from the table of metrics
+else:
+    from sizing.scenario.schema.limits import Limits
+
+FORMAT = 1
+_FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")
+_T = TypeVar("_T")
+
+
+@dataclass
+class Origin:
+    """Where a scenario came from. Its variants share this, so each file is read once."""
+
+    name: str | None = field(default=None, compare=False)
+    folder: Path = field(default=Path(), compare=False)
+    _files: dict[Hashable, Any] = field(default_factory=dict, compare=False)
+
+    def read(self, name: str, reader: Callable[..., _T], **options: Hashable) -> _T:
+        """What the reader makes of a file that the scenario names."""
+        key = (name, reader, *options.values())
+        if key not in self._files:
+            with located(name):
+                self._files[key] = reader(locate(name, self.folder), **options)
+        return cast(_T, self._files[key])
+
+
+def _unset(section: type[_T]) -> Any:
+    return cast(type[Section], section).model_construct()
+
+
+class Scenario(Section):
+    """A gas, a dust, limits and options: everything that a run needs."""
+
+    format: Annotated[int, _FORMAT] = FORMAT
+    name: Text | None = None
+    gas: Gas
+    dust: Dust
+    limits: Limits = _unset(Limits)
+    types: dict[Text, OwnType] = {}  # noqa: RUF012 (pydantic copies it)
+    search: Search = _unset(Search)
+    model: Model = _unset(Model)
+    blower: Blower = _unset(Blower)
+    cost: Cost = _unset(Cost)
+    design: Design | None = None
+    upstream: list[Upstream] = []  # noqa: RUF012
+    cases: list[Case] = []  # noqa: RUF012
+    _origin: Origin | None = PrivateAttr(default=None)
+
+    @classmethod
+    def model_validate(cls, obj: Any, **options: Any) -> Self:
+        """A scenario from a dict shaped like the file. Raises `InputError` with every fault."""
+        try:
+            return super().model_validate(obj, **options)
+        except ValidationError as error:
+            raise_if_any(problems_in(error, cls))
+            raise
+
+    def with_overrides(self, overrides: Mapping[str, Any]) -> Scenario:
+        """A copy with dotted keys set: {"gas.flow": "40 m3/s"}.
+
+        None or "none" removes a key, and a per cent scales a value that has a unit.
+        """
+        changed = Scenario.model_validate(apply_overrides(Scenario, self, overrides))
+        changed._origin = origin_of(self)
+        return changed
+
+    @field_validator("types")
+    @classmethod
+    def _names_are_free(cls, types: dict[str, OwnType]) -> dict[str, OwnType]:
+        taken = {*BUILT_IN, "all", ""}
+        for name in types:
+            if fold(name) in taken:
+                raise InputError(f"the name {quoted(name)} is taken; give your type another")
+            taken.add(fold(name))
+        return types
+
+    @field_validator("search", "design", "upstream")
+    @classmethod
+    def _types_exist(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, Search):
+            names = [name for name in value.types or () if fold(name) != "all"]
+        else:
+            names = [bank.type for bank in (value if isinstance(value, list) else [value]) if bank]
+        problems: list[str] = []
+        # If the user's own types failed, their names are unknown and there is a message already.
+        for name in filter(None, names if "types" in info.data else []):
+            with located("types" if isinstance(value, Search) else "type", problems):
+                find_shape(name, info.data["types"])
+        raise_if_any(problems)
+        return value
+
+    @field_validator("cases")
+    @classmethod
+    def _cases_differ(cls, cases: list[Case]) -> list[Case]:
+        if len({fold(case.name) for case in cases} - {""}) < len(cases):
+            raise InputError("two cases share a name, or one has none; give each its own")
+        return cases
+
+
+def origin_of(scenario: Scenario) -> Origin:
+    """The scenario's file and folder. One made in Python has the working directory."""
+    private = cast(dict[str, Any], scenario.__pydantic_private__)  # pydantic's getter is slow
+    origin: Origin = private["_origin"] or Origin()
+    private["_origin"] = origin
+    return origin
+
+
+def read_scenario(file: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """The scenario in a file, with the overrides applied before it is checked."""
+    with located(str(file)):
+        path = locate(file)
+        data = read_document(path)
+        data.pop("$schema", None)  # editors add it
+        scenario = Scenario.model_validate(apply_overrides(Scenario, data, overrides or {}))
+    scenario._origin = Origin(str(file), path.absolute().parent)
+    return scenario

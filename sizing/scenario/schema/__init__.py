@@ -1,0 +1,1 @@
+"""The pydantic schema of a scenario."""

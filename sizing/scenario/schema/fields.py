@@ -1,0 +1,163 @@
+"""The kinds of value that a scenario's keys take, and the base of its sections."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic_core import core_schema
+
+from sizing.errors import InputError, quoted, suggestion
+from sizing.physics.metrics import METRIC_ALIASES, METRICS
+from sizing.scenario.reading import quantity as typed
+from sizing.scenario.reading.quantity import Quantity
+from sizing.scenario.reading.units import KINDS
+
+MAX_COUNT = 10_000
+_HUGE = 1e15  # beyond any real value, and small enough that no product of them overflows
+
+
+def fold(name: object) -> str:
+    """A key or a name, without the differences of case and spacing."""
+    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+
+
+@cache
+def keys_of(section: type[BaseModel]) -> frozenset[str]:
+    """A section's keys. Cached, as pydantic's own look-up is slow for a sweep's inner loop."""
+    return frozenset(section.model_fields)
+
+
+class Section(BaseModel):
+    """A table of a scenario. Keys may be in any case, and a null is an absent key."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known, folded = keys_of(cls), {}
+        for key, value in data.items():
+            name = key if key in known else fold(key) if fold(key) in known else str(key)
+            if name in folded:
+                raise InputError(f"the key {quoted(name)} is given twice; keep one")
+            if value is not None or name not in known:
+                folded[name] = value
+        return folded
+
+
+@dataclass(frozen=True, eq=False)
+class Reader:
+    """Tells pydantic how a value is read, written back and described."""
+
+    read: Callable[[Any], Any]
+    example: str
+    json_schema: Mapping[str, Any]
+    kind: str | None = None  # of quantity, when the value has a unit
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        write = core_schema.plain_serializer_function_ser_schema(_written)
+        return core_schema.no_info_plain_validator_function(self.read, serialization=write)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {**self.json_schema, "description": f"like {self.example}"}
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_written(item) for item in value]
+    return str(value) if isinstance(value, Quantity) or value == math.inf else value
+
+
+def _within(value: Any, number: float, low: float, high: float, allowed: str) -> None:
+    if not low <= number <= high:
+        raise InputError(f"{quoted(value)} is out of range; it must be {allowed}")
+
+
+def measured(kind: str, example: str, low: float = 1e-15, high: float = _HUGE, allowed: str = "") -> Reader:
+    """A number with a unit, within a range in SI."""
+
+    def read(value: Any) -> Quantity:
+        # Only a validated scenario holds a Quantity, so overrides need not parse it again.
+        found = value if isinstance(value, Quantity) else typed.parse_quantity(value, kind)
+        if found.value > high:
+            _within(value, found.value, low, high, allowed or f'far smaller, like "{example}"')
+        least = "above 0" if low else "0 or more"
+        _within(value, found.value, low, high, allowed or f'{least}, like "{example}"')
+        return found
+
+    return Reader(read, f'"{example}" ({KINDS[kind].usual})', {"type": "string"}, kind)
+
+
+def plain(parse: Callable[[Any], Any], example: str, low: float, high: float, allowed: str) -> Reader:
+    """A number with no unit, within a range."""
+
+    def read(value: Any) -> Any:
+        _within(value, found := parse(value), low, high, allowed)
+        return found
+
+    return Reader(read, example, {"type": ["number", "string"]})
+
+
+def number(low: float, high: float) -> Reader:
+    """A plain number from `low` to `high`."""
+    return plain(typed.parse_number, "1.5", low, high, f"from {low:g} to {high:g}")
+
+
+def share(low: float = 0.0) -> Reader:
+    """A share, from `low` to 100 %."""
+    return plain(typed.parse_share, '"75 %"', low, 1, f"from {low * 100:g} % to 100 %")
+
+
+def _yearly_rate(value: Any) -> float:
+    if typed.parse_percentage(value) is None and typed.parse_number(value) == 1:
+        raise InputError('1 could be 1 % or 100 %; write "1 %"')
+    return typed.parse_share(value)
+
+
+def _money(value: Any) -> float:
+    return typed.parse_price(value, "." if str(value).endswith(",000") else None)[0]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool | list | dict):
+        raise InputError(f"{quoted(value)} is not text; put it in quotes")
+    return str(value).encode(errors="replace").decode().strip()
+
+
+def one_of(names: Iterable[str], aliases: Mapping[str, str] | None = None) -> Reader:
+    """One of these names, in any case and with any spacing."""
+    choices = list(names)
+    spellings = {name: name for name in choices} | dict(aliases or {})
+    known = {fold(spelling): name for spelling, name in spellings.items()}
+
+    def read(value: Any) -> str:
+        if fold(value) not in known:
+            raise InputError(f"{quoted(value)} is not known; {suggestion(str(value), choices)}")
+        return known[fold(value)]
+
+    return Reader(read, f'"{choices[0]}"', {"enum": list(spellings)})
+
+
+COUNT = plain(typed.parse_count, "6", 1, MAX_COUNT, f"from 1 to the limit of {MAX_COUNT:,}")
+MONEY = plain(_money, "2500", 0, _HUGE, "0 or more")
+METRIC = one_of(METRICS, METRIC_ALIASES)
+TEXT = Reader(_text, '"text"', {"type": ["string", "number"]})
+DIAMETER = measured("length", "1550 mm", 1e-3, 50, "from 1 mm to 50 m")
+
+Count = Annotated[int, COUNT]
+Diameter = Annotated[Quantity, DIAMETER]
+Factor = Annotated[float, number(0.01, 1000)]
+Hours = Annotated[float, number(0, 8784)]
+Money = Annotated[float, MONEY]
+Text = Annotated[str, TEXT]
+YearlyRate = Annotated[float, plain(_yearly_rate, '"8 %"', 0, 1, "from 0 % to 100 %")]

@@ -1,0 +1,26 @@
+"""Checks that every size distribution must pass, from a scenario or from a file."""
+
+from sizing.errors import InputError
+from sizing.physics.dust import Distribution
+
+MAX_CLASSES = 10_000
+SIZE_IS = ("lower", "upper", "mid")  # what the one size given for a class can be
+_SUM_TOLERANCE = 0.03  # what rounding each share can add up to
+_SMALLEST, _LARGEST = 1e-12, 100.0  # m
+
+
+def whole_of(total: float) -> float | None:
+    """100 or 1, if shares that add up to this total are per cents or fractions."""
+    return next((w for w in (100.0, 1.0) if abs(total / w - 1) <= _SUM_TOLERANCE + 1e-12), None)
+
+
+def check_classes(distribution: Distribution) -> None:
+    """Refuse too many classes, or sizes that no particle has."""
+    sizes = distribution.sizes
+    # A cumulative curve of n points closes with one class more.
+    if len(sizes) > MAX_CLASSES + (distribution.edges[-1] == float("inf")):
+        raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
+    if not _SMALLEST <= sizes[0] <= sizes[-1] <= _LARGEST:
+        raise InputError(
+            f"has sizes from {sizes[0]:.3g} to {sizes[-1]:.3g} m, which no dust has; check the unit"
+        )
