@@ -1,0 +1,1 @@
+"""Finding designs and explaining them: size, rate, pareto and sweep."""

@@ -1,0 +1,124 @@
+"""The best design: exact on the grid, and refined with SciPy when the diameter is continuous."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from constraints.arrays import Floats, Ints
+from constraints.dominance import ranks
+from constraints.minimum import Contest, least_of_monotone, least_of_sum
+from constraints.runs import Runs
+from sizing.physics.metrics import METRICS, Metric
+from sizing.scenario.resolve.problem import Choice, Problem
+from sizing.search.evaluation import Batch, Evaluation
+from sizing.search.space import Space
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise sense × metric, in whichever of the duties it is worst."""
+
+    metric: Metric
+    sense: int
+    scales: tuple[tuple[int, float], ...] = ((0, 1.0),)
+
+    @staticmethod
+    def of(objective: str) -> Goal:
+        """The best value of a metric in the base duty."""
+        return Goal(METRICS[objective], METRICS[objective].sense)
+
+    def value(self, designs: Evaluation) -> Floats:
+        """What is minimised."""
+        each = [designs.value(self.metric, duty) * (self.sense / by) for duty, by in self.scales]
+        return each[0] if len(each) == 1 else np.max(each, axis=0)
+
+    def parts(self, designs: Evaluation) -> tuple[Floats, Floats]:
+        """The rising and falling parts of `value`, for a cost."""
+        rising, falling = designs.parts(self.metric)
+        return (rising, falling) if self.sense > 0 else (-falling, -rising)
+
+
+class Search:
+    """The feasible designs of a batch, from which the best for any goal can be drawn."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        self.space = Space(Batch(problems))
+        self.feasible = self.space.feasible()
+
+    def best(self, goal: Goal) -> list[Choice | None]:
+        """The best design of each problem."""
+        return self._best(goal, self.space.row, len(self.space.batch.problems))
+
+    def best_by(self, goal: Goal, groups: Sequence[int]) -> list[Choice | None]:
+        """The best design in each group of one problem's options."""
+        group = np.array(groups)
+        return self._best(goal, lambda lane: group[self.space.option(lane)], max(groups) + 1)
+
+    def _best(self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int) -> list[Choice | None]:
+        space, contest = self.space, Contest(group_of, groups, self.space.tie)
+        if goal.metric.split:
+            tied = least_of_sum(
+                self.feasible, lambda *at: goal.parts(space.evaluate(*at)), contest, space.resolution
+            )
+        else:
+            tied = least_of_monotone(
+                self.feasible, lambda *at: goal.value(space.evaluate(*at)), contest
+            )
+        # Ties go to the lower count, then power, then the option listed first. Along a run,
+        # power is least at the end.
+        for name in ("count", "power") if len(tied) > 1 else ():
+            tied = tied[contest.winners(tied.lane, space.measure(METRICS[name])(tied.lane, tied.last))]
+        tied = tied[np.lexsort((-tied.last, tied.lane))]
+        present, first = np.unique(group_of(tied.lane), return_index=True)
+        winners = tied[first]
+        choices = space.choices(winners.lane, self._settled(goal, winners))
+        found = dict(zip(present.tolist(), choices, strict=True))
+        return [found.get(group) for group in range(groups)]
+
+    def _settled(self, goal: Goal, winners: Runs) -> Ints:
+        """Each winner's index. With a continuous diameter it is the optimum itself, not a tie."""
+        if not self.space.is_continuous or not len(winners):
+            return winners.last
+        if goal.metric.split:
+            points = zip(winners.lane.tolist(), winners.last.tolist(), strict=True)
+            return np.array([self._refined(goal, lane, index) for lane, index in points])
+        at_first, at_last = goal.value(self.space.evaluate(*winners.ends())).reshape(2, -1)
+        return np.where(at_first < at_last, winners.first, winners.last)
+
+    def _refined(self, goal: Goal, lane: int, index: int) -> int:
+        """Brent's method, between the neighbours of the best point that was tried."""
+        from scipy.optimize import minimize_scalar
+
+        runs, reach = self.feasible, self.space.resolution
+        own = runs[(runs.lane == lane) & (runs.first <= index) & (index <= runs.last)]
+        low, high = max(own.first[0] - index, -reach), min(own.last[0] - index, reach)
+
+        def value(offset: float) -> float:
+            point = np.array([lane]), np.array([index + round(offset)])
+            return float(goal.value(self.space.evaluate(*point))[0])
+
+        found = minimize_scalar(value, bounds=(low, high), options={"xatol": reach * 1e-5})
+        return index + round(min((0, low, high, float(found.x)), key=value))
+
+
+def optimum(problem: Problem, goal: Goal | None = None) -> Choice | None:
+    """The best design of one problem, for its objective or for another goal."""
+    return Search([problem]).best(goal or Goal.of(problem.objective))[0]
+
+
+def only_option(problem: Problem, position: int) -> Problem:
+    """The problem with one of its options alone."""
+    shapes = tuple((each[position],) for each in problem.shapes)
+    return replace(problem, options=(problem.options[position],), shapes=shapes)
+
+
+def ranked(problem: Problem, choices: Sequence[Choice]) -> list[Choice]:
+    """Designs in order of the objective, with ties broken as the search breaks them."""
+    if not choices:
+        return []
+    designs = Batch([problem]).evaluate(choices)
+    keys = (designs.value(METRICS["power"]), designs.count, Goal.of(problem.objective).value(designs))
+    return [choices[position] for position in np.lexsort([ranks(key) for key in keys])]
