@@ -19,8 +19,8 @@ def outward(side: Side) -> int:
 
 
 def widened(side: Side, bound: Num, tolerance: float = TOLERANCE) -> Num:
-    """The last value that still counts as meeting the bound."""
-    return bound + outward(side) * tolerance * abs(bound)
+    """The last value that still counts as meeting a bound, which is 0 or more."""
+    return bound * (1 + outward(side) * tolerance)
 
 
 def inside(value: Num, side: Side, edge: Num) -> Mask:

@@ -139,7 +139,3 @@ class Duty:
         sizes, fractions = self.sizes.below(limit)
         # With no such dust there is no efficiency: NaN here, null in results.
         return self.portion(sizes, fractions / (fractions.sum() or np.nan))
-
-    def __getstate__(self) -> dict[str, object]:
-        # Grade curves hold closures, so a worker process works them out again.
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}

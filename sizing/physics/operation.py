@@ -64,5 +64,6 @@ class Operation:
 
     def grade_penetration(self, sizes: Floats) -> Floats:
         """The share that gets through the train of a single design, at each size."""
-        through: Floats = np.prod([s.bank.curve.penetration(sizes) for s in self.stages], axis=0)
+        each = np.array([stage.bank.curve.penetration(sizes) for stage in self.stages])
+        through: Floats = each.prod(axis=0)
         return np.minimum(through, 1.0)

@@ -51,8 +51,12 @@ def read_catalogue(path: Path) -> Catalogue:
     problems: list[str] = []
     quotes, signs = {}, {_currency(columns["price"][1].unit)}
     for line, row in records:
-        cells = {key: row[index] for key, (index, _) in columns.items() if row[index] not in ("", "-")}
-        is_total = not {"type", "diameter"} & set(cells) and re.match(r"(?i)total|sum", text_of(row[0]))
+        cells = {
+            key: row[index] for key, (index, _) in columns.items() if row[index] not in ("", "-")
+        }
+        is_total = not {"type", "diameter"} & set(cells) and re.match(
+            r"(?i)total|sum", text_of(row[0])
+        )
         if is_total or not {"type", "diameter", "price"} & set(cells):
             continue  # or a note, or a subheading
         with located(f"row {line}", problems):
@@ -64,7 +68,11 @@ def read_catalogue(path: Path) -> Catalogue:
                         data[key], sign = _price(cell, decimals[key], records)
                         signs.add(sign)
                     else:
-                        data[key] = text_of(cell) if key in _NAMES else columns[key][1].value(cell, decimals[key])
+                        data[key] = (
+                            text_of(cell)
+                            if key in _NAMES
+                            else columns[key][1].value(cell, decimals[key])
+                        )
             quotes[f"row {line}"] = _quote(data)
         if len(quotes) + len(problems) > MAX_QUOTES:
             raise InputError(f"has over the limit of {MAX_QUOTES:,} quotes; keep the likely ones")
@@ -83,7 +91,9 @@ def _currency(unit: str) -> str:
     try:
         parse_price(f"1 {unit}")
     except InputError:
-        raise InputError(f"the price's unit {quoted(unit)} is not a currency; give whole prices") from None
+        raise InputError(
+            f"the price's unit {quoted(unit)} is not a currency; give whole prices"
+        ) from None
     return unit
 
 
@@ -91,7 +101,9 @@ def _columns(records: Records) -> dict[str, tuple[int, Heading]]:
     columns: dict[str, tuple[int, Heading]] = {}
     problems, fields = [], Quote.model_fields
     for index, heading in enumerate(records.headings):
-        if _key(heading.name) not in fields and (split := re.fullmatch(r"(.+)[ _](\S+)", heading.name)):
+        if _key(heading.name) not in fields and (
+            split := re.fullmatch(r"(.+)[ _](\S+)", heading.name)
+        ):
             # "diameter_mm" and "price EUR"
             has_unit = _key(split[1]) in ("diameter", "price") and len(split[2]) <= 3
             heading = Heading(split[1], split[2]) if has_unit else heading
@@ -101,7 +113,7 @@ def _columns(records: Records) -> dict[str, tuple[int, Heading]]:
         elif key in fields:
             columns[key] = (index, heading)
         elif near := get_close_matches(key, fields, n=1, cutoff=0.85):
-            problems.append(f'the column {quoted(heading.name)} is not known; did you mean "{near[0]}"?')
+            problems.append(f'the column {quoted(heading.name)} looks misspelt; is it "{near[0]}"?')
     needed = [key for key, field in fields.items() if field.is_required()]
     if missing := [key for key in needed if key not in columns]:
         problems.append(f"has no {' or '.join(missing)} column; it needs {', '.join(needed)}")

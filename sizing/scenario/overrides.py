@@ -101,7 +101,9 @@ def _position(entries: list[Any], key: str) -> int:
         return names.index(fold(key))
     if key.isascii() and key.isdigit() and len(key) < 9 and 1 <= int(key) <= len(entries) + 1:
         return int(key) - 1
-    raise InputError(f"there is no entry {quoted(key)}; the list has {len(entries)}, counted from 1")
+    raise InputError(
+        f"there is no entry {quoted(key)}; the list has {len(entries)}, counted from 1"
+    )
 
 
 def _scaled(value: Any, old: Any, leaf: Node) -> Any:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from sizing.errors import InputError, located, quoted, raise_if_any
+from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.reading.documents import read_document
 from sizing.scenario.reading.files import locate
@@ -28,28 +28,10 @@ else:
 
 FORMAT = 1
 _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")
-_T = TypeVar("_T")
 
 
-@dataclass
-class Origin:
-    """Where a scenario came from. Its variants share this, so each file is read once."""
-
-    name: str | None = field(default=None, compare=False)
-    folder: Path = field(default=Path(), compare=False)
-    _files: dict[Hashable, Any] = field(default_factory=dict, compare=False)
-
-    def read(self, name: str, reader: Callable[..., _T], **options: Hashable) -> _T:
-        """What the reader makes of a file that the scenario names."""
-        key = (name, reader, *options.values())
-        if key not in self._files:
-            with located(name):
-                self._files[key] = reader(locate(name, self.folder), **options)
-        return cast(_T, self._files[key])
-
-
-def _unset(section: type[_T]) -> Any:
-    return cast(type[Section], section).model_construct()
+def _unset(section: type[Section]) -> Any:
+    return section.model_construct()
 
 
 class Scenario(Section):
@@ -68,7 +50,7 @@ class Scenario(Section):
     design: Design | None = None
     upstream: list[Upstream] = []  # noqa: RUF012
     cases: list[Case] = []  # noqa: RUF012
-    _origin: Origin | None = PrivateAttr(default=None)
+    _origin: Origin = PrivateAttr(default_factory=Origin)
 
     @classmethod
     def model_validate(cls, obj: Any, **options: Any) -> Self:
@@ -84,9 +66,11 @@ class Scenario(Section):
 
         None or "none" removes a key, and a per cent scales a value that has a unit.
         """
-        changed = Scenario.model_validate(apply_overrides(Scenario, self, overrides))
-        changed._origin = origin_of(self)
-        return changed
+        return with_origin(apply_overrides(Scenario, self, overrides), self._origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Some sections hold closures, so a pickle holds the plain data.
+        return with_origin, (self.model_dump(exclude_unset=True), self._origin)
 
     @field_validator("types")
     @classmethod
@@ -123,10 +107,14 @@ class Scenario(Section):
 
 def origin_of(scenario: Scenario) -> Origin:
     """The scenario's file and folder. One made in Python has the working directory."""
-    private = cast(dict[str, Any], scenario.__pydantic_private__)  # pydantic's getter is slow
-    origin: Origin = private["_origin"] or Origin()
-    private["_origin"] = origin
-    return origin
+    return scenario._origin
+
+
+def with_origin(data: Any, origin: Origin) -> Scenario:
+    """The scenario that the data describes, with its files found from this origin."""
+    scenario = Scenario.model_validate(data)
+    scenario._origin = origin
+    return scenario
 
 
 def read_scenario(file: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -135,6 +123,5 @@ def read_scenario(file: str | Path, overrides: Mapping[str, Any] | None = None) 
         path = locate(file)
         data = read_document(path)
         data.pop("$schema", None)  # editors add it
-        scenario = Scenario.model_validate(apply_overrides(Scenario, data, overrides or {}))
-    scenario._origin = Origin(str(file), path.absolute().parent)
-    return scenario
+        origin = Origin(str(file), path.absolute().parent)
+        return with_origin(apply_overrides(Scenario, data, overrides or {}), origin)

@@ -22,7 +22,7 @@ from sizing.search.spread import Opinion
 
 _HEAVY_LOADING = 0.05  # kg/kg
 _COMPRESSIBLE = 0.1  # of the absolute pressure
-_FINE_CLASS_SWING = 0.02  # of efficiency
+_FINE_CLASS_SWING = 0.03  # of efficiency
 
 
 def about_design(operations: Sequence[Operation]) -> list[Notice]:
@@ -32,7 +32,11 @@ def about_design(operations: Sequence[Operation]) -> list[Notice]:
         *upstream, sized = operation.stages
         names = [f"Upstream bank {position}: " for position in range(1, len(upstream) + 1)]
         each = [*_about_stage(sized, ""), *_about_train(operation)]
-        each += [n for stage, name in zip(upstream, names, strict=True) for n in _about_stage(stage, name)]
+        each += [
+            n
+            for stage, name in zip(upstream, names, strict=True)
+            for n in _about_stage(stage, name)
+        ]
         for caution in each:
             found.setdefault(caution.code, in_case(caution, operation.duty.name))
     return list(found.values())

@@ -34,6 +34,7 @@ def structure(problem: Problem) -> Hashable:
             (
                 limit.name,
                 limit.side,
+                limit.default,
                 tuple(duty for duty, _ in limit.scales),
                 limit.bound if limit.name in ("count", "diameter") else None,
             )
@@ -66,7 +67,9 @@ class Batch:
 class Evaluation:
     """An array of designs. Only the metrics that are asked for are worked out."""
 
-    def __init__(self, batch: Batch, row: Ints, option: Ints, count: Floats, diameter: Floats) -> None:
+    def __init__(
+        self, batch: Batch, row: Ints, option: Ints, count: Floats, diameter: Floats
+    ) -> None:
         self.batch, self.row, self.option = batch, row, option
         self.count, self.diameter = count, diameter
         self._operations: dict[int, Operation] = {}
@@ -101,22 +104,29 @@ class Evaluation:
 
     def rows(self, duty: int = 0) -> list[Row]:
         """Each design's type, its quote if it has one, and every metric by key."""
+        if not len(self.option):
+            return []
         options = self.batch.first.options
         chosen = [options[position] for position in self.option.tolist()]
-        columns: dict[str, list[Any]] = {"type": [option.shape.name for option in chosen]}
-        if self.batch.first.is_catalogue:
-            columns["vendor"] = [option.vendor for option in chosen]
-            columns["model"] = [option.model for option in chosen]
+        columns: list[list[Any]] = [[option.shape.name for option in chosen]]
+        if quoted := self.batch.first.is_catalogue:
+            columns += [[option.vendor for option in chosen], [option.model for option in chosen]]
         for metric in METRICS.values():
             values = self.value(metric, duty)
             numbers = (values.astype(int) if metric.kind == "count" else values).tolist()
-            columns[metric.key] = [or_null(n) for n in numbers] if metric.needs else numbers
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+            columns.append([or_null(n) for n in numbers] if metric.needs else numbers)
+        keys = design_columns(quoted=quoted)
+        return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 
     def _full(self, value: Num) -> Floats:
         if isinstance(value, np.ndarray) and value.shape == self.diameter.shape:
             return value
         return np.full(self.diameter.shape, value)
+
+
+def design_columns(*, quoted: bool) -> list[str]:
+    """The keys of a design's row."""
+    return ["type", *(["vendor", "model"] if quoted else []), *(m.key for m in METRICS.values())]
 
 
 def or_null(number: float) -> float | None:

@@ -9,9 +9,11 @@ import numpy as np
 
 from constraints.arrays import Floats, Ints
 from constraints.dominance import ranks
+from constraints.limits import outward
 from constraints.minimum import Contest, least_of_monotone, least_of_sum
 from constraints.runs import Runs
 from sizing.physics.metrics import METRICS, Metric
+from sizing.scenario.resolve.limits import Limit
 from sizing.scenario.resolve.problem import Choice, Problem
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.space import Space
@@ -29,6 +31,11 @@ class Goal:
     def of(objective: str) -> Goal:
         """The best value of a metric in the base duty."""
         return Goal(METRICS[objective], METRICS[objective].sense)
+
+    @staticmethod
+    def meeting(limit: Limit) -> Goal:
+        """The most room inside a limit, on the limit's own basis."""
+        return Goal(limit.metric, outward(limit.side), limit.scales)
 
     def value(self, designs: Evaluation) -> Floats:
         """What is minimised."""
@@ -57,11 +64,16 @@ class Search:
         group = np.array(groups)
         return self._best(goal, lambda lane: group[self.space.option(lane)], max(groups) + 1)
 
-    def _best(self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int) -> list[Choice | None]:
+    def _best(
+        self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int
+    ) -> list[Choice | None]:
         space, contest = self.space, Contest(group_of, groups, self.space.tie)
         if goal.metric.split:
             tied = least_of_sum(
-                self.feasible, lambda *at: goal.parts(space.evaluate(*at)), contest, space.resolution
+                self.feasible,
+                lambda *at: goal.parts(space.evaluate(*at)),
+                contest,
+                space.resolution,
             )
         else:
             tied = least_of_monotone(
@@ -70,7 +82,9 @@ class Search:
         # Ties go to the lower count, then power, then the option listed first. Along a run,
         # power is least at the end.
         for name in ("count", "power") if len(tied) > 1 else ():
-            tied = tied[contest.winners(tied.lane, space.measure(METRICS[name])(tied.lane, tied.last))]
+            tied = tied[
+                contest.winners(tied.lane, space.measure(METRICS[name])(tied.lane, tied.last))
+            ]
         tied = tied[np.lexsort((-tied.last, tied.lane))]
         present, first = np.unique(group_of(tied.lane), return_index=True)
         winners = tied[first]
@@ -120,5 +134,9 @@ def ranked(problem: Problem, choices: Sequence[Choice]) -> list[Choice]:
     if not choices:
         return []
     designs = Batch([problem]).evaluate(choices)
-    keys = (designs.value(METRICS["power"]), designs.count, Goal.of(problem.objective).value(designs))
+    keys = (
+        designs.value(METRICS["power"]),
+        designs.count,
+        Goal.of(problem.objective).value(designs),
+    )
     return [choices[position] for position in np.lexsort([ranks(key) for key in keys])]

@@ -17,7 +17,7 @@ from sizing.scenario.resolve.problem import Choice, Problem, check_grid, problem
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.answer import Answer
-from sizing.search.evaluation import Row, or_null
+from sizing.search.evaluation import Row, design_columns, or_null
 from sizing.search.optimise import Goal, Search
 
 DEFAULT_OBJECTIVES = ("efficiency", "power")
@@ -41,6 +41,12 @@ class Front:
     def axes(self) -> tuple[Metric, Metric]:
         """What is bought, and what it is paid for in."""
         return _axes(self.objectives)
+
+    @property
+    def columns(self) -> list[str]:
+        """The keys of every row."""
+        price = [] if self.prices is None else ["marginal_price"]
+        return [*design_columns(quoted=self.answer.problem.is_catalogue), "knee", *price]
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -123,7 +129,9 @@ def _whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints,
     for lane, index in search.feasible.points(_POINTS_AT_ONCE):
         designs = search.space.evaluate(lane, index)
         values = [metric.sense * designs.value(metric) for metric in metrics]
-        blocks.append((lane, index, np.array([*values, designs.count, designs.value(METRICS["power"])])))
+        blocks.append(
+            (lane, index, np.array([*values, designs.count, designs.value(METRICS["power"])]))
+        )
         if sum(len(block[0]) for block in blocks) >= 2 * len(blocks[0][0]):
             blocks = [sifted(blocks)]
     lane, index, found = sifted(blocks)

@@ -29,7 +29,7 @@ def judge_quotes(problem: Problem, search: Search) -> list[Verdict]:
     positions = range(len(problem.options))
     best = search.best_by(Goal.of(problem.objective), positions)
     accepted = ranked(problem, [choice for choice in best if choice])
-    rows = Batch([problem]).evaluate(accepted).rows() if accepted else []
+    rows = Batch([problem]).evaluate(accepted).rows()
     verdicts = [
         Verdict(problem.options[choice.option], row, rank)
         for rank, (choice, row) in enumerate(zip(accepted, rows, strict=True), 1)

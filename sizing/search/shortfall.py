@@ -30,7 +30,7 @@ def relaxations(problem: Problem) -> list[Relaxation]:
     """One for each limit that is enough on its own."""
     found = []
     for limit in problem.limits:
-        goal = Goal(limit.metric, outward(limit.side), limit.scales)
+        goal = Goal.meeting(limit)
         choices = (optimum(wider, goal) for wider in _without(problem, limit))
         if nearest := next(filter(None, choices), None):
             needed = goal.sense * scalar(goal.value(Batch([problem]).evaluate([nearest])))

@@ -41,6 +41,9 @@ class Space:
         self.tie = _FINE_TIE if self.is_continuous else TIE
         self.resolution = round(_BRACKET / _FINE_STEP) if self.is_continuous else 1
         self._tolerance = _FINE_TOLERANCE if self.is_continuous else TOLERANCE
+        laid_out = ("count",) if problem.is_catalogue else ("count", "diameter")
+        others = [i for i, limit in enumerate(problem.limits) if limit.name not in laid_out]
+        self._order = sorted(others, key=lambda i: problem.limits[i].metric.depends)
 
     def row(self, lane: Ints) -> Ints:
         """Each lane's problem."""
@@ -57,13 +60,15 @@ class Space:
         option = series - row * self._options
         count = lane - series * self._counts + float(self._lowest_count)
         quoted = picked(self.batch.options, option).diameter  # its one index is 1
-        diameter = index * (self.step if quoted is None else quoted)
+        diameter = index.astype(float) * (self.step if quoted is None else quoted)
         return Evaluation(self.batch, row, option, count, diameter)
 
     def choices(self, lane: Ints, index: Ints) -> list[Choice]:
         """The designs at these points, with diameters free of rounding noise."""
         found = self.evaluate(lane, index)
-        fields = zip(found.option.tolist(), found.count.tolist(), found.diameter.tolist(), strict=True)
+        fields = zip(
+            found.option.tolist(), found.count.tolist(), found.diameter.tolist(), strict=True
+        )
         return [Choice(option, int(n), float(f"{d:.15g}")) for option, n, d in fields]
 
     def measure(self, metric: Metric, duty: int = 0) -> Measure:
@@ -76,17 +81,30 @@ class Space:
 
     def feasible(self) -> Runs:
         """Every design that meets all the limits."""
-        limits = sorted(enumerate(self.batch.first.limits), key=lambda item: item[1].metric.depends)
-        cheap = [item for item in limits if item[1].metric.depends < Depends.DUST]
-        found = []
+        return Runs.join([runs for stage, runs in self._sift() if stage == len(self._order)])
+
+    def blockers(self) -> list[Limit | None]:
+        """For each problem with no design, the limit that ruled out the last ones, if any did."""
+        reached = np.full(len(self.batch.problems), -1)
+        for stage, runs in self._sift():
+            rows = self.row(runs.lane)
+            reached[rows] = np.maximum(reached[rows], stage)
+        return [
+            problem.limits[self._order[stage]] if 0 <= stage < len(self._order) else None
+            for problem, stage in zip(self.batch.problems, reached.tolist(), strict=True)
+        ]
+
+    def _sift(self) -> Iterator[tuple[int, Runs]]:
+        """For each block of lanes, what is left after 0, 1, 2... limits, the cheapest first."""
+        limits = self.batch.first.limits
+        cheap = sum(limits[position].metric.depends < Depends.DUST for position in self._order)
         for runs in self._whole_lanes():
-            for position, limit in cheap:
-                runs = self._within(runs, position, limit)
-            runs = self._monotone_pieces(runs)
-            for position, limit in limits[len(cheap) :]:
-                runs = self._within(runs, position, limit)
-            found.append(runs)
-        return Runs.join(found)
+            for stage in range(len(self._order) + 1):
+                if stage:
+                    runs = self._within(runs, self._order[stage - 1])
+                if stage == cheap:
+                    runs = self._monotone_pieces(runs)
+                yield stage, runs
 
     def _whole_lanes(self) -> Iterator[Runs]:
         """The lanes, a block at a time, between the limits on count and diameter."""
@@ -105,13 +123,14 @@ class Space:
                 runs = runs[designs.count <= picked(self.batch.options, designs.option).max_count]
             yield runs
 
-    def _within(self, runs: Runs, position: int, limit: Limit) -> Runs:
-        if limit.name == "count" or (limit.name == "diameter" and not self.batch.first.is_catalogue):
-            return runs  # the lanes are laid out by these
+    def _within(self, runs: Runs, position: int) -> Runs:
         same = [problem.limits[position] for problem in self.batch.problems]
+        limit = same[0]
         for entry, (duty, _) in enumerate(limit.scales):
             bounds = [each.bound * each.scales[entry][1] for each in same]
-            bound: Num = bounds[0] if len(set(bounds)) == 1 else np.array(bounds)[self.row(runs.lane)]
+            bound: Num = (
+                bounds[0] if len(set(bounds)) == 1 else np.array(bounds)[self.row(runs.lane)]
+            )
             edge = widened(limit.side, bound, self._tolerance)
             if limit.metric.split:
                 runs = narrow_sum(runs, self.parts(limit.metric), limit.side, edge)
@@ -120,7 +139,7 @@ class Space:
         return runs
 
     def _monotone_pieces(self, runs: Runs) -> Runs:
-        """Break up any run along which a model's efficiency might not fall, so all of it is tried."""
+        """Break up any run along which efficiency might not fall, so that all of it is tried."""
         unsure = np.zeros(len(runs), bool)
         for position, duty in enumerate(self.batch.first.duties):
             doubt = EFFICIENCY_MODELS[duty.models.efficiency].may_improve_with_diameter

@@ -55,8 +55,9 @@ def muschelknautz(shape: Shape, diameter: Num, flow: Num, stream: Stream) -> Gra
     secondary_share = short_cut * carried_share(6 * limit, stream)
     return GradeCurve(
         main,
-        lambda size: main_share * _escaping(size, main)
-        + secondary_share * _escaping(size, secondary),
+        lambda size: (
+            main_share * _escaping(size, main) + secondary_share * _escaping(size, secondary)
+        ),
     )
 
 

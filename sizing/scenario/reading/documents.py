@@ -83,7 +83,9 @@ def _yaml(text: str) -> Any:
     except (YAMLError, TypeError, KeyError, AssertionError) as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or str(error).split("\n")[0]
-        raise ValueError(f"{problem[:200]} (at line {mark.line + 1})" if mark else problem) from None
+        raise ValueError(
+            f"{problem[:200]} (at line {mark.line + 1})" if mark else problem
+        ) from None
 
 
 def _check_yaml_size(events: Any) -> None:

@@ -54,7 +54,9 @@ def parse_unit(kind: str, spelling: str) -> Unit:
     if re.match(KINDS[kind].miscased, spelling):
         fault = "mixes up milli (m) and mega (M)"
     else:
-        fault = f"is a unit of {other}, not of {kind}" if other else f"is not a known unit of {kind}"
+        fault = (
+            f"is a unit of {other}, not of {kind}" if other else f"is not a known unit of {kind}"
+        )
     raise InputError(f"{quoted(spelling)} {fault}; use one like {KINDS[kind].usual}")
 
 

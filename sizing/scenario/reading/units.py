@@ -206,7 +206,9 @@ KINDS = {
     ),
     "power": Kind(
         "kW, W, hp",
-        lambda: _table(("w", 1), ("kw", 1e3), ("mw", 1e6), ("hp bhp", 550 * _FOOT * _POUND * _GRAVITY)),
+        lambda: _table(
+            ("w", 1), ("kw", 1e3), ("mw", 1e6), ("hp bhp", 550 * _FOOT * _POUND * _GRAVITY)
+        ),
         r"m[Ww]",
     ),
 }

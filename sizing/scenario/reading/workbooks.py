@@ -12,7 +12,9 @@ from sizing.scenario.reading.files import MEGABYTE
 
 MAX_UNPACKED_MEGABYTES = 200
 MAX_CELLS = 20_000_000
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_FILLED_CELL = re.compile(
+    rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>"""
+)
 
 
 def read_workbook(data: bytes) -> list[tuple[str, Iterator[tuple[int, Sequence[object]]]]]:
@@ -23,7 +25,9 @@ def read_workbook(data: bytes) -> list[tuple[str, Iterator[tuple[int, Sequence[o
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         sheets = [book.get_sheet_by_name(name) for name in names]
-        return [(s.name, enumerate(s.to_python(), s.start[0] + 1 if s.start else 1)) for s in sheets]
+        return [
+            (s.name, enumerate(s.to_python(), s.start[0] + 1 if s.start else 1)) for s in sheets
+        ]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # a damaged file can make the Rust reader panic, which is no Exception

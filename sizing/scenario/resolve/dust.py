@@ -7,7 +7,7 @@ from sizing.errors import Notice, notice, quoted
 from sizing.physics.dust import Distribution, aerodynamic_factor
 from sizing.physics.dust_laws import Law, in_classes
 from sizing.physics.duty import PM2_5, PM10
-from sizing.scenario.scenario import Origin
+from sizing.scenario.origin import Origin
 from sizing.scenario.schema.dust import Dust, Sizes
 
 _LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and osmium

@@ -48,13 +48,13 @@ def resolve_duties(scenario: Scenario) -> list[Setting]:
     hours = scenario.cost.hours_per_year - sum(case.hours_per_year for case in scenario.cases)
     if hours < 0:
         raise InputError(
-            f"cases: their hours are {-hours:g} more than cost.hours_per_year; lower them, or raise it"
+            f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
         )
     settings = [_setting(scenario, None, hours)]
     problems: list[str] = []
     for case in scenario.cases:
         with located(place_of(case.name), problems):
-            settings.append(_setting(_applied(scenario, case), case.name, case.hours_per_year))
+            settings.append(_setting(case_scenario(scenario, case), case.name, case.hours_per_year))
     raise_if_any(problems)
     return settings
 
@@ -71,7 +71,8 @@ def calibrated(shape: Shape, model: Model) -> Shape:
     )
 
 
-def _applied(scenario: Scenario, case: Case) -> Scenario:
+def case_scenario(scenario: Scenario, case: Case) -> Scenario:
+    """The scenario with the case's overrides."""
     overrides = dict(flattened(case.set))
     for key in overrides:
         with located(key):
@@ -99,7 +100,9 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
             f"({gas.density:.4g} kg/m3); give the density of one particle"
         )
     if loading > _HEAVIEST_LOADING:
-        problems.append(f"dust.loading: is {loading:.4g} kg/m3, more than a gas carries; check the unit")
+        problems.append(
+            f"dust.loading: {loading:.4g} kg/m3 is more than a gas carries; check the unit"
+        )
     if cost.lost_dust_per_tonne and not dust.loading:
         problems.append("cost.lost_dust_per_tonne: needs dust.loading; add it")
     raise_if_any(problems)

@@ -88,14 +88,20 @@ class GasState:
             text = f"gas.flow {quoted(flow)} was read as actual volume; write acfm or scfm to say."
             yield notice("bare_cfm", text)
         if re.match(r"[1-9]\d{0,2}\.\d00\s*[A-Za-z]*[3³]?/h", flow.text):
-            text = f"The point in gas.flow {quoted(flow)} was read as a decimal point, not thousands."
+            text = (
+                f"The point in gas.flow {quoted(flow)} was read as a decimal point, not thousands."
+            )
             yield notice("decimal_point", text)
         if not _GAS_VISCOSITIES[0] <= self.viscosity <= _GAS_VISCOSITIES[1]:
-            text = f"No gas has a viscosity of {self.viscosity:.3g} Pa s; air has 1.8e-5 (0.018 cP)."
+            text = (
+                f"No gas has a viscosity of {self.viscosity:.3g} Pa s; air has 1.8e-5 (0.018 cP)."
+            )
             yield notice("viscosity", text)
         if pressure.value < 0.4 * properties.ATMOSPHERE:
             text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, write mbarg."
             yield notice("low_pressure", text)
-        if self.water and self.temperature <= (dew := properties.dew_point(self.water * pressure.value)):
+        if self.water and self.temperature <= (
+            dew := properties.dew_point(self.water * pressure.value)
+        ):
             parts = ("The gas is below its dew point of ", Figure("temperature", dew))
             yield notice("condensation", *parts, ": water will condense and cake the dust.")

@@ -33,6 +33,11 @@ class Limit:
         """What is limited."""
         return METRICS[self.name]
 
+    @property
+    def key(self) -> str:
+        """The dotted key that sets it."""
+        return f"limits.{self.name}.{self.side}"
+
     def loosened(self) -> Limit:
         """Looser by one point for an efficiency, and by 5 % for anything else."""
         kind = self.metric.kind

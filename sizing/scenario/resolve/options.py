@@ -64,7 +64,9 @@ def option_to_rate(scenario: Scenario) -> tuple[Option, float, list[Notice]]:
             'diameter = "1550 mm", or give --type and --diameter'
         )
     shape, diameter = find_shape(design.type, scenario.types), design.diameter.value
-    same = [q for q in quotes if q.shape.name == shape.name and math.isclose(q.diameter or 0, diameter)]
+    same = [
+        q for q in quotes if q.shape.name == shape.name and math.isclose(q.diameter or 0, diameter)
+    ]
     if len(same) > 1:
         names = listing([quote.label for quote in same])
         raise InputError(f"design: several quotes match ({names}); name one with quote (--quote)")
@@ -86,10 +88,15 @@ def _named(quotes: list[Option], name: str) -> Option:
     if not quotes:
         raise InputError("needs search.catalogue; add it, or give a type and a diameter")
     by_model = [quote for quote in quotes if fold(quote.model) == fold(name)]
-    return by_model[0] if len(by_model) == 1 else quotes[pick([q.label for q in quotes], name, "quote")]
+    return (
+        by_model[0]
+        if len(by_model) == 1
+        else quotes[pick([q.label for q in quotes], name, "quote")]
+    )
 
 
-def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
+def listed_quotes(scenario: Scenario) -> tuple[dict[str, Quote], list[Notice]]:
+    """The catalogue's quotes by where each stands, and warnings about them."""
     from sizing.scenario.catalogue import read_catalogue, same_currency
 
     source, notices = scenario.search.catalogue, []
@@ -102,6 +109,11 @@ def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
             notices.append(notice("currency", f"{text}; nothing was converted."))
     else:
         quotes = {f"search.catalogue.{i}": quote for i, quote in enumerate(source or [], 1)}
+    return quotes, notices
+
+
+def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
+    quotes, notices = listed_quotes(scenario)
     options: list[Option] = []
     problems: list[str] = []
     for place, quote in quotes.items():

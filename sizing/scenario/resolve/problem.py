@@ -101,9 +101,13 @@ def check_grid(problem: Problem) -> None:
     """Refuse a diameter grid that is over the stated limit."""
     low, high = problem.window("diameter", DIAMETERS)
     span = min(high, DIAMETERS[1]) - low
-    if problem.step and not problem.is_catalogue and max(span, 1e-3) > problem.step * MAX_GRID_STEPS * 1.000001:
+    if (
+        problem.step
+        and not problem.is_catalogue
+        and max(span, 1e-3) > problem.step * MAX_GRID_STEPS * 1.000001
+    ):
         raise InputError(
-            f"search.diameter_step: makes a grid of over the limit of {MAX_GRID_STEPS:,} steps; use a "
+            f"search.diameter_step: the grid is over the limit of {MAX_GRID_STEPS:,} steps; use a "
             'larger step, narrower limits.diameter, or "0 mm" for a continuous diameter'
         )
 

@@ -61,9 +61,16 @@ class OwnType(Section):
         ratios = (_TUBE_DEFAULTS if axial else {}) | ratios
         ratios |= {name: getattr(self, name) for name in RATIOS if getattr(self, name)}
         if axial:
-            ratios |= {"inlet_height": 0.0, "inlet_width": (1 - ratios.get("outlet_diameter", 0)) / 2}
+            ratios |= {
+                "inlet_height": 0.0,
+                "inlet_width": (1 - ratios.get("outlet_diameter", 0)) / 2,
+            }
         foreign = ("inlet_height", "inlet_width") if axial else ("inlet_area", "travel")
-        problems = [f"{key} is not for {self.entry} entry; remove it" for key in foreign if getattr(self, key)]
+        problems = [
+            f"{key} is not for {self.entry} entry; remove it"
+            for key in foreign
+            if getattr(self, key)
+        ]
         if missing := [name for name in RATIOS if name not in ratios]:
             problems.append(f'{", ".join(missing)} missing; give each ratio, or base = "lapple"')
         if axial and not self.velocity_heads:

@@ -19,7 +19,7 @@ from sizing.scenario.schema.fields import TEXT, Reader, Section, Text, measured,
 from sizing.scenario.shares import MAX_CLASSES, SIZE_IS, check_classes, whole_of
 
 # Each form: the keys that it needs, and those that it may have.
-FORMS = (
+FORMS: tuple[tuple[set[str], set[str]], ...] = (
     ({"unit", "edges", "mass"}, {"mass_unit"}),
     ({"unit", "sizes", "mass"}, {"mass_unit"}),
     ({"unit", "sizes", "passing"}, set()),
@@ -91,7 +91,9 @@ class Sizes(Section):
         if "given" in self.__dict__:  # pydantic runs this again for a section that it is handed
             return self
         keys = self.model_fields_set - {"diameter"}
-        needed, optional = max(FORMS, key=lambda form: len(keys & form[0]) - len(form[0] - keys) / 9)
+        needed, optional = max(
+            FORMS, key=lambda form: len(keys & form[0]) - len(form[0] - keys) / 9
+        )
         if not keys & needed:
             forms = "; ".join(", ".join(sorted(needed)) for needed, _ in FORMS)
             raise InputError(f"gives no distribution; use one of these sets of keys: {forms}")
@@ -120,10 +122,17 @@ class Sizes(Section):
             if not self.d10.value * 1.001 < self.d50.value < self.d90.value / 1.001:
                 raise InputError("d10, d50 and d90 must rise in that order; check their units")
             return dust_laws.through_percentiles(self.d10.value, self.d50.value, self.d90.value)
-        return None if self.file is not None else self._table(parse_unit("particle size", self.unit or ""))
+        return (
+            None
+            if self.file is not None
+            else self._table(parse_unit("particle size", self.unit or ""))
+        )
 
     def _table(self, unit: Unit) -> Distribution:
-        size_key, amount_key = "edges" if self.edges else "sizes", "mass" if self.mass else "passing"
+        size_key, amount_key = (
+            "edges" if self.edges else "sizes",
+            "mass" if self.mass else "passing",
+        )
         sizes, amounts = np.array(getattr(self, size_key)), np.array(getattr(self, amount_key))
         if len(amounts) != (wanted := len(sizes) - bool(self.edges)):
             raise InputError(

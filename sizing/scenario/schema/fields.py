@@ -36,9 +36,7 @@ def keys_of(section: type[BaseModel]) -> frozenset[str]:
 class Section(BaseModel):
     """A table of a scenario. Keys may be in any case, and a null is an absent key."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -83,7 +81,9 @@ def _within(value: Any, number: float, low: float, high: float, allowed: str) ->
         raise InputError(f"{quoted(value)} is out of range; it must be {allowed}")
 
 
-def measured(kind: str, example: str, low: float = 1e-15, high: float = _HUGE, allowed: str = "") -> Reader:
+def measured(
+    kind: str, example: str, low: float = 1e-15, high: float = _HUGE, allowed: str = ""
+) -> Reader:
     """A number with a unit, within a range in SI."""
 
     def read(value: Any) -> Quantity:
@@ -98,7 +98,9 @@ def measured(kind: str, example: str, low: float = 1e-15, high: float = _HUGE, a
     return Reader(read, f'"{example}" ({KINDS[kind].usual})', {"type": "string"}, kind)
 
 
-def plain(parse: Callable[[Any], Any], example: str, low: float, high: float, allowed: str) -> Reader:
+def plain(
+    parse: Callable[[Any], Any], example: str, low: float, high: float, allowed: str
+) -> Reader:
     """A number with no unit, within a range."""
 
     def read(value: Any) -> Any:

@@ -6,7 +6,12 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.physics.gas import SPECIES
-from sizing.scenario.reading.quantity import Quantity, parse_number, parse_percentage, parse_quantity
+from sizing.scenario.reading.quantity import (
+    Quantity,
+    parse_number,
+    parse_percentage,
+    parse_quantity,
+)
 from sizing.scenario.schema.fields import Reader, Section, measured, one_of, share
 from sizing.scenario.shares import whole_of
 
@@ -41,7 +46,9 @@ _Pressure = Annotated[
     Quantity,
     measured("pressure", "1 atm", 1e3, 1e8, 'from 1 kPa to 100 MPa absolute, or gauge: "-5 mbarg"'),
 ]
-_Temperature = Annotated[Quantity, measured("temperature", "90 degC", 100, 2500, "from 100 to 2500 K")]
+_Temperature = Annotated[
+    Quantity, measured("temperature", "90 degC", 100, 2500, "from 100 to 2500 K")
+]
 _Standard = Annotated[Quantity, measured("temperature", "20 degC", 250, 320, "from 250 to 320 K")]
 
 
@@ -60,7 +67,9 @@ class Gas(Section):
 
     @field_validator("temperature")
     @classmethod
-    def _needed_for_properties(cls, value: Quantity | None, info: ValidationInfo) -> Quantity | None:
+    def _needed_for_properties(
+        cls, value: Quantity | None, info: ValidationInfo
+    ) -> Quantity | None:
         # A key that failed is not in `info.data`, and has its own message.
         if value is None and any(info.data.get(key, 0) is None for key in ("density", "viscosity")):
             raise InputError('is missing; give it, like "90 degC", or both density and viscosity')

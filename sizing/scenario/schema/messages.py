@@ -28,9 +28,14 @@ def _faults(details: ErrorDetails, keys: list[str | int], root: type[BaseModel])
         return unknown.problems
     fields = node.section.model_fields if node.section else {}
     needed = [name for name, field in fields.items() if field.is_required()]
-    table = f"a table with keys such as {', '.join(needed or list(fields)[:3])}" if fields else "a table"
+    table = (
+        f"a table with keys such as {', '.join(needed or list(fields)[:3])}"
+        if fields
+        else "a table"
+    )
     if details["type"] == "missing":
-        return (f"is missing; add it, {f'like {node.reader.example}' if node.reader else f'as {table}'}",)
+        how = f"like {node.reader.example}" if node.reader else f"as {table}"
+        return (f"is missing; add it, {how}",)
     if details["type"] == "list_type":
         return (f"must be a list; in TOML, head each entry [[{keys[-1]}]]",)
     return (f"{quoted(details['input'])} won't do here; it must be {table}",)

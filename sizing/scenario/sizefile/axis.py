@@ -30,7 +30,7 @@ class Axis:
         pans = [entry for entry in entries[:1] + entries[-1:] if entry[0] == cells.PAN][:1]
         rest = [entry for entry in entries if entry not in pans]
         rest = rest if rest[0][0] < rest[-1][0] else rest[::-1]
-        has_unit = {size.in_metres for size, _ in rest if 0 < size.upper and size.lower < math.inf}
+        has_unit = {size.in_metres for size, _ in rest if size.upper > 0 and size.lower < math.inf}
         for (size, row), (larger, next_row) in pairwise(rest):
             if len(has_unit) > 1 and size.in_metres != larger.in_metres:
                 self._refuse(next_row if size.in_metres else row, "has no unit, as others do")

@@ -71,8 +71,8 @@ class Column:
         if self.is_weighed:
             return "weighed"
         context = " ".join(self.axis.table.preamble[-6:])
-        told = words.CUMULATIVE.search(context) or words.PASSING.search(context)
-        told = told or words.OVERSIZE.search(says) or self.axis.all_bounds
+        titled = words.CUMULATIVE.search(context) or words.PASSING.search(context)
+        told = titled or words.OVERSIZE.search(says) or self.axis.all_bounds
         return trend if told or (len(filled) > 1 and whole_of(filled.max())) else None
 
     @property

@@ -37,7 +37,11 @@ def interpret(
     if column.axis.ranges:
         lower, upper = column.axis.ranges
         if pan and lower[0]:
-            lower, upper, mass = np.append(0, lower), np.append(lower[0], upper), np.append(pan, mass)
+            lower, upper, mass = (
+                np.append(0, lower),
+                np.append(lower[0], upper),
+                np.append(pan, mass),
+            )
         meaning = Meaning("range", "the table gives both edges")
         return _from_ranges(lower * factor, upper * factor, mass), meaning
 
@@ -75,7 +79,9 @@ def _check(column: Column, pan: float) -> None:
             '"(g)" in its heading if these are weighed masses, or "passing" if they are cumulative'
         )
     is_retained = words.RETAINED.search(says) and not is_passing
-    backwards = is_passing if column.kind == "retained" else column.kind == "passing" and is_retained
+    backwards = (
+        is_passing if column.kind == "retained" else column.kind == "passing" and is_retained
+    )
     if backwards:
         raise InputError(
             f"{name} runs the wrong way for its heading; check that the sizes are not mesh "
@@ -98,7 +104,11 @@ def _meaning(sample: Sample, points: Floats) -> Meaning | None:
         (words.LOWER.search(heading), "lower", "the heading says so"),
         (words.UPPER.search(heading), "upper", "the heading says so"),
         (words.RETAINED.search(column.heading), "lower", "the amounts are retained"),
-        (starts_empty or (empty[0] and not empty[[1, -1]].any()), "upper", "the first cell is empty"),
+        (
+            starts_empty or (empty[0] and not empty[[1, -1]].any()),
+            "upper",
+            "the first cell is empty",
+        ),
         (empty[-1] and not empty[[0, -2]].any(), "lower", "the last cell is empty"),
         (running, running and edge_between(column, running), "the cumulative column shows it"),
         (axis.sizes[-1].upper == math.inf, "lower", 'a size is written with ">"'),

@@ -18,10 +18,13 @@ def _any(words: str) -> re.Pattern[str]:
     return re.compile("|".join(words.split()))
 
 
-SIZE = _any(r"size diam sieve screen apert abert opening tami[sz] sieb gro(ss|ß)e taille tamano korn \bdp\b")
+SIZE = _any(
+    r"size diam sieve screen apert abert opening tami[sz] sieb gro(ss|ß)e taille tamano korn \bdp\b"
+)
 NOT_A_LENGTH = _any(r"\bmesh malla \bphi\b φ sieve\W*(no\b|number|#)")
 NOT_A_SIZE = _any(
-    r"\bno\b \bnr\b number index sample record \bid\b \brun\b depth time stage " + NOT_A_LENGTH.pattern
+    r"\bno\b \bnr\b number index sample record \bid\b \brun\b depth time stage "
+    + NOT_A_LENGTH.pattern
 )
 LOWER = _any(r"\blow \bfrom\b \bmin inferi unter(e|gr)")
 UPPER = _any(r"upper \bhigh \bto\b \bmax superi ober")
@@ -34,7 +37,9 @@ PAN = _any(
 )
 TOTAL = _any(r"total \bsum somme gesamt \bsoma")
 
-AMOUNT = _any(r"% percent mass weight \bwt\b \bvol frac freq share \b[pq]3?\b peso poids anteil diff")
+AMOUNT = _any(
+    r"% percent mass weight \bwt\b \bvol frac freq share \b[pq]3?\b peso poids anteil diff"
+)
 WEIGHT = _any(r"mass weigh \bwt\b peso poids gewicht masa")
 WEIGHED = _any(r"(?<![a-z/])(g|gr|gm|gms|grams?|grammes?|kg|mg|lbs?|oz)(?![a-z/])")
 CUMULATIVE = _any(r"\bcum \bacc?um kumul summe")
@@ -42,7 +47,9 @@ PASSING = _any(r"\bpass \bpasa finer under below less smaller durchgang tamisat 
 OVERSIZE = _any(r"\bover above coarser greater larger >")
 RETAINED = _any(r"retain retenid retid refus ruckstand residue " + OVERSIZE.pattern)
 BY_MASS = _any(r"\bvol " + WEIGHT.pattern)
-BY_NUMBER = _any(r"number \bcounts?\b \bnum\b nombre anzahl numero \b[pq]0\b \bd?n\b surface \barea\b")
+BY_NUMBER = _any(
+    r"number \bcounts?\b \bnum\b nombre anzahl numero \b[pq]0\b \bd?n\b surface \barea\b"
+)
 DENSITY = _any(r"/\s*d?\s*(log|ln) %\s*/\s*[um]m 1/[um]m densit q3\s*(\*|lg)")
 TARE = _any(
     r"\btar[ae]\b \bempty \bleer \bvide\b vacio"

@@ -1,0 +1,192 @@
+"""The public functions and their result. `sizing` re-exports them."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sizing.errors import InputError, located
+from sizing.output.blocks import Words
+from sizing.output.data import FIELDS
+from sizing.output.files import check_target
+from sizing.scenario.resolve.duties import resolve_duties
+from sizing.scenario.scenario import Scenario, origin_of, read_scenario
+from sizing.search import answer as answers
+from sizing.search import pareto as fronts
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import pandas as pd
+
+
+class Record(Mapping[str, Any]):
+    """A part of a result. Read its JSON keys as attributes or as items."""
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self._data = data
+
+    def __getitem__(self, key: str) -> Any:
+        return _wrapped(self._data[key])
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._data:
+            raise AttributeError(key)
+        return self[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __dir__(self) -> list[str]:
+        return list(self._data)
+
+    def __repr__(self) -> str:
+        return f"Record({self._data!r})"
+
+
+def _wrapped(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_wrapped(item) for item in value]
+    return Record(value) if isinstance(value, dict) else value
+
+
+class Result:
+    """What `size` or `rate` found. Every key of `to_dict()` is also an attribute.
+
+    Explanations, such as which limits bind, are worked out when first read.
+    """
+
+    status: str
+    design: Record | None
+
+    def __init__(self, answer: answers.Answer) -> None:
+        self._answer = answer
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in FIELDS:
+            raise AttributeError(key)
+        value = self.__dict__[key] = _wrapped(FIELDS[key](self._answer))
+        return value
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *FIELDS]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What --json prints."""
+        return copy.deepcopy({key: field(self._answer) for key, field in FIELDS.items()})
+
+    def to_text(self, units: str = "si") -> str:
+        """What the command prints, in "si" or "us" units."""
+        from sizing.output.terminal import render_answer
+
+        return render_answer(Words(self._answer, units))
+
+    def write_report(self, path: str | PathLike[str], units: str = "si") -> None:
+        """Write the HTML datasheet."""
+        from sizing.output.report import write_report
+
+        check_target(Path(path), (".html", ".htm"))
+        write_report(Words(self._answer, units), Path(path))
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        design = self._answer.design
+        bank = f": {Words(self._answer, 'si').bank(design)}" if design else ""
+        return f"<Result {self.status}{bank}>"
+
+    def _repr_html_(self) -> str:
+        from sizing.output.report import notebook_summary
+
+        return notebook_summary(Words(self._answer, "si"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The search holds closures; it is quick to run again.
+        return size if self._answer.search else rate, (self._answer.scenario,)
+
+
+def load(path: str | PathLike[str]) -> Scenario:
+    """The scenario in a TOML, YAML or JSON file, or a shipped one as "example:NAME"."""
+    scenario = read_scenario(path if isinstance(path, str) else Path(path))
+    with located(origin_of(scenario).name):
+        resolve_duties(scenario)
+    return scenario
+
+
+def size(scenario: Scenario) -> Result:
+    """The best design. When none meets the limits, the result says what to relax."""
+    return Result(answers.size(_checked(scenario)))
+
+
+def rate(scenario: Scenario, design: Any = None) -> Result:
+    """How the scenario's [design] performs, or else a result's design or a row of a table."""
+    scenario = _checked(scenario)
+    if design is not None:
+        row = design._asdict() if hasattr(design, "_asdict") else dict(design)
+        if missing := [key for key in ("type", "diameter_m", "count") if key not in row]:
+            raise InputError(f"design: has no {' or '.join(missing)}; give a row of a result")
+        bank = {"type": row["type"], "diameter": f"{row['diameter_m']} m", "count": row["count"]}
+        if isinstance(row.get("vendor"), str):
+            bank["quote"] = f"{row['vendor']} {row['model']}"
+        scenario = scenario.with_overrides({"design": bank})
+    return Result(answers.rate(scenario))
+
+
+def pareto(
+    scenario: Scenario,
+    objectives: Sequence[str] = fronts.DEFAULT_OBJECTIVES,
+    *,
+    points: int | None = fronts.DEFAULT_POINTS,
+) -> pd.DataFrame:
+    """The exact front of two or three metrics, thinned to `points`; None keeps every design.
+
+    When no design meets the limits the table is empty, and `size` says why.
+    """
+    from sizing.output.tables import to_frame
+
+    front = fronts.pareto(_checked(scenario), objectives, points)
+    return to_frame(front.columns, [front.rows])
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any] | str] | None = None,
+    *,
+    table: pd.DataFrame | str | PathLike[str] | None = None,
+    rate: bool = False,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Size, or rate, the scenario for each combination in `vary` or each row of `table`."""
+    import pandas as pd
+
+    from sizing.output.tables import to_frame
+    from sizing.scenario import variations
+    from sizing.search.sweep import Sweep
+
+    if vary is not None and table is None:
+        rows = variations.grid(vary)
+    elif isinstance(table, str | PathLike) and vary is None:
+        rows = variations.table(str(table))
+    elif isinstance(table, pd.DataFrame) and vary is None:
+        rows = variations.frame(table)
+    else:
+        raise InputError(
+            "give either vary (a dict of values by key) or table (a file or a DataFrame)"
+        )
+    job = Sweep(_checked(scenario), rows, rate)
+    return to_frame(job.columns, job.run(executor))
+
+
+def _checked(scenario: Scenario) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            "expected a Scenario; make one with sizing.load or Scenario.model_validate"
+        )
+    return scenario

@@ -1,0 +1,57 @@
+"""The command line. It parses arguments and prints; the work is done below it."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from sizing.cli import designs, lookups, studies
+from sizing.cli.common import BAD_INPUT, INTERRUPTED, tell
+from sizing.errors import InputError
+from sizing.version import __version__
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # a legacy console has no "≥"
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for problem in error.problems:
+                tell(f"Error: {problem}")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt as interrupt:
+            kept = getattr(interrupt, "path", None)
+            tell(f"Interrupted. The finished rows are in {kept}" if kept else "Interrupted.")
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[designs.size, designs.rate, studies.pareto, studies.sweep, *lookups.COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="cyclone-sizing")
+def main() -> None:
+    """Size banks of gas cyclones: the type, the diameter and the number in parallel.
+
+    \b
+    To start:
+      cyclone-sizing example dryer-bank > dryer.toml
+      cyclone-sizing size dryer.toml
+
+    FILE is a TOML, YAML or JSON scenario, or example:NAME for a shipped one.
+
+    Exit status: 0 done, 2 bad input, 3 no design fits or the rated one fails.
+    """

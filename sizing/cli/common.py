@@ -1,0 +1,107 @@
+"""The options and the output that the commands share."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from sizing.errors import InputError, quoted
+from sizing.output.blocks import Block
+from sizing.output.display import SYSTEMS, printable
+from sizing.output.files import check_target
+from sizing.output.terminal import render
+from sizing.scenario.reading.files import locate
+from sizing.scenario.scenario import Scenario, origin_of, read_scenario
+
+BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
+PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, in SI.")
+plot_option = click.option("--plot", metavar="OUT", help="Draw it, to a .png, .svg or .pdf file.")
+output_option = click.option(
+    "-o", "--output", metavar="OUT", help="Write a .csv, .json or .xlsx file; - prints CSV."
+)
+
+
+def scenario_options(command: _Command) -> _Command:
+    """FILE, --set and --units."""
+    units = click.option(
+        "--units",
+        type=click.Choice(SYSTEMS, case_sensitive=False),
+        default="si",
+        help="Units for what people read. JSON and CSV stay in SI.",
+    )
+    settings = click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help='Change a key, like --set "gas.flow=40 m3/s". 60% scales it; none removes it.',
+    )
+    return click.argument("file")(settings(units(command)))
+
+
+def pairs(texts: Iterable[str], option: str, example: str) -> list[tuple[str, str]]:
+    """The key and the value in each KEY=VALUE."""
+    split = [text.partition("=") for text in texts]
+    for key, equals, value in split:
+        if not (key.strip() and equals and value.strip()):
+            raise InputError(f'{option} {quoted(key + equals + value)}: write it like "{example}"')
+    return [(key.strip(), value) for key, _, value in split]
+
+
+def open_scenario(
+    file: str, settings: Sequence[str], flags: dict[str, Any] | None = None
+) -> Scenario:
+    """The scenario with each --set applied, and then the flags that were given."""
+    overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
+    return read_scenario(
+        file, overrides | {k: v for k, v in (flags or {}).items() if v is not None}
+    )
+
+
+def target(name: str | None, extensions: Sequence[str]) -> Path | None:
+    """An output file's path, checked before any work is done."""
+    if name is not None:
+        check_target(Path(name), extensions)
+    return None if name is None else Path(name)
+
+
+def spare_inputs(
+    output: Path | None, file: str, scenario: Scenario, table: str | None = None
+) -> None:
+    """Refuse to write over a file that this run reads."""
+    named = (scenario.dust.sizes.file, scenario.search.catalogue)
+    paths = [locate(name, origin_of(scenario).folder) for name in named if isinstance(name, str)]
+    paths += [locate(name) for name in (file, table) if name]
+    if output and os.path.realpath(output) in map(os.path.realpath, paths):
+        raise InputError(f"{output}: is one of this run's inputs; choose another name")
+
+
+def wants_colour() -> bool:
+    """Whether standard output is a terminal that takes colour."""
+    return (
+        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
+
+
+def show(blocks: Iterable[Block]) -> None:
+    """Print blocks."""
+    click.echo(render(blocks, colour=wants_colour()))
+
+
+def show_json(data: Any) -> None:
+    """Print one JSON object."""
+    click.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def tell(message: str) -> None:
+    """A line on standard error."""
+    click.echo(printable(message), err=True)

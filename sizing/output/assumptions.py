@@ -1,0 +1,69 @@
+"""Every input, default and assumption behind a result."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import BaseModel
+
+from sizing.output.data import placeholder_prices
+from sizing.output.display import Display
+from sizing.scenario.resolve.limits import Limit
+from sizing.scenario.scenario import Scenario
+
+ASSUMPTIONS = (
+    "The flow and the dust split evenly between the cyclones.",
+    "Pressure drop and power cover the cyclones alone: no ducts, manifolds or stack.",
+    "The gas is ideal, and keeps its temperature and density through the train.",
+    "Particles are spheres that do not clump, break or get picked up again.",
+    "The efficiency models differ by up to a factor of three in cut size. Ask for a guarantee.",
+)
+
+
+def inputs(scenario: Scenario, limits: tuple[Limit, ...], display: Display) -> list[list[str]]:
+    """Each key with its value and its source: "given", "default" or "placeholder"."""
+    quoted = scenario.search.catalogue is not None
+    placeholders = {f"cost.{key}" for key in placeholder_prices(scenario, quoted=quoted)}
+    rows = [
+        [key, value, "placeholder" if key in placeholders else source]
+        for key, value, source in _walk(scenario, "")
+    ]
+    rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in limits if limit.default]
+    gas = scenario.gas
+    source = "its composition" if gas.composition else "humid air" if gas.water else "dry air"
+    rows += [
+        [f"gas.{key}", f"from {source}", "default"]
+        for key in ("density", "viscosity")
+        if not getattr(gas, key)
+    ]
+    if not scenario.search.types and not quoted:
+        rows.append(["search.types", "the six standard types, and any own", "default"])
+    for name, own in scenario.types.items():
+        assumed = [
+            k
+            for k in ("finder_length", "dust_outlet_diameter")
+            if not (getattr(own, k) or own.base)
+        ]
+        assumed += ["turns"] if own.shape.axial and not (own.turns or scenario.model.turns) else []
+        rows += [
+            [f"types.{name}.{key}", f"{getattr(own.shape, key):g}", "default"] for key in assumed
+        ]
+    sections = list(Scenario.model_fields)
+    return sorted(rows, key=lambda row: sections.index(row[0].split(".")[0]))
+
+
+def _walk(value: Any, key: str, source: str = "given") -> Iterator[tuple[str, str, str]]:
+    prefix = f"{key}." if key else ""
+    if isinstance(value, BaseModel):
+        for name in type(value).model_fields:
+            own = "given" if name in value.model_fields_set else "default"
+            yield from _walk(getattr(value, name), prefix + name, own)
+    elif isinstance(value, dict | list):
+        for entry, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
+            yield from _walk(item, f"{prefix}{entry}")
+    elif value is not None and key != "format":
+        items = value if isinstance(value, tuple) else (value,)
+        yield (
+            key,
+            ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in items),
+            source,
+        )

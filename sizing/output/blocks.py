@@ -1,0 +1,95 @@
+"""What the terminal, the report and a notebook all show, with no word on how it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sizing.output.display import Display
+from sizing.physics.metrics import METRICS
+from sizing.search.answer import Answer
+from sizing.search.evaluation import Row
+
+
+class Toned(str):
+    """Text to stress. The words carry the meaning too, so that none rests on colour."""
+
+    tone = ""
+
+
+class Good(Toned):
+    """Met, or chosen."""
+
+    tone = "good"
+
+
+class Bad(Toned):
+    """Missed."""
+
+    tone = "bad"
+
+
+class Notable(Toned):
+    """Binding, or a warning."""
+
+    tone = "notable"
+
+
+@dataclass(frozen=True)
+class Block:
+    """A title, a table and some sentences; any of them may be left out."""
+
+    title: str = ""
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    notes: Sequence[str] = ()
+    align: str = ""  # "l" or "r" for each column; by default the first is left and the rest right
+
+    def __bool__(self) -> bool:
+        return bool(self.rows or self.notes)
+
+    def is_left(self, column: int) -> bool:
+        """Whether a column is text rather than figures."""
+        return self.align[column] == "l" if self.align else column == 0
+
+
+class Words:
+    """The phrases that many blocks share."""
+
+    def __init__(self, answer: Answer, units: str) -> None:
+        self.answer = answer
+        self.display = Display(units, answer.scenario.cost.currency, answer.problem.limits)
+        self._labels = {option.shape.name: option.shape.label for option in answer.problem.options}
+
+    def kind(self, row: Row) -> str:
+        """The design's type, or its vendor and model."""
+        return f"{row['vendor']} {row['model']}" if "vendor" in row else self._labels[row["type"]]
+
+    def size(self, row: Row) -> str:
+        """Such as "32 × 997 mm"."""
+        diameter = row["diameter_m"]
+        shown = diameter if self.answer.problem.step else round(diameter, 6)
+        return f"{row['count']} × {self.display.metric(METRICS['diameter'], shown)}"
+
+    def bank(self, row: Row) -> str:
+        """Such as "32 × 997 mm Stairmand HE"."""
+        return f"{self.size(row)} {self.kind(row)}"
+
+    def figure(self, row: Row, name: str) -> str:
+        """One of the design's metrics, with its unit."""
+        return self.display.metric(METRICS[name], row[METRICS[name].key])
+
+    def columns(
+        self, rows: Sequence[Row], names: Sequence[str]
+    ) -> tuple[list[str], list[list[str]]]:
+        """Headings with units, and each row's digits, for the metrics that the rows have."""
+        header: list[str] = []
+        cells: list[list[str]] = [[] for _ in rows]
+        for metric in (METRICS[name] for name in dict.fromkeys(names)):
+            values = [row[metric.key] for row in rows]
+            if known := [value for value in values if value is not None]:
+                scale = self.display.scale(metric.kind, max(known))
+                header.append(f"{metric.label}\n{scale.symbol}".strip())
+                for own, value in zip(cells, values, strict=True):
+                    own.append(self.display.metric(metric, value, scale))
+        return header, cells

@@ -1,0 +1,193 @@
+"""Numbers as people read them, in SI or US units."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from constraints.limits import inside, margin, meets
+from sizing.errors import Figure, InputError, Notice, quoted
+from sizing.physics.metrics import Metric
+from sizing.scenario.reading.quantity import parse_unit
+from sizing.scenario.resolve.limits import Limit
+
+SYSTEMS = ("si", "us")
+# For each kind: the SI units from the smallest up, and the US ones.
+_SHOWN = {
+    "flow": (["m³/h"], ["acfm"]),
+    "mass flow": (["g/h", "kg/h"], ["lb/h"]),
+    "concentration": (["mg/m³", "g/m³"], ["gr/ft³"]),
+    "temperature": (["°C"], ["°F"]),
+    "pressure": (["kPa"], ["psia"]),
+    "pressure drop": (["Pa"], ["inH2O"]),
+    "density": (["kg/m³"], ["lb/ft³"]),
+    "viscosity": (["µPa·s"], ["cP"]),
+    "length": (["mm"], ["in"]),
+    "height": (["m"], ["ft"]),
+    "particle size": (["µm"], ["µm"]),
+    "area": (["m²"], ["ft²"]),
+    "velocity": (["m/s"], ["ft/s"]),
+    "power": (["W", "kW"], ["hp"]),
+}
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Text with no character that a terminal or a page would act on."""
+    return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+class Scale(NamedTuple):
+    """A unit to show a kind of quantity in."""
+
+    kind: str
+    symbol: str
+    factor: float = 1.0
+    offset: float = 0.0
+
+    def of(self, value: float) -> float:
+        """An SI value in this unit."""
+        return (value - self.offset) / self.factor
+
+    def decimals(self, value: float) -> int:
+        """Four significant digits, but whole counts and money, and hundredths of a per cent."""
+        shown = abs(self.of(value))
+        if self.kind == "count" or (self.kind == "money" and (shown >= 100 or not shown)):
+            return 0
+        if self.kind == "share":
+            # 99.998 % must not read as everything.
+            return min(6, max(2, math.ceil(-math.log10(100 - shown)))) if 99 < shown < 100 else 2
+        digits = 3 if self.kind in ("ratio", "particle size") else 4
+        least = int(self.kind == "length")  # steel is cut to tenths of a millimetre
+        return (
+            min(12, max(least, digits - 1 - math.floor(math.log10(shown * 1.00005))))
+            if shown
+            else 0
+        )
+
+    def number(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
+        """The digits alone."""
+        shown = self.of(value)
+        grouped = "," if abs(shown) >= (1000 if self.kind == "money" else 10_000) else ""
+        text = f"{shown:z{grouped}.{self.decimals(value) + extra}f}"
+        return text.rstrip("0").rstrip(".") if trim and "." in text else text
+
+    def text(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
+        """The digits and the unit."""
+        return f"{self.number(value, extra, trim=trim)} {self.symbol}".strip()
+
+    def rounded(self, value: float, extra: int) -> float:
+        """The number that the reader sees."""
+        return round(self.of(value), self.decimals(value) + extra)
+
+
+@dataclass(frozen=True)
+class Display:
+    """The reader's units. It knows the limits, so that no rounding can hide a miss."""
+
+    units: str = "si"
+    currency: str = ""
+    limits: tuple[Limit, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.units not in SYSTEMS:
+            raise InputError(f'units: {quoted(self.units)} is not known; use "si" or "us"')
+
+    def scale(self, kind: str, typical: float = math.inf) -> Scale:
+        """The unit for values of about this size."""
+        if kind not in _SHOWN:
+            symbol = {"share": "%", "money": self.currency}.get(kind, "")
+            return Scale(kind, symbol, 0.01 if kind == "share" else 1)
+        symbols = _SHOWN[kind][SYSTEMS.index(self.units)]
+        scales = [Scale(kind, symbol, *parse_unit(kind, symbol)[:2]) for symbol in symbols]
+        return next((scale for scale in scales[::-1] if scale.of(typical) >= 1), scales[0])
+
+    def show(self, kind: str, value: float, *, trim: bool = False) -> str:
+        """A value with its unit."""
+        return self.scale(kind, value).text(value, trim=trim)
+
+    def metric(self, metric: Metric, value: float | None, scale: Scale | None = None) -> str:
+        """A metric's digits in the given unit, or with a unit of its own."""
+        if value is None:
+            return "-"
+        unit = scale or self.scale(metric.kind, value)
+        own = (limit for limit in self.limits if limit.name == metric.name)
+        extras = [
+            _extra_digits(unit, value, limit, limit.bound * by)
+            for limit in own
+            for _, by in limit.scales
+        ]
+        is_diameter = metric.kind == "length"  # which is ordered as printed, so shown in full
+        extra = max([8 if is_diameter and self.units == "si" else 0, *extras])
+        return (unit.number if scale else unit.text)(value, extra, trim=is_diameter)
+
+    def scale_of(self, limit: Limit) -> Scale:
+        """The unit for a limit. One on a standard or dry basis keeps the unit it was stated in."""
+        stated, kind = limit.stated, limit.metric.kind
+        if (
+            stated
+            and kind == "concentration"
+            and (stated.unit.basis != "actual" or stated.unit.dry)
+        ):
+            return Scale(kind, stated.spelling, stated.unit.factor)
+        return self.scale(kind, limit.bound)
+
+    def limit(self, limit: Limit, value: float | None = None) -> str:
+        """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
+        scale = self.scale_of(limit)
+        extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
+        typed_in = limit.stated.unit.factor if limit.stated else None
+        if not limit.default and math.isclose(typed_in or scale.factor, scale.factor):
+            extra = max(extra, 4)  # as it was typed
+        return f"{'≥' if limit.side == 'min' else '≤'} {scale.text(limit.bound, extra, trim=True)}"
+
+    def against(self, limit: Limit, value: float) -> str:
+        """A value on a limit's basis, in enough digits to show which side it is on."""
+        scale = self.scale_of(limit)
+        extra = _extra_digits(scale, value, limit, limit.bound)
+        is_diameter = limit.metric.kind == "length"
+        return scale.text(
+            value, max(extra, 2 * (is_diameter and self.units == "si")), trim=is_diameter
+        )
+
+    def margin(self, limit: Limit, value: float) -> str:
+        """The room left, negative for a miss: in points for an efficiency."""
+        scale, room = self.scale_of(limit), margin(value, limit.side, limit.bound)
+        room = max(room, 0) if meets(value, limit.side, limit.bound) else room
+        decimals = scale.decimals(value) + _extra_digits(scale, value, limit, limit.bound)
+        while room < 0 and not round(scale.of(room), decimals):
+            decimals += 1
+        text = f"{scale.of(room):z{',' if scale.kind == 'money' else ''}.{decimals}f}"
+        text = text.rstrip("0").rstrip(".") if scale.kind == "length" and "." in text else text
+        return f"{text} {'points' if scale.kind == 'share' else scale.symbol}".strip()
+
+    def enough(self, limit: Limit, needed: float) -> str:
+        """A value for the limit, rounded outwards so that typing it in does work."""
+        scale = self.scale_of(limit)
+        outwards: Callable[[float], int] = math.ceil if limit.side == "max" else math.floor
+        decimals = scale.decimals(needed)
+        steps = outwards(round(scale.of(needed) * 10**decimals, 7))
+        return f"{steps / 10**decimals:.{decimals}f} {scale.symbol}".strip()
+
+    def message(self, found: Notice) -> str:
+        """A warning's text."""
+        return "".join(
+            self.show(*part, trim=True) if isinstance(part, Figure) else part
+            for part in found.parts
+        )
+
+
+def _extra_digits(scale: Scale, value: float, limit: Limit, bound: float) -> int:
+    """The further digits that it takes for the printed figures to give the true verdict."""
+    is_met = meets(value, limit.side, bound)
+    for extra in range(10):
+        shown, shown_bound = scale.rounded(value, extra), scale.rounded(bound, extra)
+        looks_met = bool(inside(shown, limit.side, shown_bound))
+        if looks_met == is_met == meets(shown, limit.side, scale.of(bound)) or (
+            is_met and looks_met
+        ):
+            return extra
+    return 10

@@ -1,0 +1,73 @@
+"""A front or a sweep, written to the kind of file that its name asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from sizing.errors import InputError
+from sizing.output import tables
+from sizing.output.assumptions import inputs
+from sizing.output.blocks import Words
+from sizing.output.display import Display
+from sizing.output.listings import price_unit
+from sizing.physics.metrics import Metric
+from sizing.scenario.resolve.limits import Limit
+from sizing.search.evaluation import Row
+from sizing.search.pareto import Front
+from sizing.search.sweep import Sweep
+
+
+def export_front(front: Front, words: Words, path: Path) -> None:
+    """CSV and JSON are in SI; a workbook is in the reader's units."""
+    if _wrote_plain(path, front.columns, [front.rows], keep_partial=False):
+        return
+    from sizing.output.workbook import Column, column_for, write_workbook
+
+    _check_fits_a_sheet(path, len(front.rows))
+    columns = [column_for(key, words.display, front.rows) for key in front.columns]
+    if front.prices is not None:
+        unit, factor = price_unit(front, words.display)
+        digits = "#,##0" if front.axes[1].kind == "money" else "#,##0.00#"
+        columns[-1] = Column("marginal_price", f"Marginal price [{unit}]", factor, digits)
+    used = inputs(front.answer.scenario, front.answer.problem.limits, words.display)
+    used.insert(0, ["objectives", ", ".join(metric.name for metric in front.objectives), "given"])
+    write_workbook(path, "Pareto front", columns, [front.rows], front.axes, used)
+
+
+def export_sweep(
+    sweep: Sweep,
+    chunks: Iterator[list[Row]],
+    path: Path,
+    display: Display,
+    limits: tuple[Limit, ...],
+    charted: Metric,
+) -> None:
+    """The rows are written as they come."""
+    if _wrote_plain(path, sweep.columns, chunks, keep_partial=True):
+        return
+    from sizing.output.workbook import column_for, write_workbook
+
+    _check_fits_a_sheet(path, sweep.variations.count)
+    first = next(chunks)
+    columns = [column_for(key, display, first) for key in sweep.columns]
+    varied = sweep.variations.keys
+    used = [[key, "see the table", "varied"] for key in varied]
+    used += [row for row in inputs(sweep.scenario, limits, display) if row[0] not in varied]
+    write_workbook(path, "Sweep", columns, chain([first], chunks), (None, charted), used)
+
+
+def _wrote_plain(
+    path: Path, columns: list[str], chunks: Iterable[list[Row]], *, keep_partial: bool
+) -> bool:
+    if path.suffix.lower() == ".csv":
+        tables.write_csv(path, columns, chunks, keep_partial=keep_partial)
+    elif path.suffix.lower() == ".json":
+        tables.write_json(path, chunks)
+    return path.suffix.lower() != ".xlsx"
+
+
+def _check_fits_a_sheet(path: Path, rows: int) -> None:
+    if rows >= 1 << 20:
+        raise InputError(f"{path}: {rows:,} rows are more than a worksheet holds; write a .csv")

@@ -1,0 +1,140 @@
+"""What all the figures share: colours, axes, legends and saving."""
+
+from __future__ import annotations
+
+import io
+import re
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from sizing.output.display import Scale, printable
+from sizing.output.files import replacing
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Markers and dashes differ too.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = ("o", "s", "^", "v", "P", "h", "<", ">", "p")
+_DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
+FULL, SMALL = (7.5, 5.0), (4.3, 4.0)  # inches; a small one still reads at a phone's width
+_STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "text.parse_math": False,  # users' text may hold "$"
+    "svg.fonttype": "none",
+    "svg.hashsalt": "cyclone-sizing",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "figure.constrained_layout.use": True,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and save inside this, to leave the caller's own matplotlib settings alone."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def line_style(position: int) -> dict[str, Any]:
+    """The colour and dashes of the nth line."""
+    return {
+        "color": _COLOURS[position % len(_COLOURS)],
+        "linestyle": _DASHES[position % len(_DASHES)],
+    }
+
+
+def point_style(position: int) -> dict[str, Any]:
+    """The colour and marker of the nth series of points."""
+    marker = _MARKERS[position % len(_MARKERS)]
+    return {"color": _COLOURS[position % len(_COLOURS)], "marker": marker, "linestyle": "none"}
+
+
+def label(text: str, width: int = 34) -> str:
+    """Text made safe and short enough for a legend or a tick."""
+    lines = textwrap.wrap(printable(text), width, max_lines=2, placeholder="…")
+    return "\n".join(lines).replace("_", "\u200b_", text.startswith("_"))
+
+
+def axis_label(name: str, scale: Scale) -> str:
+    """Such as "Power (kW)"."""
+    return label(f"{name} ({scale.symbol})" if scale.symbol else name, 44)
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Ticks such as 1, 2, 5, 10 on a log axis, as many as there is room for."""
+    low, high = axis.get_view_interval()
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 300 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def mark(axes: Axes, x: float, y: float, name: str) -> None:
+    """The design that the figure is about."""
+    axes.plot(
+        x, y, "*", markersize=15, color="#F0E442", markeredgecolor="black", label=name, zorder=9
+    )
+
+
+def legend_below(figure: Figure) -> None:
+    """Outside the axes, where it can hide nothing; the figure grows to hold it."""
+    entries = {
+        text: handle
+        for axes in figure.axes
+        for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if not entries:
+        return
+    width, height = figure.get_size_inches()
+    longest = max(len(line) for text in entries for line in text.split("\n"))
+    columns = max(1, min(4, len(entries), int(width / (0.55 + 0.072 * longest))))
+    lines = sum(text.count("\n") + 1 for text in entries)
+    figure.set_size_inches(width, height + 0.2 * (-(-lines // columns) - 2))
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1
+    )
+
+
+def save(figure: Figure, path: Path) -> None:
+    """As PNG, SVG or PDF, by the extension."""
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=150)
+
+
+def inline_svg(figure: Figure, name: str) -> str:
+    """An <svg> element whose ids can't clash with those of another on the same page."""
+    text = io.StringIO()
+    figure.savefig(
+        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type", "Format"))
+    )
+    svg = text.getvalue()
+    svg = re.sub(
+        r'<svg[^>]*?(viewBox="[^"]*")[^>]*>',
+        r'<svg \1 role="img">',
+        svg[svg.index("<svg") :],
+        count=1,
+    )
+    svg = re.sub(r"<style.*?</style>", "", svg, flags=re.DOTALL)
+
+    def renamed(tag: re.Match[str]) -> str:
+        return re.sub(
+            r'( id="|href="#|url\(#)', rf"\1{name}-", tag[0].replace("xlink:href", "href")
+        )
+
+    return re.sub(r"<[^>]*>", renamed, svg)

@@ -1,0 +1,80 @@
+"""Size distributions and grade-efficiency curves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sizing.output.plots import canvas
+from sizing.physics.dust import Distribution
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.search.answer import Answer, operations_of
+
+_MICRONS = 1e6
+
+
+def distribution_figure(
+    dusts: Mapping[str, Distribution],
+    size: tuple[float, float],
+    stated: Mapping[int, float] | None = None,
+) -> Figure:
+    """Cumulative curves, and any percentiles that the lab's file states."""
+    figure = Figure(figsize=size)
+    axes = figure.subplots()
+    low = min(dust.percentile(0.2) for dust in dusts.values())
+    high = max(dust.percentile(99.8) for dust in dusts.values())
+    low = max(low, min(dust.percentile(10) for dust in dusts.values()) / 10)
+    for position, (name, dust) in enumerate(dusts.items()):
+        edges, passing = dust.edges, dust.passing
+        if edges[0] == 0:  # that class is linear in size, which is a curve on this axis
+            share = np.geomspace(1e-3, 1, 30, endpoint=False)
+            top = edges[1] if np.isfinite(edges[1]) else 0
+            edges, passing = (
+                np.append(top * share, edges[1:]),
+                np.append(passing[1] * share, passing[1:]),
+            )
+        known = np.isfinite(edges) & (edges > 0)
+        axes.plot(
+            edges[known] * _MICRONS,
+            passing[known] * 100,
+            label=canvas.label(name),
+            **canvas.line_style(position),
+        )
+    if stated:
+        sizes = np.array(list(stated.values())) * _MICRONS
+        axes.plot(sizes, list(stated), label="Stated in the file", **canvas.point_style(1))
+    _size_axes(axes, low / 1.5, high * 1.5, "Mass below this size (%)")
+    canvas.legend_below(figure)
+    return figure
+
+
+def grade_figure(answer: Answer) -> Figure:
+    """The train's grade efficiency under each model that applies."""
+    assert answer.choice
+    figure = Figure(figsize=canvas.SMALL)
+    axes = figure.subplots()
+    opinions = answer.spread[0]
+    cuts = [opinion.design["cut_size_m"] for opinion in opinions]
+    sizes = np.geomspace(min(cuts) / 10, max(cuts) * 12, 200)
+    for opinion in opinions:
+        through = operations_of(opinion.problem, answer.choice)[0].grade_penetration(sizes)
+        is_used = opinion.model == answer.problem.duties[0].models.efficiency
+        axes.plot(
+            sizes * _MICRONS,
+            100 * (1 - through),
+            linewidth=2.6 if is_used else 1.5,
+            label=EFFICIENCY_MODELS[opinion.model].label + " (used)" * is_used,
+            **canvas.line_style(list(EFFICIENCY_MODELS).index(opinion.model)),
+        )
+    _size_axes(axes, sizes[0], sizes[-1], "Collected (%)")
+    canvas.legend_below(figure)
+    return figure
+
+
+def _size_axes(axes: Axes, low: float, high: float, vertical: str) -> None:
+    axes.set(xscale="log", xlim=(low * _MICRONS, high * _MICRONS), ylim=(-2, 102))
+    axes.set(xlabel="Particle size (µm)", ylabel=vertical)
+    canvas.plain_log_ticks(axes.xaxis)

@@ -1,0 +1,46 @@
+"""The map of diameter against count."""
+
+from matplotlib.figure import Figure
+
+from sizing.output.blocks import Words
+from sizing.output.plots import canvas
+from sizing.output.summary.limits import limit_words
+from sizing.scenario.resolve.problem import Choice
+from sizing.search.region import region_around
+
+_FEASIBLE = "#cfe3f3"
+
+
+def region_figure(words: Words, choice: Choice, name: str) -> Figure:
+    """The feasible region of the choice's type, the limit on each edge, and the choice."""
+    region = region_around(words.answer.problem, choice)
+    scale = words.display.scale("length")
+    counts, diameters = region.counts, region.diameters / scale.factor
+    figure = Figure(figsize=canvas.SMALL)
+    axes = figure.subplots()
+    axes.set(
+        xscale="log", yscale="log", xlabel="Count", ylabel=canvas.axis_label("Diameter", scale)
+    )
+    if region.worst.min() < 0:
+        axes.contourf(
+            counts, diameters, region.worst, [region.worst.min() - 1, 0], colors=_FEASIBLE
+        )
+        axes.fill([], [], color=_FEASIBLE, label="Meets every limit")
+    for position, (limit, miss) in enumerate(region.edges):
+        style = canvas.line_style(position)
+        axes.contour(
+            counts,
+            diameters,
+            miss,
+            [0],
+            colors=style["color"],
+            linestyles=[style["linestyle"]],
+            linewidths=1.4,
+        )
+        axes.plot([], [], label=canvas.label(limit_words(words, limit), 44), **style)
+    canvas.mark(axes, choice.count, scale.of(choice.diameter), name)
+    axes.set(xlim=counts[[0, -1]], ylim=diameters[[0, -1]])
+    canvas.plain_log_ticks(axes.xaxis)
+    canvas.plain_log_ticks(axes.yaxis)
+    canvas.legend_below(figure)
+    return figure

@@ -1,0 +1,73 @@
+"""A result as HTML: the datasheet, and the short summary that a notebook shows."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from sizing.output.assumptions import ASSUMPTIONS, inputs
+from sizing.output.blocks import Block, Words
+from sizing.output.display import printable
+from sizing.output.files import replacing
+from sizing.output.report.drawing import Drawing
+from sizing.output.summary import summary
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.summary.headline import headline
+from sizing.scenario.resolve.inputs import self_contained
+from sizing.version import __version__
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return "\n".join(map(printable, value.split("\n")))
+    return value
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent),
+    autoescape=True,
+    undefined=StrictUndefined,
+    finalize=_as_text,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def notebook_summary(words: Words) -> str:
+    """The headline, the limits, the models and the warnings."""
+    blocks = summary(words)
+    shown = [
+        blocks[name] for name in ("limits", "shortfall", "models", "warnings") if name in blocks
+    ]
+    note = PLACEHOLDER_NOTE if "costs" in blocks and blocks["costs"].notes else ""
+    return _TEMPLATES.get_template("notebook.html").render(
+        head=headline(words), blocks=shown, note=note
+    )
+
+
+def write_report(words: Words, path: Path) -> None:
+    """One file that needs nothing else."""
+    from sizing.output.report.pictures import pictures
+
+    answer, scale = words.answer, words.display.scale("length")
+    used = inputs(answer.scenario, answer.problem.limits, words.display)
+    page = _TEMPLATES.get_template("report.html").render(
+        name=answer.scenario.name or "Cyclone bank",
+        head=headline(words),
+        blocks=summary(words),
+        drawing=answer.choice and Drawing(answer.option.shape, answer.choice.diameter, scale),
+        pictures=pictures(words),
+        assumptions=Block("Assumptions", notes=[f"- {text}" for text in ASSUMPTIONS]),
+        defaults=Block(
+            "Defaults used", ("Key", "Value", ""), [r for r in used if r[2] != "given"], align="lll"
+        ),
+        command="size" if answer.search else "rate",
+        scenario=tomli_w.dumps(self_contained(answer.scenario), indent=2),
+        version=__version__,
+    )
+    with replacing(path) as scratch:
+        scratch.write_text(page, encoding="utf-8")

@@ -1,0 +1,171 @@
+"""The design itself: its stages, emissions, dimensions, costs, duty and warnings."""
+
+from __future__ import annotations
+
+import math
+from itertools import zip_longest
+
+from sizing.output.blocks import Block, Notable, Words
+from sizing.output.data import FIELDS, placeholder_prices
+from sizing.output.display import Scale
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import RATIOS
+from sizing.physics.metrics import METRICS
+from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
+from sizing.scenario.reading.quantity import parse_unit
+from sizing.scenario.resolve.gas import GasState
+from sizing.search.evaluation import scalar
+
+PLACEHOLDER_NOTE = "Costs rest on placeholder prices, not market data: set your own under [cost]."
+_COST_LABELS = {"per_cyclone": "Per-cyclone items", "quoted": "Quoted cyclones"}
+
+
+def _in_pairs(title: str, items: list[list[str]], notes: list[str]) -> Block:
+    half = (len(items) + 1) // 2
+    rows = [[*a, *b] for a, b in zip_longest(items[:half], items[half:], fillvalue=["", ""])]
+    return Block(title, (), rows, notes, "lrlr")
+
+
+def stages(words: Words) -> Block:
+    """Each bank of a train, on the dust that reaches it."""
+    banks = FIELDS["stages"](words.answer)
+    if len(banks) < 2:
+        return Block()
+    header, cells = words.columns(banks, ["efficiency", "cut_size", "pressure_drop"])
+    labels = [stage.bank.shape.label for stage in words.answer.operations[0].stages]
+    rows = [
+        [f"{words.size(b)} {label}", *own]
+        for b, label, own in zip(banks, labels, cells, strict=True)
+    ]
+    if words.answer.problem.duties[0].has_loading:
+        header.append("Inlet loading")
+        for row, bank in zip(rows, banks, strict=True):
+            row.append(words.display.show("concentration", bank["inlet_loading_kg_m3"]))
+    return Block("Stages, in the order of flow", ["Bank", *header], rows)
+
+
+def emissions(words: Words) -> Block:
+    """Where the dust goes."""
+    answer, show = words.answer, words.display.show
+    if answer.design is None:
+        return Block()
+    details = FIELDS["details"](answer)
+    names = ("pm10_efficiency", "pm2_5_efficiency", "outlet_loading")
+    items = [
+        [METRICS[name].label, words.figure(answer.design, name)]
+        for name in names
+        if answer.design[METRICS[name].key] is not None
+    ]
+    if details["outlet_loading_kg_nm3"] is not None:
+        basis, symbol = ("scf", "gr/scf") if words.display.units == "us" else ("Nm3", "mg/Nm³")
+        per_actual = GasState.of(answer.scenario.gas).standard_per_actual(basis)
+        scale = Scale("concentration", symbol, parse_unit("concentration", symbol).factor)
+        items.append(
+            ["Outlet, wet standard", scale.text(answer.design["outlet_loading_kg_m3"] / per_actual)]
+        )
+    if balance := details["dust_balance"]:
+        items += [
+            ["Dust in", show("mass flow", balance["feed_kg_s"])],
+            ["Collected", show("mass flow", balance["collected_kg_s"])],
+            ["Emitted", words.figure(answer.design, "emission_rate")],
+        ]
+    return _in_pairs("Dust", items, [])
+
+
+def dimensions(words: Words) -> Block:
+    """The lengths of one cyclone, and the bank's size."""
+    answer = words.answer
+    if answer.choice is None or answer.design is None:
+        return Block()
+    shape, scale = answer.option.shape, words.display.scale("length")
+    symbols = {"diameter": "D"} | RATIOS
+    labels = {"inlet_width": "annular gap"} if shape.axial else {}
+    items = [
+        [
+            f"{labels.get(name, name).replace('_', ' ').capitalize()} {symbols[name]}",
+            scale.text(length, trim=True),
+        ]
+        for name, length in shape.dimensions(answer.choice.diameter).items()
+        if length is not None
+    ]
+    items.append(["Height H", scale.text(answer.design["height_m"], trim=True)])
+    items.append(["Footprint of the bank", words.figure(answer.design, "footprint")])
+    return _in_pairs("Dimensions of one cyclone", items, [])
+
+
+def costs(words: Words) -> Block:
+    """What the capital and the annual cost are made of."""
+    answer = words.answer
+    if answer.design is None:
+        return Block()
+    money, sides = words.display.scale("money"), []
+    for items, total in zip(
+        answer.evaluation.costs.breakdown(), ("capital_cost", "annual_cost"), strict=True
+    ):
+        amounts = {
+            _COST_LABELS.get(n, n.replace("_", " ").capitalize()): scalar(v)
+            for n, v in items.items()
+        }
+        side = [[label, money.number(amount)] for label, amount in amounts.items() if amount]
+        sides.append(
+            (
+                side,
+                [
+                    METRICS[total].label,
+                    words.display.metric(METRICS[total], answer.design[total], money),
+                ],
+            )
+        )
+    (capital, capital_total), (annual, annual_total) = sides
+    rows = [[*a, *b] for a, b in zip_longest(capital, annual, fillvalue=["", ""])]
+    uses_placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.is_catalogue)
+    notes = [PLACEHOLDER_NOTE] if uses_placeholders else []
+    return Block(
+        f"Costs, in {money.symbol}", (), [*rows, capital_total + annual_total], notes, "lrlr"
+    )
+
+
+def duty(words: Words) -> Block:
+    """The gas and the dust as they were understood, and the models."""
+    base, gas = words.answer.problem.duties[0], words.answer.scenario.gas
+
+    def show(kind: str, value: float) -> str:
+        return words.display.show(kind, value, trim=True)
+
+    feed, basis = base.feed, gas.flow.unit.basis
+    flow = show("flow", feed.flow) + (" actual" if words.display.units == "si" else "")
+    if basis not in ("actual", "mass"):
+        standard = show("temperature", GasState.of(gas).standard_temperature(basis))
+        flow += f" (from {gas.flow}, at {standard} and 1 atm)"
+    elif basis == "mass" or gas.flow.unit.dry:
+        flow += f" (from {gas.flow})"
+    state = [] if math.isnan(feed.temperature) else [show("temperature", feed.temperature)]
+    state += [
+        show("pressure", base.pressure),
+        show("density", feed.density),
+        show("viscosity", feed.viscosity),
+    ]
+    dust = [
+        show("density", feed.particle_density),
+        f"mass median {show('particle size', feed.median)}",
+    ]
+    dust += [f"{show('concentration', feed.loading)} actual"] if base.has_loading else []
+    shape = words.answer.operations[0].bank.shape if words.answer.choice else None
+    drop = PRESSURE_DROP_MODELS[base.models.pressure_drop].label
+    drop = (
+        f"{shape.fixed_velocity_heads:g} velocity heads"
+        if shape and shape.fixed_velocity_heads
+        else drop
+    )
+    efficiency = EFFICIENCY_MODELS[base.models.efficiency].label
+    models = f"{efficiency} for efficiency, {drop} for pressure drop"
+    rows = [["Gas", ", ".join([flow, *state])], ["Dust", ", ".join(dust)], ["Models", models]]
+    return Block("Duty", (), rows, align="ll")
+
+
+def warnings(words: Words) -> Block:
+    """Each warning, with its code."""
+    found = words.answer.warnings
+    return Block(
+        "Warnings", notes=[Notable(f"- {words.display.message(n)} [{n.code}]") for n in found]
+    )

@@ -1,0 +1,48 @@
+"""The answer, in three lines."""
+
+from typing import NamedTuple
+
+from sizing.output.blocks import Bad, Good, Words
+from sizing.output.display import Display
+from sizing.physics.metrics import METRICS
+
+
+class Headline(NamedTuple):
+    """The design, what it is the answer to, and its main figures."""
+
+    answer: str
+    context: str
+    figures: list[tuple[str, str]]
+
+
+def headline(words: Words) -> Headline:
+    """The top of every result."""
+    answer, display = words.answer, words.display
+    name = f"{answer.scenario.name}: " if answer.scenario.name else ""
+    if answer.choice is None or answer.design is None:
+        return Headline(Bad("No design meets the limits"), answer.scenario.name or "", [])
+    diameter = answer.printable(answer.choice).diameter
+    size = display.metric(METRICS["diameter"], diameter)
+    inches = display.scale("length")
+    if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
+        size += f" ({Display().metric(METRICS['diameter'], diameter)})"  # the one that was checked
+    bank = f"{answer.choice.count} × {size} {answer.option.label}"
+    if answer.problem.is_catalogue:
+        bank += f" ({answer.option.shape.label})"
+    objective = METRICS[answer.problem.objective]
+    best = "highest" if objective.sense < 0 else "lowest"
+    stated = any(not limit.default for limit in answer.problem.limits)
+    context = {
+        "optimal": f"the {best} {objective.phrase} within the limits",
+        "pass": "meets every stated limit" if stated else "rated, with no limits stated",
+        "fail": "FAILS a stated limit",
+    }[answer.status]
+    context = name + context if name else context[0].upper() + context[1:]
+    names = ["efficiency", "pressure_drop", "power", "annual_cost"]
+    names += (
+        [objective.name] if answer.search and objective.name not in ("count", "diameter") else []
+    )
+    figures = [(METRICS[n].label, words.figure(answer.design, n)) for n in dict.fromkeys(names)]
+    if answer.status == "fail":
+        return Headline(Bad(bank), Bad(context), figures)
+    return Headline(Good(bank), context, figures)

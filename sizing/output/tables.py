@@ -1,0 +1,95 @@
+"""Rows of designs as CSV, JSON or a DataFrame, in SI. Rows come in chunks and are not held."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from sizing.output.display import printable
+from sizing.output.files import replacing
+from sizing.physics.metrics import METRICS
+from sizing.search.evaluation import Row
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+EXTENSIONS = (".csv", ".json", ".xlsx")
+_FORMULA = re.compile(r"\s*[=+@-]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9.]+(e[-+]?[0-9]+)?")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the finished rows kept at `path`."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.path = path
+
+
+def _cell(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def stream_csv(file: TextIO, columns: Sequence[str], chunks: Iterable[list[Row]]) -> None:
+    """Each chunk is written in one piece, so an interrupt leaves no half row."""
+
+    def write(rows: Iterable[Iterable[Any]]) -> None:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+        file.write(text.getvalue())
+        file.flush()
+
+    write([columns])
+    for chunk in chunks:
+        write([row[column] for column in columns] for row in chunk)
+
+
+def write_csv(
+    path: Path, columns: Sequence[str], chunks: Iterable[list[Row]], *, keep_partial: bool = False
+) -> None:
+    """With `keep_partial`, Ctrl-C leaves the finished rows in NAME.partial.csv."""
+    with replacing(path) as scratch:
+        try:
+            with scratch.open("w", encoding="utf-8", newline="") as file:
+                stream_csv(file, columns, chunks)
+        except KeyboardInterrupt:
+            if not keep_partial:
+                raise
+            raise Interrupted(
+                scratch.replace(scratch.with_name(f"{path.stem}.partial.csv"))
+            ) from None
+
+
+def write_json(path: Path, chunks: Iterable[list[Row]]) -> None:
+    """A list with one object for each row."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
+        file.write("[")
+        for position, row in enumerate(row for chunk in chunks for row in chunk):
+            file.write(("," if position else "") + "\n" + json.dumps(row, allow_nan=False))
+        file.write("\n]\n")
+
+
+def to_frame(columns: Sequence[str], chunks: Iterable[list[Row]]) -> pd.DataFrame:
+    """A metric that is null is missing, as pandas marks it."""
+    import pandas as pd
+
+    values: dict[str, list[Any]] = {column: [] for column in columns}
+    for chunk in chunks:
+        for column, own in values.items():
+            own += [row[column] for row in chunk]
+    numeric = {metric.key for metric in METRICS.values()} | {"marginal_price"}
+    return pd.DataFrame(
+        {
+            column: pd.Series(own, dtype=float if column in numeric and None in own else None)
+            for column, own in values.items()
+        }
+    )

@@ -1,0 +1,147 @@
+"""Rows of designs as an Excel workbook that is ready to send on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from sizing.output.assumptions import ASSUMPTIONS
+from sizing.output.display import Display, printable
+from sizing.output.files import replacing
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.physics.metrics import METRICS, Metric
+from sizing.search.evaluation import Row
+from sizing.version import __version__
+
+_BY_KEY = {metric.key: metric for metric in METRICS.values()}
+_MOST_CHARTED = 32_000
+
+
+@dataclass(frozen=True)
+class Column:
+    """A key of the rows, with its heading, its factor from SI and its number format."""
+
+    key: str
+    heading: str
+    factor: float = 1.0
+    number_format: str = "General"
+
+
+def column_for(key: str, display: Display, sample: Sequence[Row]) -> Column:
+    """A metric in the reader's units, with digits to suit the sample; anything else as it is."""
+    if key not in _BY_KEY:
+        return Column(key, key if "." in key else key.capitalize())
+    metric = _BY_KEY[key]
+    typical = next((row[key] for row in sample if row[key]), 1.0)
+    scale = display.scale(metric.kind, typical)
+    heading = f"{metric.label} [{scale.symbol}]" if scale.symbol else metric.label
+    if metric.kind == "share":
+        return Column(key, heading, 1.0, "0.00%")
+    decimals = min(scale.decimals(typical), 6)
+    return Column(key, heading, 1 / scale.factor, f"#,##0.{'0' * decimals}".rstrip("."))
+
+
+def write_workbook(
+    path: Path,
+    title: str,
+    columns: Sequence[Column],
+    chunks: Iterable[list[Row]],
+    chart: tuple[Metric | None, Metric],
+    inputs: Sequence[Sequence[str]],
+) -> None:
+    """The table, a chart of one metric against another (or against the row), and the inputs."""
+    with replacing(path) as scratch, TemporaryDirectory() as spool:
+        book = xlsxwriter.Workbook(scratch, {"constant_memory": True, "tmpdir": spool})
+        bold = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"})
+        count = _table(book, book.add_worksheet(title), columns, chunks, bold)
+        _chart(book, title, columns, chart, min(count, _MOST_CHARTED))
+        _inputs(book.add_worksheet("Inputs and assumptions"), inputs, bold)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _table(
+    book: Any, sheet: Any, columns: Sequence[Column], chunks: Iterable[list[Row]], bold: Any
+) -> int:
+    formats = [book.add_format({"num_format": column.number_format}) for column in columns]
+    sheet.set_row(0, 32)
+    for position, column in enumerate(columns):
+        is_number = column.number_format != "General"
+        sheet.set_column(position, position, 15 if is_number else max(16, len(column.heading) + 4))
+        sheet.write_string(0, position, printable(column.heading), bold)
+    sheet.freeze_panes(1, 0)
+    line = 0
+    for line, row in enumerate((row for chunk in chunks for row in chunk), 1):
+        for position, column in enumerate(columns):
+            value = row[column.key]
+            # write_string, unlike write, never makes a formula or a link of a user's text.
+            if isinstance(value, bool):
+                sheet.write_string(line, position, column.key if value else "")
+            elif isinstance(value, int | float):
+                sheet.write_number(line, position, value * column.factor, formats[position])
+            elif value:
+                sheet.write_string(line, position, printable(str(value)))
+    sheet.autofilter(0, 0, line, len(columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    return line
+
+
+def _chart(
+    book: Any, title: str, columns: Sequence[Column], axes: tuple[Metric | None, Metric], rows: int
+) -> None:
+    keys = [column.key for column in columns]
+    across, up = (None if metric is None else keys.index(metric.key) for metric in axes)
+    chart = book.add_chart({"type": "line" if across is None else "scatter"})
+    series = {
+        "values": [title, 1, up, rows, up],
+        "marker": {
+            "type": "circle",
+            "size": 5,
+            "fill": {"color": "#0072B2"},
+            "border": {"none": True},
+        },
+        "line": {"none": True},
+    }
+    chart.add_series(
+        series | ({} if across is None else {"categories": [title, 1, across, rows, across]})
+    )
+    for set_axis, position in ((chart.set_x_axis, across), (chart.set_y_axis, up)):
+        set_axis({"name": "Row" if position is None else printable(columns[position].heading)})
+    chart.set_legend({"none": True})
+    chart.set_title({"name": title})
+    chart.set_size({"width": 860, "height": 520})
+    sheet = book.add_worksheet("Chart")
+    sheet.insert_chart(1, 1, chart)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 1)
+
+
+def _inputs(sheet: Any, inputs: Sequence[Sequence[str]], bold: Any) -> None:
+    sheet.set_column(0, 1, 42)
+    sheet.set_column(2, 2, 14)
+    sheet.fit_to_pages(1, 0)
+    placeholders = [[PLACEHOLDER_NOTE]] if any(row[2] == "placeholder" for row in inputs) else []
+    lines = [
+        ["Input", "Value", "Source"],
+        *inputs,
+        [],
+        ["Assumptions"],
+        *([text] for text in ASSUMPTIONS),
+        *placeholders,
+        [f"Made by cyclone-sizing {__version__}."],
+    ]
+    for line, cells in enumerate(lines):
+        for position, text in enumerate(cells):
+            sheet.write_string(
+                line, position, printable(text), bold if line in (0, len(inputs) + 2) else None
+            )

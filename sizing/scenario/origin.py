@@ -1,0 +1,34 @@
+"""Where a scenario came from, and the files that it names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from sizing.errors import InputError, located
+from sizing.scenario.reading.files import locate
+
+_T = TypeVar("_T")
+
+
+@dataclass
+class Origin:
+    """A scenario's variants share this, so each file is read once and travels with them."""
+
+    name: str | None = field(default=None, compare=False)
+    folder: Path = field(default=Path(), compare=False)
+    files: dict[tuple[Any, ...], Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def read(self, name: str, reader: Callable[..., _T], **options: Hashable) -> _T:
+        """What the reader makes of a file that the scenario names."""
+        key = (name, reader, *options.values())
+        if key not in self.files:
+            problems: list[str] = []
+            with located(name, problems):
+                self.files[key] = reader(locate(name, self.folder), **options)
+            self.files.setdefault(key, InputError(*problems))
+        if isinstance(found := self.files[key], InputError):
+            raise InputError(*found.problems)
+        return cast(_T, found)
