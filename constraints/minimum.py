@@ -10,7 +10,7 @@ from constraints.bisection import narrow
 from constraints.limits import TIE
 from constraints.runs import Measure, Parts, Runs
 
-_PIECES = 6  # per step of the branch and bound
+_PIECES = 4  # per step of the branch and bound
 
 
 @dataclass(frozen=True)

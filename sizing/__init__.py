@@ -3,10 +3,26 @@
 The names in `__all__` are the public interface, and will keep working. Every submodule is internal.
 """
 
-from sizing.api import Record, Result, load, pareto, rate, size, sweep
-from sizing.errors import InputError
-from sizing.scenario.scenario import Scenario
+from typing import TYPE_CHECKING
+
 from sizing.version import __version__
+
+if TYPE_CHECKING:
+    from sizing.api import Record, Result, load, pareto, rate, size, sweep
+    from sizing.errors import InputError
+    from sizing.scenario.scenario import Scenario
+else:
+    # Loaded on first use, so that the command can set the process up before the heavy imports.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'sizing' has no attribute {name!r}")
+        from sizing import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "InputError",

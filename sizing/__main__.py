@@ -1,6 +1,20 @@
-"""`python -m sizing`."""
+"""The entry point of `cyclone-sizing` and of `python -m sizing`."""
 
-from sizing.cli import main
+import gc
+import os
+
+
+def run() -> None:
+    """Start the command line. Most of a run is imports, so they are spared what they don't need."""
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every package
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # there is no matrix work to share out
+    gc.disable()
+    from sizing.cli import main
+
+    gc.freeze()  # what is loaded by now lives to the end, so no collection need walk it
+    gc.enable()
+    main(prog_name="cyclone-sizing")
+
 
 if __name__ == "__main__":
-    main(prog_name="cyclone-sizing")
+    run()

@@ -45,6 +45,7 @@ class Metric:
     value: Callable[[Operation], Num] | None = None
     split: Callable[[Costs], Split] | None = None
     needs: Need | None = None
+    exponent: float | None = None  # if, with nothing upstream, it goes as this power of D
 
     @property
     def key(self) -> str:
@@ -72,10 +73,10 @@ _TABLE = (
     Metric("diameter", "_m", "Diameter", "length", _BANK, lambda op: op.bank.diameter),
     Metric("efficiency", "", "Efficiency", "share", _DUST, lambda op: 1 - op.penetration),
     Metric("pressure_drop", "_pa", "Pressure drop", "pressure drop", _FLOW,
-           lambda op: op.pressure_drop),
-    Metric("power", "_w", "Power", "power", _FLOW, lambda op: op.power),
+           lambda op: op.pressure_drop, exponent=-4),
+    Metric("power", "_w", "Power", "power", _FLOW, lambda op: op.power, exponent=-4),
     Metric("inlet_velocity", "_m_s", "Inlet velocity", "velocity", _FLOW,
-           lambda op: op.bank.inlet_velocity),
+           lambda op: op.bank.inlet_velocity, exponent=-2),
     Metric("cut_size", "_m", "Cut size", "particle size", _DUST, lambda op: op.bank.curve.cut_size),
     Metric("saltation_ratio", "", "Saltation ratio", "ratio", _FLOW,
            lambda op: op.bank.saltation_ratio),
@@ -88,9 +89,9 @@ _TABLE = (
     Metric("pm2_5_efficiency", "", "PM2.5 efficiency", "share", _DUST,
            lambda op: 1 - op.escaping(op.duty.pm2_5), needs=_PM2_5),
     Metric("height", "_m", "Height", "height", _BANK,
-           lambda op: op.bank.shape.height * op.bank.diameter),
+           lambda op: op.bank.shape.height * op.bank.diameter, exponent=1),
     Metric("footprint", "_m2", "Footprint", "area", _BANK,
-           lambda op: op.bank.count * op.bank.diameter**2),
+           lambda op: op.bank.count * op.bank.diameter**2, exponent=2),
     Metric("capital_cost", "", "Capital cost", "money", _COST, split=lambda costs: costs.capital),
     Metric("annual_cost", "", "Annual cost", "money", _COST, split=lambda costs: costs.annual),
 )

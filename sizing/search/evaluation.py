@@ -26,6 +26,7 @@ def structure(problem: Problem) -> Hashable:
         problem.shapes,
         problem.objective,
         problem.step,
+        tuple(len(duty.upstream) for duty in problem.duties),
         tuple(
             (len(d.sizes.sizes), d.models.efficiency, d.models.pressure_drop, d.has_loading)
             for d in problem.duties

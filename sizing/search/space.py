@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
-from constraints.bisection import narrow
+from constraints.bisection import narrow, narrow_power
 from constraints.bounding import narrow_sum
 from constraints.limits import TIE, TOLERANCE, widened
 from constraints.runs import Measure, Parts, Runs
@@ -132,10 +132,13 @@ class Space:
                 bounds[0] if len(set(bounds)) == 1 else np.array(bounds)[self.row(runs.lane)]
             )
             edge = widened(limit.side, bound, self._tolerance)
-            if limit.metric.split:
-                runs = narrow_sum(runs, self.parts(limit.metric), limit.side, edge)
+            metric, measure = limit.metric, self.measure(limit.metric, duty)
+            if metric.split:
+                runs = narrow_sum(runs, self.parts(metric), limit.side, edge)
+            elif metric.exponent and not self.batch.first.duties[duty].upstream:
+                runs = narrow_power(runs, measure, metric.exponent, limit.side, edge)
             else:
-                runs = narrow(runs, self.measure(limit.metric, duty), limit.side, edge)
+                runs = narrow(runs, measure, limit.side, edge)
         return runs
 
     def _monotone_pieces(self, runs: Runs) -> Runs:

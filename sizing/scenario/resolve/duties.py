@@ -101,7 +101,7 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         )
     if loading > _HEAVIEST_LOADING:
         problems.append(
-            f"dust.loading: {loading:.4g} kg/m3 is more than a gas carries; check the unit"
+            f"dust.loading: {loading:.4g} kg/m3 is more than gas carries; check the unit"
         )
     if cost.lost_dust_per_tonne and not dust.loading:
         problems.append("cost.lost_dust_per_tonne: needs dust.loading; add it")

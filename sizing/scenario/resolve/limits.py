@@ -63,7 +63,8 @@ def resolve_limits(settings: Sequence[Setting]) -> tuple[Limit, ...]:
         with located(f"limits.{name}", problems):
             stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, settings)]
     raise_if_any(problems)
-    defaults = (d for d in _DEFAULT_LIMITS if not any(_gives_way(d, limit) for limit in stated))
+    rivals = [limit for limit in stated if limit.name in DEFAULTS]
+    defaults = (d for d in _DEFAULT_LIMITS if not any(_gives_way(d, limit) for limit in rivals))
     return (*stated, *defaults)
 
 

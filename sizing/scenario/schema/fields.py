@@ -76,9 +76,8 @@ def _written(value: Any) -> Any:
     return str(value) if isinstance(value, Quantity) or value == math.inf else value
 
 
-def _within(value: Any, number: float, low: float, high: float, allowed: str) -> None:
-    if not low <= number <= high:
-        raise InputError(f"{quoted(value)} is out of range; it must be {allowed}")
+def _out_of_range(value: Any, allowed: str) -> InputError:
+    return InputError(f"{quoted(value)} is out of range; it must be {allowed}")
 
 
 def measured(
@@ -89,11 +88,11 @@ def measured(
     def read(value: Any) -> Quantity:
         # Only a validated scenario holds a Quantity, so overrides need not parse it again.
         found = value if isinstance(value, Quantity) else typed.parse_quantity(value, kind)
-        if found.value > high:
-            _within(value, found.value, low, high, allowed or f'far smaller, like "{example}"')
-        least = "above 0" if low else "0 or more"
-        _within(value, found.value, low, high, allowed or f'{least}, like "{example}"')
-        return found
+        if low <= found.value <= high:
+            return found
+        wanted = "far smaller" if found.value > high else "above 0" if low else "0 or more"
+        wanted = "far larger" if 0 < found.value < low else wanted
+        raise _out_of_range(value, allowed or f'{wanted}, like "{example}"')
 
     return Reader(read, f'"{example}" ({KINDS[kind].usual})', {"type": "string"}, kind)
 
@@ -104,7 +103,8 @@ def plain(
     """A number with no unit, within a range."""
 
     def read(value: Any) -> Any:
-        _within(value, found := parse(value), low, high, allowed)
+        if not low <= (found := parse(value)) <= high:
+            raise _out_of_range(value, allowed)
         return found
 
     return Reader(read, example, {"type": ["number", "string"]})
