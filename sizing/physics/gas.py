@@ -103,8 +103,10 @@ def _pure_viscosity(name: str, temperature: float, pressure: float) -> float:
     cas = SPECIES[name].cas
     if cas in data.mu_data_Perrys_8E_2_312.index:
         fit = data.mu_data_Perrys_8E_2_312.loc[cas]
-        return float(dippr.EQ102(temperature, fit.C1, fit.C2, fit.C3, fit.C4))
-    # This polynomial turns over outside its range, so kinetic theory carries it on.
-    fit, near = data.mu_data_VDI_PPDS_8.loc[cas], min(max(temperature, 300), 800)
-    at_near = dippr.EQ100(near, fit.A, fit.B, fit.C, fit.D, fit.E)
+        near = min(max(temperature, fit.Tmin), fit.Tmax)
+        at_near = dippr.EQ102(near, fit.C1, fit.C2, fit.C3, fit.C4)
+    else:
+        fit, near = data.mu_data_VDI_PPDS_8.loc[cas], min(max(temperature, 300), 800)
+        at_near = dippr.EQ100(near, fit.A, fit.B, fit.C, fit.D, fit.E)
+    # A fit can go far astray outside its range, so kinetic theory carries it on from there.
     return float(at_near * (temperature / near) ** 0.7)

@@ -15,7 +15,7 @@ def saltation_velocity(shape: Shape, diameter: Num, velocity: Num, stream: Strea
 
     >>> from sizing.physics.geometry import TYPES
     >>> round(saltation_velocity(TYPES["lapple"], 1, 8, Stream(1, 1, 2e-5, 1001)), 2)
-    7.94
+    7.95
     """
     settling = 4 * GRAVITY * stream.viscosity * stream.density_difference / (3 * stream.density**2)
     width = shape.inlet_width

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from constraints.bisection import narrow
+from constraints.bounding import narrow_sum
+from constraints.dominance import non_dominated
+from constraints.fronts import slope, thin
+from constraints.minimum import Contest, least_of_sum
+from constraints.runs import Runs
+
+LANES, LENGTH = 30, 400
+
+
+def staircase(rng):
+    """Rising tables with flats, zeros and jumps, which no power law fits."""
+    steps = rng.exponential(size=(LANES, LENGTH)) ** 4 * (rng.random((LANES, LENGTH)) < 0.3)
+    return np.cumsum(steps, axis=1)
+
+
+def random_runs(rng):
+    ends = np.sort(rng.integers(1, LENGTH, (2, LANES)), axis=0)
+    return Runs(np.arange(LANES), *ends)
+
+
+def points(runs):
+    return {pair for lane, index in runs.points(64) for pair in zip(lane, index, strict=True)}
+
+
+@pytest.mark.parametrize("side", ["min", "max"])
+def test_narrowing_keeps_exactly_the_points_inside(side):
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        runs, rising, falling = random_runs(rng), staircase(rng), staircase(rng)[:, ::-1]
+        mixed = np.where(rng.random((LANES, 1)) < 0.5, rising, falling)
+        for table in (mixed, rising + falling):
+            edge = table[np.arange(LANES), rng.integers(LENGTH, size=LANES)]
+            inside = table <= edge[:, None] if side == "max" else table >= edge[:, None]
+            if table is mixed:
+                found = narrow(runs, lambda *at, t=table: t[at], side, edge)
+            else:
+                found = narrow_sum(
+                    runs, lambda *at, r=rising, f=falling: (r[at], f[at]), side, edge
+                )
+            assert points(found) == {at for at in points(runs) if inside[at]}
+
+
+def test_the_least_sum_is_found_among_many_minima():
+    rng = np.random.default_rng(1)
+    for _ in range(20):
+        runs, rising, falling = random_runs(rng), staircase(rng), staircase(rng)[:, ::-1]
+        contest = Contest(lambda lane: lane % 3, 3)
+        found = least_of_sum(runs, lambda *at, r=rising, f=falling: (r[at], f[at]), contest)
+        total = rising + falling
+        least = {g: min(total[at] for at in points(runs) if at[0] % 3 == g) for g in range(3)}
+        assert {at[0] % 3: total[at] for at in points(found)} == least
+
+
+def test_splitting_and_merging_keep_the_points():
+    runs = random_runs(np.random.default_rng(2))
+    pieces = runs.split(7)
+    assert points(pieces) == points(runs) and (pieces.last - pieces.first).max() == 6
+    assert len(pieces.merged()) == LANES
+
+
+@pytest.mark.parametrize("objectives", [2, 3])
+def test_dominance_with_many_ties(objectives):
+    rng = np.random.default_rng(3)
+    for _ in range(30):
+        exact = rng.integers(1, 7, (objectives, 60))
+        noisy = exact * (1 + 1e-15 * rng.integers(-2, 3, exact.shape))
+        preference = rng.permutation(60)
+        beats = (exact[:, :, None] <= exact[:, None, :]).all(axis=0)
+        beats &= ~beats.T | (preference[:, None] < preference[None, :])
+        found = non_dominated(noisy, preference[None].astype(float))
+        assert sorted(found) == list(np.flatnonzero(~beats.any(axis=0)))
+
+
+def test_thinning_keeps_the_ends_and_each_family_and_is_even():
+    x = np.linspace(0, 1, 2000) ** 2
+    family = np.zeros(2000, int)
+    family[1000:1003] = 1
+    kept = thin(np.array([x, 1 - x]), family, 50)
+    assert len(kept) == 50 and {0, 1000, 1002, 1999} <= set(kept)
+    assert np.diff(x[kept]).max() < 2 / 45
+
+
+def test_slope_looks_ahead_and_at_the_end_back():
+    x = np.arange(5.0)
+    assert list(slope(x, x**2, 2)) == [2, 4, 6, 6, 6]

@@ -1,0 +1,78 @@
+import math
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+from pytest import approx
+from scipy import stats
+
+from sizing.physics import dust_laws, gas
+from sizing.physics.dust import Distribution
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import TYPES
+from sizing.physics.stream import Stream
+
+LAWS = [
+    (dust_laws.log_normal(m, g), stats.lognorm(math.log(g), scale=m))
+    for m, g in [(20e-6, 2.5), (4e-6, 1.1), (3e-6, 1.5), (2e-6, 6)]
+] + [
+    (dust_laws.rosin_rammler(d, n), stats.weibull_min(n, scale=d))
+    for d, n in [(30e-6, 1.2), (5e-6, 0.5), (4e-6, 4)]
+]
+
+
+@pytest.mark.parametrize("model", EFFICIENCY_MODELS)
+@pytest.mark.parametrize(("law", "exact"), LAWS)
+def test_a_function_is_integrated_within_1e_5(model, law, exact):
+    classes = dust_laws.in_classes(law)
+    quantiles = exact.ppf((np.arange(200_000) + 0.5) / 200_000)
+    for diameter in (0.2, 0.37, 0.8, 1.5):
+        flow = 2 * diameter**2
+        stream = Stream(flow, 1.2, 1.8e-5, 2000, 293)
+        through = (
+            EFFICIENCY_MODELS[model].curve(TYPES["lapple"], diameter, flow, stream).penetration
+        )
+        assert classes.fractions @ through(classes.sizes) == approx(
+            through(quantiles).mean(), abs=1e-5
+        )
+    assert [classes.percentile(p) for p in (10, 50, 90)] == approx(
+        exact.ppf([0.1, 0.5, 0.9]), rel=1e-6, abs=0
+    )
+
+
+def test_three_percentiles_are_all_met():
+    classes = dust_laws.in_classes(dust_laws.through_percentiles(4e-6, 20e-6, 70e-6))
+    assert [classes.percentile(p) * 1e6 for p in (10, 50, 90)] == approx([4, 20, 70])
+
+
+def test_percentiles_and_a_split_class():
+    dust = Distribution.from_edges(np.array([0, 5, 20, np.inf]), np.array([20.0, 60, 20]))
+    assert [dust.percentile(p) for p in (10, 50, 90)] == approx([2.5, 10, 20])
+    sizes, fractions = dust.below(10)
+    assert (list(sizes[:2]), list(fractions)) == (approx([2.5, 7.5]), approx([0.2, 0.3, 0]))
+
+
+@pytest.mark.parametrize(
+    "mixture",
+    [
+        {"air": 1},
+        {"N2": 0.74, "CO2": 0.12, "H2O": 0.10, "O2": 0.04},
+        {"N2": 0.71, "CO2": 0.09, "H2O": 0.16, "O2": 0.04},
+        {"N2": 0.78, "CO2": 0.15, "O2": 0.06, "Ar": 0.01},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("kelvin", [330, 450, 700, 950, 1200])
+def test_gas_properties_are_within_2_per_cent_of_coolprop(mixture, kelvin):
+    names = {"N2": "Nitrogen", "O2": "Oxygen", "H2O": "Water", "Ar": "Argon", "CO2": "CO2"}
+    fluid = "Air" if "air" in mixture else "&".join(f"{names[n]}[{y}]" for n, y in mixture.items())
+    for ours, key in ((gas.density, "D"), (gas.viscosity, "V")):
+        expected = PropsSI(key, "T|gas", kelvin, "P", 101325, fluid)
+        assert ours(mixture, kelvin, 101325) == approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("name", gas.SPECIES)
+def test_every_species_has_a_gas_like_viscosity(name):
+    cold, hot = (gas.viscosity({name: 1}, kelvin, 101325) for kelvin in (300, 1200))
+    assert 5e-6 < cold < hot < 1e-4
+    assert all(gas.viscosity({name: 1}, kelvin, 1e7) > 0 for kelvin in (100, 2500))

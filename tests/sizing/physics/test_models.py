@@ -1,0 +1,116 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from sizing.physics.bank import Bank, Models
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import STANDARD_TYPES, TYPES
+from sizing.physics.stream import Stream
+
+PROGRAMS = json.loads((Path(__file__).parents[2] / "data/other-programs.json").read_text())
+CASES = [
+    (model, dict(zip(data["columns"], row, strict=True)))
+    for model, data in PROGRAMS.items()
+    for row in data["rows"]
+]
+# Worked back from the data set of Bregolin et al. (Waste, 2024, doi 10.3390/waste2030014):
+# diameter in m, inlet velocity in m/s, particle density in kg/m3 and measured cut size in µm.
+MEASURED = [
+    *[
+        (0.25, v, 876, x)
+        for v, x in [(15.2, 3.65), (7.52, 4.72), (22.72, 2.2), (15.2, 3.68), (15.2, 3.61)]
+    ],
+    (0.4, 11, 2700, 2.59),
+    *[(0.29, v, 2740, x) for v, x in [(10, 1.83), (20, 1.25), (30, 0.97)]],
+    *[(0.3, v, 2700, x) for v, x in [(11.99, 2.36), (16.04, 1.88), (20.18, 1.62), (23.85, 1.28)]],
+]
+
+
+@pytest.mark.parametrize(("model", "case"), CASES)
+def test_other_programs(model, case):
+    data = PROGRAMS[model]
+    stream = Stream(
+        case["flow_m3_s"],
+        case["gas_density_kg_m3"],
+        case["viscosity_pa_s"],
+        case["particle_density_kg_m3"],
+        case.get("temperature_k", 293),
+        case.get("loading_kg_m3", 0),
+        data["median"] or 1,
+    )
+    bank = Bank(TYPES[case["type"]], 1, case["diameter_m"], stream, Models(model, "barth", 16))
+    sizes, mass = np.array(data["dust"]).T
+    assert mass @ (1 - bank.curve.penetration(sizes)) == approx(
+        case["efficiency"], rel=data["rtol"]
+    )
+    if model == "barth":
+        assert bank.pressure_drop == approx(case["pressure_drop_pa"], rel=data["rtol"])
+        assert bank.curve.cut_size == approx(case["cut_size_m"], rel=data["rtol"], abs=0)
+
+
+def test_published_configuration_factors():
+    ours = [TYPES[name].configuration_factor for name in STANDARD_TYPES[:4]]
+    assert ours == approx([551.3, 699.2, 402.9, 381.8], rel=1e-3)
+
+
+def test_turns_of_the_agricultural_types():
+    assert [TYPES[name].turns for name in ("1d2d", "lapple", "1d3d", "1d3dt")] == [4, 6, 5, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"),
+    [
+        ("lapple", (1.14, 1.38, 1.88)),
+        ("leith-licht", (0.45, 0.52, 0.72)),
+        ("barth", (1.27, 1.52, 2.08)),
+        ("muschelknautz", (0.85, 1.02, 1.40)),
+    ],
+)
+def test_predicted_over_measured_cut_size(model, expected):
+    ratios = []
+    for diameter, velocity, density, measured in MEASURED:
+        flow = velocity * 0.1 * diameter**2
+        stream = Stream(flow, 1.2, 1.81e-5, density, 293.15)
+        curve = EFFICIENCY_MODELS[model].curve(TYPES["stairmand-he"], diameter, flow, stream)
+        ratios.append(curve.cut_size * 1e6 / measured)
+    assert np.quantile(ratios, [0, 0.5, 1]) == approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize("model", EFFICIENCY_MODELS)
+def test_monotone_in_diameter_and_in_particle_size(model):
+    rng = np.random.default_rng(3)
+    sizes = np.geomspace(1e-8, 1e-3, 40)[:, None]
+    for _ in range(150):
+        shape = TYPES[rng.choice(list(TYPES))]
+        flow, dust, loading, median = 10 ** rng.uniform([-2, 2.5, -7, -6], [1.5, 4, 1.5, -3.5])
+        gas = rng.uniform([0.3, 1e-5, 250], [5, 5e-5, 1300])
+        stream = Stream(flow, gas[0], gas[1], dust, gas[2], loading * rng.integers(2), median)
+        diameter = np.sqrt(flow / shape.inlet_area / np.geomspace(100, 1, 60))
+        bank = Bank(shape, 1, diameter, stream, Models(model, "barth", 16))
+        through = bank.curve.penetration(sizes)
+        assert (through >= 0).all() and (through <= 1 + 1e-15).all()
+        assert (np.diff(through, axis=0) <= 1e-15).all()
+        assert (np.diff(through, axis=1) >= -1e-15).all()
+        assert (np.diff(bank.curve.cut_size) > 0).all()
+        assert (np.diff(bank.pressure_drop) < 0).all() and (np.diff(bank.saltation_ratio) < 0).all()
+
+
+def test_leith_licht_owns_up_wherever_it_is_not_monotone():
+    model, rng = EFFICIENCY_MODELS["leith-licht"], np.random.default_rng(4)
+    diameter, rising = np.geomspace(0.001, 50, 400), 0
+    for _ in range(300):
+        flow, size = 10 ** rng.uniform([-6, -12], [1, -7])
+        arguments = (
+            TYPES["lapple"],
+            diameter,
+            flow,
+            Stream(flow, 1, 5e-5, 900, rng.uniform(100, 2500)),
+        )
+        improves = np.diff(np.log(model.curve(*arguments).penetration(size))) < -1e-15
+        doubted = model.may_improve_with_diameter(*arguments, size)
+        assert doubted[1:][np.maximum.accumulate(improves)].all()
+        rising += improves.any()
+    assert rising > 10
