@@ -48,9 +48,12 @@ def thin(objectives: Floats, family: Ints, most: int) -> Ints:
 def slope(x: Floats, y: Floats, window: float) -> Floats:
     """The mean dy/dx over the next `window` of a rising x; near the end, over the last.
 
-    A front on a grid is jagged, so the slope between neighbours would be mostly noise.
+    A front on a grid is jagged, so the slope between neighbours would be mostly noise. Against a
+    limit it also ends in designs that pay much for next to nothing, which are left out.
     """
+    stop = max(2, int(np.searchsorted(x, x[-1] - window / 100)) + 1)
+    at, x, y = x, x[:stop], y[:stop]
     window = min(window, x[-1] - x[0])
-    start = np.minimum(x, x[-1] - window)
+    start = np.minimum(at, x[-1] - window)
     rise: Floats = np.interp(start + window, x, y) - np.interp(start, x, y)
     return rise / window

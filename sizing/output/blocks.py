@@ -48,6 +48,11 @@ class Block:
     def __bool__(self) -> bool:
         return bool(self.rows or self.notes)
 
+    @property
+    def in_halves(self) -> bool:
+        """Whether the table is two lists of labelled figures, which a page may stack."""
+        return self.align == "lrlr" and not self.header
+
     def is_left(self, column: int) -> bool:
         """Whether a column is text rather than figures."""
         return self.align[column] == "l" if self.align else column == 0
@@ -88,7 +93,7 @@ class Words:
         for metric in (METRICS[name] for name in dict.fromkeys(names)):
             values = [row[metric.key] for row in rows]
             if known := [value for value in values if value is not None]:
-                scale = self.display.scale(metric.kind, max(known))
+                scale = self.display.column_scale(metric, max(known))
                 header.append(f"{metric.label}\n{scale.symbol}".strip())
                 for own, value in zip(cells, values, strict=True):
                     own.append(self.display.metric(metric, value, scale))

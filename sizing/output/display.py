@@ -135,6 +135,15 @@ class Display:
             return Scale(kind, stated.spelling, stated.unit.factor)
         return self.scale(kind, limit.bound)
 
+    def column_scale(self, metric: Metric, typical: float) -> Scale:
+        """The unit for a metric of the base duty: its limit's, if that is on another basis."""
+        for limit in self.limits:
+            duty, by = limit.scales[0]
+            if limit.name == metric.name and duty == 0 and by != 1:
+                scale = self.scale_of(limit)
+                return scale._replace(factor=scale.factor * by)
+        return self.scale(metric.kind, typical)
+
     def limit(self, limit: Limit, value: float | None = None) -> str:
         """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
@@ -162,7 +171,10 @@ class Display:
             decimals += 1
         text = f"{scale.of(room):z{',' if scale.kind == 'money' else ''}.{decimals}f}"
         text = text.rstrip("0").rstrip(".") if scale.kind == "length" and "." in text else text
-        return f"{text} {'points' if scale.kind == 'share' else scale.symbol}".strip()
+        unit = "points" if scale.kind == "share" else scale.symbol
+        return (
+            f"{text} {unit}".strip() if len(unit) < 8 else text
+        )  # the value beside it has the unit
 
     def enough(self, limit: Limit, needed: float) -> str:
         """A value for the limit, rounded outwards so that typing it in does work."""

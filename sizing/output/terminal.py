@@ -64,7 +64,14 @@ def _table(block: Block) -> Table:
         lines = block.header[column].split("\n") if block.header else []
         heading = Text("\n".join(map(printable, lines)))
         is_left = block.is_left(column)
-        table.add_column(heading, justify="left" if is_left else "right", overflow="fold")
+        # Short figures stay whole, so that long names give way first.
+        is_short = not is_left and all(len(row[column]) < 14 for row in block.rows)
+        table.add_column(
+            heading,
+            justify="left" if is_left else "right",
+            overflow="fold",
+            no_wrap=is_short and len(block.rows[0]) < 7,
+        )
     for row in block.rows:
         table.add_row(*map(_text, row))
     return table

@@ -81,5 +81,6 @@ def closest_count(problem: Problem, option: int) -> Choice:
         for duty, by in limit.scales
     ]
     # The total tells counts apart when the worst miss is one that no count changes.
-    order = np.lexsort((np.log(misses).sum(axis=0), np.max(misses, axis=0).round(9)))
+    worst = np.max(misses, axis=0).round(9)
+    order = np.lexsort((np.log(misses).sum(axis=0), worst))
     return Choice(option, int(counts[order[0]]), diameter)

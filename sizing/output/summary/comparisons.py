@@ -65,17 +65,18 @@ def quotes(words: Words) -> Block:
         for rank, (design, own) in enumerate(zip(accepted, cells, strict=True), 1)
     ]
     notes = [_rejection(words, verdict) for verdict in words.answer.quotes if not verdict.rank]
+    notes = ["Rejected:", *notes] if notes else []
     return Block("Quotes", ["", "Quote", "Bank", *header], rows, notes, "rlr" + "r" * len(header))
 
 
 def _rejection(words: Words, verdict: Verdict) -> str:
     option = verdict.option
     if verdict.design is None:
-        return f"Rejected: {option.label}, as {verdict.left_out}."
-    faults = [miss_words(words, check) for check in verdict.failed]
-    faults += [f"more than its max_count of {option.max_count}"] if verdict.over_max_count else []
-    nearest = f"Its nearest bank, of {verdict.design['count']}, has"
-    return f"Rejected: {option.label}. {nearest} {' and '.join(faults)}."
+        return f"- {option.label}: {verdict.left_out}."
+    count, faults = verdict.design["count"], [miss_words(words, c) for c in verdict.failed]
+    if not faults:
+        return f"- {option.label}: needs {count}, and its max_count is {option.max_count}."
+    return f"- {option.label}: nearest with {count}, at {'; '.join(faults)}."
 
 
 def cases(words: Words) -> Block:

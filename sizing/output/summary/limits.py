@@ -53,16 +53,14 @@ def _row(words: Words, checks: list[Check]) -> list[str]:
     bounds = [display.limit(check.limit, value) for check in checks]
     if [check.limit.side for check in checks] == ["min", "max"]:
         bounds = [f"{bounds[0].split()[1]} to {bounds[1][2:]}"]
-    flags = ["default"] if limit.default else []
-    tone: type[str] = str
-    if not nearest.met:
-        is_warning = limit.default and not words.answer.search
-        flags, tone = ([*flags, "outside"], Notable) if is_warning else ([*flags, "FAILS"], Bad)
-    elif any(check.saving for check in checks):
-        flags, tone = [*flags, "binds"], Notable
+    bounds[-1] += " (default)" * limit.default
+    if nearest.met:
+        verdict: str = Notable("binds" * any(check.saving for check in checks))
+    else:
+        verdict = Notable("outside") if limit.default else Bad("FAILS")
     label = limit.metric.label + (f", {nearest.case}" if nearest.case else "")
     figures = display.against(limit, value), display.margin(limit, value)
-    return [label, ", ".join(bounds), *figures, tone(", ".join(flags))]
+    return [label, ", ".join(bounds), *figures, verdict]
 
 
 def _savings(words: Words) -> Iterator[str]:
