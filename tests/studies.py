@@ -78,7 +78,7 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
             if "efficiency" in name
             else value * between(0.7, 1.5)
         )
-        if 1e-9 < bound and not ("efficiency" in name and bound > 0.999999):
+        if bound > 1e-9 and not ("efficiency" in name and bound > 0.999999):
             bound = min(bound, 4.9) if name == "diameter" else bound
             study.limits[str(name), usual[int(rng.random() < 0.25)]] = bound
     return study, pick(list(UNITS)), rng

@@ -15,6 +15,7 @@ from sizing.errors import InputError, quoted
 from sizing.output.blocks import Block
 from sizing.output.display import SYSTEMS, printable
 from sizing.output.files import check_target
+from sizing.output.tables import EXTENSIONS
 from sizing.output.terminal import render
 from sizing.scenario.reading.files import locate
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
@@ -72,6 +73,11 @@ def target(name: str | None, extensions: Sequence[str]) -> Path | None:
     if name is not None:
         check_target(Path(name), extensions)
     return None if name is None else Path(name)
+
+
+def table_target(output: str | None) -> Path | None:
+    """The path that -o names; None for standard output."""
+    return target(None if output == "-" else output, EXTENSIONS)
 
 
 def spare_inputs(

@@ -31,7 +31,7 @@ def dust(file: str, plot: str | None, as_json: bool, **options: str | None) -> N
     FILE is CSV, text, xlsx or xls. To use it in a scenario, put file = "FILE" under [dust.sizes],
     with the same options as keys.
     """
-    from sizing.output.listings import dust_blocks, dust_data
+    from sizing.output.listings.dust import dust_blocks, dust_data
     from sizing.scenario.sizefile import read_size_file
 
     path = common.target(plot, common.PLOT_EXTENSIONS)
@@ -76,7 +76,7 @@ def example(name: str | None) -> None:
 @common.json_option
 def types(as_json: bool) -> None:
     """List the built-in cyclone types."""
-    from sizing.output.listings import types_block, types_data
+    from sizing.output.listings.types import types_block, types_data
 
     if as_json:
         common.show_json(types_data())

@@ -172,9 +172,8 @@ class Display:
         text = f"{scale.of(room):z{',' if scale.kind == 'money' else ''}.{decimals}f}"
         text = text.rstrip("0").rstrip(".") if scale.kind == "length" and "." in text else text
         unit = "points" if scale.kind == "share" else scale.symbol
-        return (
-            f"{text} {unit}".strip() if len(unit) < 8 else text
-        )  # the value beside it has the unit
+        # A long unit would wrap the table, and the value beside it has it already.
+        return f"{text} {unit}".strip() if len(unit) < 8 else text
 
     def enough(self, limit: Limit, needed: float) -> str:
         """A value for the limit, rounded outwards so that typing it in does work."""

@@ -11,7 +11,7 @@ from sizing.output import tables
 from sizing.output.assumptions import inputs
 from sizing.output.blocks import Words
 from sizing.output.display import Display
-from sizing.output.listings import price_unit
+from sizing.output.listings.front import price_unit
 from sizing.physics.metrics import Metric
 from sizing.scenario.resolve.limits import Limit
 from sizing.search.evaluation import Row

@@ -122,7 +122,7 @@ def _columns(records: Records) -> dict[str, tuple[int, Heading]]:
 
 
 def _price(cell: Cell, decimal: str | None, records: Records) -> tuple[float, str]:
-    """No price has three decimals, so a lone "12,500" is thousands; "12.500" needs more to go on."""
+    """No price has three decimals, so a lone "12,500" is thousands; "12.500" needs a sign."""
     text = text_of(cell)
     if isinstance(cell, str) and re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", text):
         if "," in text:

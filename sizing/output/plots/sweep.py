@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ def sweep_figure(
 ) -> Figure:
     """A panel for each metric. Named rows, or rows of more than two keys, are shown in order."""
     if "name" in keys:
-        varied = [_Values.of("name", [row["name"] for row in rows])]
+        varied = [replace(_Values.of("name", [row["name"] for row in rows]), title="")]
     elif len(keys) > 2:
         varied = [_Values.of("Row", range(1, len(rows) + 1))]
     else:
@@ -103,6 +103,7 @@ def _line(axes: Axes, key: _Values, values: Floats, status: Any, title: str) -> 
     axes.set_ylabel(title)
     if key.names:
         axes.set_xticks(*_ticks(key.names))
+        axes.set_xlim(-0.5, len(key.names) - 0.5)
 
 
 def _heat_map(

@@ -135,8 +135,8 @@ def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBa
         shape = calibrated(find_shape(bank.type, scenario.types), scenario.model)
         if obstacle := models.obstacle(shape, feed):
             raise InputError(
-                f"upstream.{position}: {quoted(models.efficiency)} can't rate {quoted(shape.name)}: "
-                f"{obstacle}; add that, or choose another model.efficiency"
+                f"upstream.{position}: {quoted(models.efficiency)} can't rate "
+                f"{quoted(shape.name)}: {obstacle}; add that, or choose another model.efficiency"
             )
         banks.append(FixedBank(shape, bank.count, bank.diameter.value))
     return tuple(banks)

@@ -1,0 +1,87 @@
+"""`pareto`."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from sizing.cli import common
+from sizing.errors import InputError
+from sizing.output import tables
+from sizing.output.blocks import Words
+from sizing.output.data import placeholder_prices
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.terminal import render_answer
+from sizing.physics.metrics import METRICS
+from sizing.search import pareto as fronts
+from sizing.search.cautions import about_search
+
+if TYPE_CHECKING:
+    pass
+
+
+@click.command(epilog=f"Metrics: {', '.join(METRICS)}.")
+@click.option(
+    "--objectives",
+    default=",".join(fronts.DEFAULT_OBJECTIVES),
+    show_default=True,
+    metavar="A,B[,C]",
+    help="Two or three metrics to trade off.",
+)
+@click.option(
+    "--points",
+    type=int,
+    help=f"Thin the front to this many. The default is {fronts.DEFAULT_POINTS}.",
+)
+@click.option("--all", "keep_all", is_flag=True, help="Keep every design on the front.")
+@common.output_option
+@common.plot_option
+@common.scenario_options
+def pareto(
+    file: str,
+    settings: tuple[str, ...],
+    units: str,
+    objectives: str,
+    points: int | None,
+    keep_all: bool,
+    output: str | None,
+    plot: str | None,
+) -> None:
+    """Trade metrics off: the exact Pareto front."""
+    from sizing.output.exports import export_front
+    from sizing.output.listings.front import front_block
+
+    if keep_all and points is not None:
+        raise InputError("--points and --all contradict each other; keep one")
+    path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
+    scenario = common.open_scenario(file, settings)
+    common.spare_inputs(path, file, scenario)
+    most = fronts.DEFAULT_POINTS if points is None else points
+    front = fronts.pareto(scenario, objectives, None if keep_all else most)
+    answer, words = front.answer, Words(front.answer, units)
+    if answer.design is None:
+        click.echo(render_answer(words), err=output == "-")
+        raise SystemExit(common.NO_DESIGN)
+    for found in (*answer.problem.notices, *about_search(answer.problem)):
+        common.tell(f"Warning: {words.display.message(found)} [{found.code}]")
+    placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.is_catalogue))
+    if output == "-":
+        tables.stream_csv(sys.stdout, front.columns, [front.rows])
+    elif path:
+        export_front(front, words, path)
+        common.tell(f"Wrote {len(front.rows)} of the front's {front.total} designs to {path}")
+    else:
+        whole = keep_all or points is not None
+        common.show([front_block(front, words, whole=whole, placeholders=placeholders)])
+    if output and placeholders:
+        common.tell(PLACEHOLDER_NOTE)
+    if picture:
+        from sizing.output.plots import canvas
+        from sizing.output.plots.front import front_figure
+
+        name = f"Optimum for {METRICS[answer.problem.objective].phrase}"
+        with canvas.styled():
+            canvas.save(front_figure(front, words, answer.design, name, canvas.FULL), picture)
+        common.tell(f"Wrote {picture}")

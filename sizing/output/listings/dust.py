@@ -1,0 +1,113 @@
+"""How a size file was read."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sizing.output.blocks import Block, Notable
+from sizing.output.data import FORMAT
+from sizing.output.display import Display
+from sizing.physics.dust import PERCENTILES
+
+if TYPE_CHECKING:
+    from sizing.scenario.sizefile import SizeFile
+
+_AMOUNTS = {
+    "shares": "the share in each class",
+    "weighed": "the mass weighed in each class",
+    "passing": "the cumulative share passing",
+    "retained": "the cumulative share retained",
+}
+_SIZES = {"lower": "lower edges", "upper": "upper edges", "mid": "mid sizes", "range": "ranges"}
+
+
+def dust_data(read: SizeFile) -> dict[str, Any]:
+    """What `dust --json` prints."""
+    dust = read.distribution
+    classes = zip(
+        dust.edges.tolist(),
+        dust.edges[1:].tolist(),
+        dust.sizes.tolist(),
+        dust.fractions.tolist(),
+        strict=False,
+    )
+    return {
+        "format": FORMAT,
+        **{f"d{percent}_m": dust.percentile(percent) for percent in PERCENTILES},
+        "stated": {f"d{percent}_m": size for percent, size in read.stated.items()},
+        "sheet": read.sheet or None,
+        "sample": read.sample,
+        "layout": read.layout,
+        "amounts": read.amounts,
+        "size_is": read.meaning.size_is,
+        "classes": [
+            {
+                "lower_m": lower,
+                "upper_m": None if math.isinf(upper) else upper,
+                "size_m": size,
+                "fraction": share,
+            }
+            for lower, upper, size, share in classes
+        ],
+        "warnings": [{"code": n.code, "message": Display().message(n)} for n in read.notices],
+    }
+
+
+def dust_blocks(read: SizeFile, name: str) -> list[Block]:
+    """How a size file was understood, its percentiles, and its classes."""
+    display, dust, meaning = Display(), read.distribution, read.meaning
+    microns = display.scale("particle size")
+    sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
+    unit = {None: "units of their own", 1e-6: "µm", 1e-3: "mm"}.get(
+        read.unit_m, f"units of {read.unit_m} m"
+    )
+    sheet = f'sheet "{read.sheet}", ' if read.sheet else ""
+    understood = [
+        ["Table", f"{sheet}{read.layout}, from {read.first_place} to {read.last_place}"],
+        ["Sample", read.sample],
+        ["Amounts", _AMOUNTS[read.amounts]],
+        ["Sizes", f"{sizes} in {unit}: {meaning.because or 'assumed'}"],
+    ]
+    percentiles = []
+    for percent in PERCENTILES:
+        lower, upper = dust.edges[dust.class_at(percent) :][:2]
+        remark = (
+            "in the finest class: a guess"
+            if lower == 0
+            else "or more: in the open top class" * math.isinf(upper)
+        )
+        own = (
+            f"the file states {microns.text(read.stated[percent], 1)}"
+            if percent in read.stated
+            else ""
+        )
+        percentiles.append(
+            [f"D{percent}", microns.text(dust.percentile(percent), 1), remark or own]
+        )
+    # At most some twenty rows: fine tables are shown with neighbouring classes added together.
+    filled = np.flatnonzero(dust.fractions)
+    step = math.ceil((filled[-1] + 1 - filled[0]) / 20)
+    marks = [*range(filled[0], filled[-1] + 1, step), filled[-1] + 1]
+    rows = [
+        [
+            microns.number(dust.edges[a], 1, trim=True),
+            microns.number(dust.edges[b], 1, trim=True) if dust.edges[b] < math.inf else "and over",
+            f"{(dust.passing[b] - dust.passing[a]) * 100:.2f}",
+            f"{dust.passing[b] * 100:.2f}",
+        ]
+        for a, b in pairwise(marks)
+    ]
+    title = f"{len(dust.sizes)} classes" + (f", {step} to a row" if step > 1 else "")
+    blocks = [
+        Block(name, (), understood, align="ll"),
+        Block("Percentiles, by mass", (), percentiles, align="lrl"),
+        Block(title, ["From µm", "To µm", "Mass %", "Passing %"], rows, align="rrrr"),
+        Block(
+            "Warnings", notes=[Notable(f"- {display.message(n)} [{n.code}]") for n in read.notices]
+        ),
+    ]
+    return [block for block in blocks if block]

@@ -1,0 +1,54 @@
+"""A Pareto front on the terminal."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sizing.output.blocks import Block, Notable, Words
+from sizing.output.display import Display
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+
+if TYPE_CHECKING:
+    from sizing.search.pareto import Front
+
+_SHORT = 15  # rows of a front on the terminal
+
+
+def price_unit(front: Front, display: Display) -> tuple[str, float]:
+    """The marginal price's unit for people, and the factor that converts to it."""
+    bought, paid = front.axes
+    per, of = display.scale(bought.kind), display.scale(paid.kind)
+    amount = "points" if paid.kind == "share" else of.symbol or paid.phrase
+    if bought.kind == "share":
+        return f"{amount} per point", 1 / of.factor
+    return f"{amount} per {per.symbol or bought.phrase}", per.factor / of.factor
+
+
+def front_block(front: Front, words: Words, *, whole: bool, placeholders: bool) -> Block:
+    """The front, or a short sample of it that keeps the ends and the knee."""
+    last = len(front.rows) - 1
+    sample = {*np.linspace(0, last, _SHORT - 1).round().astype(int).tolist(), front.knee}
+    shown = front.rows if whole else [front.rows[position] for position in sorted(sample)]
+    header, cells = words.columns(shown, [metric.name for metric in front.objectives])
+    if front.prices is not None:
+        unit, factor = price_unit(front, words.display)
+        header.append(f"Marginal\n{unit}")
+        scale = words.display.scale("money" if front.axes[1].kind == "money" else "ratio")
+        for own, row in zip(cells, shown, strict=True):
+            price = row["marginal_price"]
+            own.append("-" if price is None else scale.number(price * factor))
+    rows = [
+        [words.kind(row), words.size(row), *own, Notable("knee" * row["knee"])]
+        for row, own in zip(shown, cells, strict=True)
+    ]
+    notes = [
+        f"{len(shown)} of the front's {front.total} designs. "
+        "-o FILE writes a table, and --all keeps every one."
+    ]
+    notes = notes if len(shown) < front.total else []
+    if placeholders and any(metric.kind == "money" for metric in front.objectives):
+        notes.append(PLACEHOLDER_NOTE)
+    title = "Pareto front of " + " and ".join(metric.phrase for metric in front.objectives)
+    return Block(title, ["Type", "Bank", *header, ""], rows, notes, "lr" + "r" * len(header) + "l")
