@@ -148,9 +148,7 @@ class Display:
         """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
         extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
-        typed_in = limit.stated.unit.factor if limit.stated else None
-        if not limit.default and math.isclose(typed_in or scale.factor, scale.factor):
-            extra = max(extra, 4)  # as it was typed
+        extra = max(extra, 4 * _is_shown_as_typed(limit, scale))
         return f"{'≥' if limit.side == 'min' else '≤'} {scale.text(limit.bound, extra, trim=True)}"
 
     def against(self, limit: Limit, value: float) -> str:
@@ -191,14 +189,20 @@ class Display:
         )
 
 
+def _is_shown_as_typed(limit: Limit, scale: Scale) -> bool:
+    """Such a bound keeps all its digits; a converted one is rounded as the values are."""
+    typed_in = limit.stated.unit.factor if limit.stated else scale.factor
+    return not limit.default and math.isclose(typed_in, scale.factor)
+
+
 def _extra_digits(scale: Scale, value: float, limit: Limit, bound: float) -> int:
     """The further digits that it takes for the printed figures to give the true verdict."""
     is_met = meets(value, limit.side, bound)
     for extra in range(10):
         shown, shown_bound = scale.rounded(value, extra), scale.rounded(bound, extra)
-        looks_met = bool(inside(shown, limit.side, shown_bound))
-        if looks_met == is_met == meets(shown, limit.side, scale.of(bound)) or (
-            is_met and looks_met
-        ):
+        verdicts = {bool(inside(shown, limit.side, shown_bound))}
+        if not is_met or _is_shown_as_typed(limit, scale):
+            verdicts.add(meets(shown, limit.side, scale.of(bound)))
+        if verdicts == {is_met}:
             return extra
     return 10

@@ -12,7 +12,7 @@ from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.reading.documents import read_document
-from sizing.scenario.reading.files import locate
+from sizing.scenario.reading.files import EXAMPLE_PREFIX, locate
 from sizing.scenario.reading.quantity import parse_count
 from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, find_shape
 from sizing.scenario.schema.dust import Dust
@@ -123,5 +123,7 @@ def read_scenario(file: str | Path, overrides: Mapping[str, Any] | None = None) 
         path = locate(file)
         data = read_document(path)
         data.pop("$schema", None)  # editors add it
-        origin = Origin(str(file), path.absolute().parent)
+        # A shipped scenario has no folder of the user's, so its paths start where the user is.
+        folder = Path.cwd() if str(file).startswith(EXAMPLE_PREFIX) else path.absolute().parent
+        origin = Origin(str(file), folder)
         return with_origin(apply_overrides(Scenario, data, overrides or {}), origin)

@@ -12,7 +12,11 @@ from sizing.scenario.reading.units import KINDS, Unit, find_unit, plain
 
 _NUMBER_THEN_REST = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
 _PRICE = re.compile(rf"([^\d\s.,+−-]{{0,4}})\s*({NUMBER})(?:-{{1,2}})?\s*([^\d\s.,]{{0,4}})")
-_CURRENCY = re.compile(r"[A-Z]{3}|(?:[A-Z]{1,2})?[$¢-¥\u20a0-\u20bf]|KR|ZŁ|KČ|RS|")
+# A sign or a code, but nothing that multiplies, as "k€" and "Mio" do.
+_CURRENCY = re.compile(
+    r"(?!MIO|MIL|MLN|TSD)[A-Z]{3}|(?:US?|AU?|CA?|NZ|SG?|HK|R|MX|NT)?\$"
+    r"|[£¥\u20a0-\u20bf]|KR|ZŁ|KČ|RS|"
+)
 # A US unit of this size is never written with a decimal comma; nor is a metric one with ",000".
 _US_THOUSANDS = re.compile(r"(a|s|ds)?cf[mh]|a?ft3/(min|hr?)|lb[sm]?/hr?|fpm|ft/min|ft2|sqft|°?f")
 _METRIC_THOUSANDS = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mg/[ns]?m3")

@@ -49,7 +49,7 @@ class Sheet:
         return decimal_mark(list(islice(filter(_BARE_NUMBER.fullmatch, texts), 2000)))
 
 
-_BARE_NUMBER = re.compile(r"[-+<>]?[\d.,eE +-]+%?")
+_BARE_NUMBER = re.compile(r"[-+<>€$£]?[\d.,eE +-]+[%€$£]?")
 
 
 def _cell(value: object) -> Cell:

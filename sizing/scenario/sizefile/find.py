@@ -131,7 +131,7 @@ def _stretches(view: View, column: int) -> Iterator[Table]:
             continue  # the header again, as after a page break
         restarts = len(sizes) > 2 and size == sizes[0] != sizes[-1]
         if size is None or restarts:
-            if len(rows) > 1:
+            if len(rows) > 1 + view.wide:  # two across are more likely one row of a long table
                 yield Table(view, column, rows, sizes, top, view.width)
             rows, sizes = [], []
         if size is None:

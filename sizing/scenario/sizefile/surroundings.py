@@ -16,6 +16,7 @@ _PERCENTILE = re.compile(
     r"^(?:[dx][vx]?\s*[(\[]?\s*(?:v\s*[,;]\s*)?(?:([159])0(?:[.,][03])?|0[.,]([159])0?))(?![\d.,])"
     r"|cum\s*=\s*([159])0(?:[.,]0+)?\s*%|median"
 )
+_DATE = re.compile(r"\d[-. ]+[A-Za-z]{3}\b|[A-Za-z]{3}[-. ]\d|\d[-/.]\d+[-/.]\d")
 _LINES = 300  # above and below the table, in which to look for percentiles
 
 
@@ -100,5 +101,7 @@ def _refuse_if_it_goes_on(column: Column, end: int, step: int) -> None:
                 raise InputError(
                     f"{view.place(end + step, axis.table.column)}: {cell} is not a size, and the "
                     "table goes on past it; write a size there, or delete the row"
+                    + " (spreadsheets turn a range like 5-10 into a date)"
+                    * bool(_DATE.search(cell))
                 )
             return

@@ -1,0 +1,124 @@
+"""What is released keeps working. Add to these lists and files; never take from them."""
+
+import inspect
+import json
+import pickle
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from jsonschema import validate
+
+import sizing
+from sizing.cli import main
+
+STORED = Path(__file__).parents[1] / "data" / "format-1"
+METRICS = (
+    "count diameter_m efficiency pressure_drop_pa power_w inlet_velocity_m_s cut_size_m "
+    "saltation_ratio outlet_loading_kg_m3 emission_rate_kg_s pm10_efficiency pm2_5_efficiency "
+    "height_m footprint_m2 capital_cost annual_cost"
+)
+JSON_KEYS = {
+    "": "format name status objective design dimensions duty details classes stages limits "
+    "alternatives extremes relaxations closest quotes models cases warnings",
+    "design": f"type vendor model {METRICS}",
+    "dimensions": "diameter_m inlet_height_m inlet_width_m outlet_diameter_m finder_length_m "
+    "barrel_length_m cone_length_m dust_outlet_diameter_m",
+    "duty": "flow_m3_s flow_basis normal_flow_nm3_s temperature_k pressure_pa gas_density_kg_m3 "
+    "viscosity_pa_s particle_density_kg_m3 loading_kg_m3 median_size_m efficiency_model "
+    "pressure_drop_model",
+    "details": "turns velocity_heads residence_time_s drift_velocity_m_s outlet_velocity_m_s "
+    "outlet_loading_kg_nm3 dust_balance cost currency placeholder_prices",
+    "classes": "size_m feed_fraction efficiency outlet_fraction drift_velocity_m_s",
+    "stages": "type count diameter_m efficiency pressure_drop_pa inlet_velocity_m_s cut_size_m "
+    "inlet_loading_kg_m3 collected_kg_s",
+    "limits": "metric side bound value met binding default case loosened",
+    "alternatives": f"type {METRICS}",
+    "extremes": "lowest_power lowest_cost fewest_cyclones",
+    "relaxations": "metric side bound needed default design",
+    "quotes": "vendor model type diameter_m price rank design failed over_max_count left_out",
+    "models": f"model meets_limits {METRICS}",
+    "cases": f"name {METRICS}",
+    "warnings": "code message",
+}
+FLAGS = {
+    "size": "--objective --report --json --set --units",
+    "rate": "--type --diameter --count --quote --report --json --set --units",
+    "pareto": "--objectives --points --all -o --output --plot --set --units",
+    "sweep": "--vary --table --rate --show --jobs --scheduler -o --output --plot --set --units",
+    "dust": "--sheet --sample --unit --size-is --plot --json",
+    "example": "name",
+    "types": "--json",
+    "schema": "--json",
+}
+ARGUMENTS = {
+    "load": "path",
+    "size": "scenario",
+    "rate": "scenario design",
+    "pareto": "scenario objectives points",
+    "sweep": "scenario vary table rate executor",
+}
+
+
+def test_the_python_names_and_their_arguments():
+    assert set(sizing.__all__) == {
+        *ARGUMENTS,
+        "InputError",
+        "Record",
+        "Result",
+        "Scenario",
+        "__version__",
+    }
+    for name, arguments in ARGUMENTS.items():
+        found = list(inspect.signature(getattr(sizing, name)).parameters)
+        assert found[: len(arguments.split())] == arguments.split()
+
+
+def test_the_flags():
+    for name, flags in FLAGS.items():
+        assert set(flags.split()) <= {flag for p in main.commands[name].params for flag in p.opts}
+
+
+def test_the_json_keys(cli):
+    words = ["size", "example:vendor-quotes", "--json"]
+    data = cli(*words).data
+    assert data == sizing.size(sizing.load(words[1])).to_dict()
+    data["relaxations"] = cli(*words, "--set", "limits.count.max=9", status=3).data["relaxations"]
+    for part, keys in JSON_KEYS.items():
+        found = data[part] if part else data
+        assert set(keys.split()) <= set(found[0] if isinstance(found, list) else found), part
+
+
+def test_files_stored_in_format_1_open_whole():
+    """Example C, restated with every key at a value that leaves its answer as it is."""
+    scenario = sizing.load(STORED / "scenario.toml")
+    rows = sizing.sweep(scenario, table=STORED / "sweep.csv")
+    assert list(rows.diameter_m) == [0.997, 0.791, 0.997]
+    assert rows.annual_cost[0] == pytest.approx(143_306.96)
+    assert (rows.vendor[2], rows["count"][2]) == ("Madeup Metal", 32)
+
+
+def test_the_schema_accepts_a_stored_scenario(cli):
+    stored = tomllib.loads((STORED / "scenario.toml").read_text(encoding="utf-8"))
+    schema = json.loads(cli("schema").stdout)
+    validate(stored, schema)
+    assert schema["required"] == ["gas", "dust"]
+
+
+def test_a_result_survives_a_pickle(dryer):
+    assert pickle.loads(pickle.dumps(sizing.size(dryer))).design.diameter_m == 0.997
+
+
+def test_a_plain_size_loads_no_heavy_library():
+    program = "from sizing.cli import main; import sys; "
+    program += "main(['size', 'example:dryer-bank'], standalone_mode=False); print(*sys.modules)"
+    root = Path(sizing.__file__).parents[1]
+    words = (
+        subprocess.check_output([sys.executable, "-c", program], cwd=root)
+        .decode(errors="replace")
+        .split()
+    )
+    assert "numpy" in words
+    assert not {"scipy", "pandas", "matplotlib", "chemicals", "jinja2", "ruamel.yaml"} & set(words)
