@@ -54,9 +54,7 @@ def read_catalogue(path: Path) -> Catalogue:
         cells = {
             key: row[index] for key, (index, _) in columns.items() if row[index] not in ("", "-")
         }
-        is_total = not {"type", "diameter"} & set(cells) and re.match(
-            r"(?i)total|sum", text_of(row[0])
-        )
+        is_total = "type" not in cells and re.match(r"(?i)total|sum\b", text_of(row[0]))
         if is_total or not {"type", "diameter", "price"} & set(cells):
             continue  # or a note, or a subheading
         with located(f"row {line}", problems):
@@ -78,7 +76,7 @@ def read_catalogue(path: Path) -> Catalogue:
             raise InputError(f"has over the limit of {MAX_QUOTES:,} quotes; keep the likely ones")
     if not all(same_currency(one, other) for one in signs for other in signs):
         problems.append(f"mixes currencies ({', '.join(sorted(signs - {''}))}); convert to one")
-    raise_if_any(problems)
+    raise_if_any(problems if problems or quotes else ["has no quotes below its header; add some"])
     return Catalogue(quotes, max(signs, key=len, default=""))
 
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_ROWS = 10_000_000
+_NOTES = re.compile("(note|remark|comment)s?", re.IGNORECASE)
 _RANGE = re.compile(r"([^:]{1,60}?)\.\.([^:]{1,60}):\s*([0-9]{1,30})\s*(.*)")
 
 
@@ -122,18 +123,20 @@ def table(file: str | Path) -> Variations:
     """One row for each row of a CSV file or a workbook."""
     with located(str(file)):
         records = read_records(locate(file), _is_key)
-        headings = records.headings
+        used = _keyed_columns(records.headings)
+        headings = [records.headings[column] for column in used]
         keys = _keys_of(headings)
-        decimals = [records.decimal(column) for column in range(len(keys))]
+        decimals = [records.decimal(column) for column in used]
 
         def rows() -> Iterator[Variant]:
-            for line, cells in records:
+            for line, row in records:
+                cells = [row[column] for column in used]
                 problems: list[str] = []
                 with located(f"row {line}", problems):
-                    records.check_width(cells)
+                    records.check_width(row)
                     values = tuple(map(_value, keys, headings, cells, decimals))
                 if problems:
-                    yield Variant(tuple(map(text_of, cells[: len(keys)])), "; ".join(problems))
+                    yield Variant(tuple(map(text_of, cells)), "; ".join(problems))
                 else:
                     yield Variant(values)
 
@@ -142,6 +145,7 @@ def table(file: str | Path) -> Variations:
 
 def frame(rows: pd.DataFrame) -> Variations:
     """One row for each row of a DataFrame."""
+    rows = rows.iloc[:, _keyed_columns([Heading.of(str(name)) for name in rows.columns])]
     headings = [Heading.of(str(name)) for name in rows.columns]
     keys = _keys_of(headings)
 
@@ -151,6 +155,11 @@ def frame(rows: pd.DataFrame) -> Variations:
             yield Variant(tuple(h.value(str(cell)) if h.unit else cell for h, cell in pairs))
 
     return Variations(keys, len(rows), variants)
+
+
+def _keyed_columns(headings: list[Heading]) -> list[int]:
+    """All but those of notes. Any other unknown heading may be a misspelt key."""
+    return [column for column, h in enumerate(headings) if not _NOTES.fullmatch(h.name)]
 
 
 def _is_key(name: str) -> bool:
@@ -174,7 +183,6 @@ def _value(key: str, heading: Heading, cell: Cell, decimal: str | None) -> str:
     reader = find_key(Scenario, key)[1].reader
     if reader is TEXT:
         return text_of(cell)
-    # A price's heading may say "USD/kWh", and a ratio's "-": labels, not units to convert.
-    is_label = reader is MONEY or heading.unit == "-"
+    # A price's heading may say "USD/kWh": a label, not a unit to convert.
     with located(key):
-        return (Heading(key, "") if is_label else heading).value(cell, decimal)
+        return (Heading(key, "") if reader is MONEY else heading).value(cell, decimal)

@@ -1,6 +1,7 @@
 """Finding a file, reading it within a size limit, and decoding it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from sizing.errors import InputError, suggestion
@@ -13,6 +14,15 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+# From the marks that "surrogateescape" leaves for bytes that are not UTF-8.
+_AS_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+# Western text has no run of four such bytes, and none of the five that cp1252 leaves unused.
+_OTHER_CODE_PAGE = re.compile(
+    r"(?:[\udc80-\udc9f\udca1-\udcff][\x80-\ud7ff]*){4}"
+    r"|[\udc81\udc8d\udc8f\udc90\udc9d]"
 )
 
 
@@ -53,8 +63,11 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Text with plain newlines: by its byte-order mark, else as UTF-16, UTF-8 or cp1252."""
+def decode(data: bytes, *, numbers_only: bool = False) -> str:
+    """Text with plain newlines: by its byte-order mark, else as UTF-16, UTF-8 or cp1252.
+
+    Another code page would garble names, so it is refused unless only the numbers matter.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     start = data[:200]
     if encoding is None and start.count(0) > len(start) / 3:
@@ -64,6 +77,11 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"is not valid {encoding} text; save it again as UTF-8") from None
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode("utf-8", "surrogateescape")
+        if not numbers_only and _OTHER_CODE_PAGE.search(text):
+            raise InputError(
+                "is not UTF-8, UTF-16 or cp1252 text; save it again as UTF-8"
+            ) from None
+        text = text.translate(_AS_CP1252)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from sizing.errors import InputError
 from sizing.scenario.reading.numbers import decimal_mark, read_number
 from sizing.scenario.reading.quantity import split_number
 from sizing.scenario.reading.sheets import Cell, Sheet, listing, read_sheets, text_of
+from sizing.scenario.reading.units import KINDS, find_unit
 
 _HEADER_ROWS = 100  # how far down a header is looked for
 _UNIT_IN_HEADING = re.compile(r"([^\[(,]*)(?:\[(.*)\]|\((.*)\)|,(.*))", re.DOTALL)
@@ -45,7 +47,7 @@ class Heading(NamedTuple):
         digits, rest = pieces
         if decimal and isinstance(cell, str) and (number := read_number(digits, decimal)):
             text = text.replace(digits, f"{number:.15g}", 1) if re.search("[.,]", digits) else text
-        return f"{text} {self.unit}" if self.unit and not rest else text
+        return f"{text} {self.unit}" if self.unit not in ("", "-") and not rest else text
 
 
 @dataclass(frozen=True)
@@ -58,12 +60,22 @@ class Records:
     @property
     def headings(self) -> list[Heading]:
         """One for each column."""
-        return [Heading.of(text_of(cell)) for cell in self.sheet.rows[self.header_row]]
+        named = [Heading.of(text_of(cell)) for cell in self.sheet.rows[self.header_row]]
+        pairs = zip(named, self._units + [""] * len(named), strict=False)
+        return [Heading(heading.name, heading.unit or unit) for heading, unit in pairs]
+
+    @cached_property
+    def _units(self) -> list[str]:
+        """The row under the header, if it holds nothing but units."""
+        below = self.sheet.rows[self.header_row + 1 : self.header_row + 2]
+        units = [text_of(cell).strip("[]()") for row in below for cell in row]
+        is_units = all(not unit or _is_unit(unit) for unit in units)
+        return units if is_units and any(len(unit) > 1 for unit in units) else []
 
     def __iter__(self) -> Iterator[tuple[int, list[Cell]]]:
         """Each row's number and cells, at least as many as there are headings."""
         header = self.sheet.rows[self.header_row]
-        for index in range(self.header_row + 1, len(self.sheet.rows)):
+        for index in range(self.header_row + 1 + bool(self._units), len(self.sheet.rows)):
             row = self.sheet.rows[index]
             if row != header:
                 yield self.sheet.lines[index], row + [""] * (len(header) - len(row))
@@ -80,6 +92,12 @@ class Records:
             raise InputError(
                 "has more cells than the header; put quotes round any value that holds a comma"
             )
+
+
+def _is_unit(text: str) -> bool:
+    return text in ("-", "%", "$", "€", "£", "USD", "EUR", "GBP") or any(
+        find_unit(kind, text) for kind in KINDS
+    )
 
 
 def read_records(path: Path, is_known: Callable[[str], bool]) -> Records:

@@ -65,18 +65,21 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def read_sheets(path: Path, *, spaces_split: bool = False) -> list[Sheet]:
-    """The file's sheets. Its content, not its extension, says what kind of file it is."""
+def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
+    """The file's sheets. Its content, not its extension, says what kind of file it is.
+
+    A table of numbers alone may have spaces between its columns, and any code page.
+    """
     data = read_bytes(path, MAX_MEGABYTES)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from sizing.scenario.reading.workbooks import read_workbook
 
         return [Sheet.of(name, rows) for name, rows in read_workbook(data)]
-    text, first_line = decode(data), 1
+    text, first_line = decode(data, numbers_only=numbers_only), 1
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         delimiter, text, first_line = declared[1], text[declared.end() :], 2
     else:
-        delimiter = _delimiter(text, spaces_split)
+        delimiter = _delimiter(text, spaces_split=numbers_only)
     try:
         return [Sheet.of("", _split(text, delimiter, first_line), delimiter)]
     except csv.Error as error:
@@ -97,7 +100,7 @@ def _split(text: str, delimiter: str, line: int = 1) -> Iterable[tuple[int, Sequ
         start = line + reader.line_num
 
 
-def _delimiter(text: str, spaces_split: bool) -> str:
+def _delimiter(text: str, *, spaces_split: bool) -> str:
     """Commas and spaces also occur inside cells, so the other delimiters get the first chance."""
     sample = text[:100_000]
 

@@ -6,6 +6,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from sizing.errors import InputError, quoted
+from sizing.scenario.schema.fields import TEXT
 from sizing.scenario.schema.keys import walk
 
 
@@ -34,8 +35,8 @@ def _faults(details: ErrorDetails, keys: list[str | int], root: type[BaseModel])
         else "a table"
     )
     if details["type"] == "missing":
-        how = f"like {node.reader.example}" if node.reader else f"as {table}"
-        return (f"is missing; add it, {how}",)
+        how = f", like {node.reader.example}" if node.reader else f", as {table}"
+        return ("is missing; add it" + how * (node.reader is not TEXT),)
     if details["type"] == "list_type":
         return (f"must be a list; in TOML, head each entry [[{keys[-1]}]]",)
     return (f"{quoted(details['input'])} won't do here; it must be {table}",)

@@ -71,7 +71,7 @@ def read_size_file(
 
 
 def _tables(path: Path, wanted: str | None) -> list[Table]:
-    sheets = read_sheets(path, spaces_split=True)
+    sheets = read_sheets(path, numbers_only=True)
     names = [sheet.name for sheet in sheets]
     if wanted is not None and names != [""]:
         sheets = [sheets[pick(names, wanted, "sheet")]]

@@ -19,6 +19,9 @@ def quotes_in(dryer, content, name="q.csv"):
     [
         HEADER + "Müller,007,stairmand-he,1016 mm,12500",
         HEADER + 'Müller,007,Stairmand HE,40 in,"$12,500"',
+        HEADER.strip()
+        + ",max_count\n,,,[mm],USD,-\nMüller,007,1,1016,12500,64\nTotal,,,1016,12500",
+        (HEADER + "Müller,007,1,40 in,12500\n").encode() + b"Caf\xe9 prices",
         HEADER + 'Müller,007,1,1.016m,"12,500.00 USD"\n,,,,\nTotal,,,,12500',
         "Quotes\n\nPRICE (USD),Diameter [in],Type,Model,Vendor,Notes\n12500,40,1,007,Müller,net",
         "Vendor;Model;Type;Diameter (m);Price\r\nMüller;007;1;1,016;12.500,00 €".encode("cp1252"),
@@ -63,6 +66,8 @@ def test_a_workbook(dryer):
         ("vendor,model,type,diameter\nA,1,lapple,1 m", "has no price column"),
         (HEADER.strip() + ",max_cont\nA,1,lapple,1 m,5,2", 'is it "max_count"'),
         ("", "is empty"),
+        (HEADER, "has no quotes"),
+        ((HEADER + "Завод,1,lapple,1 m,5").encode("cp1251"), "save it again as UTF-8"),
     ],
 )
 def test_a_bad_list_names_the_file_and_the_row(dryer, content, message):

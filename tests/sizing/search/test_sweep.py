@@ -79,8 +79,8 @@ def test_a_bad_plan_stops_before_it_starts(dryer, vary, message):
 
 
 def test_a_table_in_any_form(dryer):
-    header = ["gas.flow [m3/h]", "dust.density", "search.objective"]
-    cells = [[180_000, "1.2 g/cm3", "power"], ["50 m3/s", None, "count"]]
+    header = ["gas.flow [m3/h]", "dust.density", "search.objective", "Notes"]
+    cells = [[180_000, "1.2 g/cm3", "power", "Ask"], ["50 m3/s", None, "count", None]]
     Path("a.csv").write_text(
         "What-ifs\n\nGAS.FLOW (m3/h);dust.density;search.objective\n"
         "180 000;1,2 g/cm3;power\n50 m3/s;;count\n",
