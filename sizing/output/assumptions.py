@@ -36,7 +36,9 @@ def inputs(scenario: Scenario, limits: tuple[Limit, ...], display: Display) -> l
         if not getattr(gas, key)
     ]
     if not scenario.search.types and not quoted:
-        rows.append(["search.types", "the six standard types, and any own", "default"])
+        rows.append(
+            ["search.types", "the standard six" + " and own" * bool(scenario.types), "default"]
+        )
     for name, own in scenario.types.items():
         assumed = [
             k

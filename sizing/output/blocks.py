@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from sizing.output.display import Display
 from sizing.physics.metrics import METRICS
@@ -35,6 +36,12 @@ class Notable(Toned):
     tone = "notable"
 
 
+class Total(Toned):
+    """The sum of what stands above it."""
+
+    tone = "total"
+
+
 @dataclass(frozen=True)
 class Block:
     """A title, a table and some sentences; any of them may be left out."""
@@ -44,6 +51,13 @@ class Block:
     rows: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
     align: str = ""  # "l" or "r" for each column; by default the first is left and the rest right
+
+    @staticmethod
+    def of_pairs(title: str, items: Sequence[Sequence[str]]) -> Block:
+        """Labelled figures, in two halves."""
+        half = (len(items) + 1) // 2
+        rows = [[*a, *b] for a, b in zip_longest(items[:half], items[half:], fillvalue=["", ""])]
+        return Block(title, (), rows, align="lrlr")
 
     def __bool__(self) -> bool:
         return bool(self.rows or self.notes)

@@ -15,7 +15,7 @@ from sizing.output.summary import summary
 from sizing.output.summary.headline import headline
 
 WIDTH = 80
-_STYLES = {"good": "green", "bad": "red", "notable": "yellow", "": ""}
+_STYLES = {"good": "green", "bad": "red", "notable": "yellow", "total": "bold", "": ""}
 
 
 def _text(value: str, style: str = "") -> Text:

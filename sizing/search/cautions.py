@@ -107,8 +107,12 @@ def about_models(opinions: Sequence[Opinion], own: str) -> Iterator[Notice]:
         for words in dict.fromkeys(f"{limit.metric.phrase} {limit.side}" for limit in limits):
             misses.setdefault(words, []).append(EFFICIENCY_MODELS[opinion.model].label)
     if misses:
-        each = (f"the {limit} under {' and '.join(models)}" for limit, models in misses.items())
+        each = (f"the {limit} under {_listed(models)}" for limit, models in misses.items())
         yield notice("model_disagreement", f"This design would miss {', and '.join(each)}.")
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def about_defaults(checks: Sequence[Check]) -> Iterator[Notice]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,12 @@ _TEMPLATES = Environment(
 )
 
 
+def _toml(data: dict[str, Any]) -> str:
+    """With each list of numbers on one line, as a lab's hundred classes would fill pages."""
+    numbers = re.compile(r'(?m)(?<== \[)\n(?:  (?:[\d.e+-]+|"?inf"?),\n)+(?=\]$)')
+    return numbers.sub(lambda found: " ".join(found[0].split())[:-1], tomli_w.dumps(data, indent=2))
+
+
 def notebook_summary(words: Words) -> str:
     """The headline, the limits, the models and the warnings."""
     blocks = summary(words)
@@ -55,6 +62,11 @@ def write_report(words: Words, path: Path) -> None:
 
     answer, scale = words.answer, words.display.scale("length")
     used = inputs(answer.scenario, answer.problem.limits, words.display)
+    defaults = [
+        [key, value + " (placeholder)" * (source == "placeholder")]
+        for key, value, source in used
+        if source != "given"
+    ]
     page = _TEMPLATES.get_template("report.html").render(
         name=answer.scenario.name or "Cyclone bank",
         head=headline(words),
@@ -62,11 +74,9 @@ def write_report(words: Words, path: Path) -> None:
         drawing=answer.choice and Drawing(answer.option.shape, answer.choice.diameter, scale),
         pictures=pictures(words),
         assumptions=Block("Assumptions", notes=[f"- {text}" for text in ASSUMPTIONS]),
-        defaults=Block(
-            "Defaults used", ("Key", "Value", ""), [r for r in used if r[2] != "given"], align="lll"
-        ),
+        defaults=Block.of_pairs("Defaults used", defaults),
         command="size" if answer.search else "rate",
-        scenario=tomli_w.dumps(self_contained(answer.scenario), indent=2),
+        scenario=_toml(self_contained(answer.scenario)),
         version=__version__,
     )
     with replacing(path) as scratch:

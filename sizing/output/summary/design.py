@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from itertools import zip_longest
 
-from sizing.output.blocks import Block, Notable, Words
+from sizing.output.blocks import Block, Notable, Total, Words
 from sizing.output.data import FIELDS, placeholder_prices
 from sizing.output.display import Scale
 from sizing.physics.efficiency import EFFICIENCY_MODELS
@@ -18,12 +18,6 @@ from sizing.search.evaluation import scalar
 
 PLACEHOLDER_NOTE = "Costs rest on placeholder prices, not market data: set your own under [cost]."
 _COST_LABELS = {"per_cyclone": "Per-cyclone items", "quoted": "Quoted cyclones"}
-
-
-def _in_pairs(title: str, items: list[list[str]], notes: list[str]) -> Block:
-    half = (len(items) + 1) // 2
-    rows = [[*a, *b] for a, b in zip_longest(items[:half], items[half:], fillvalue=["", ""])]
-    return Block(title, (), rows, notes, "lrlr")
 
 
 def stages(words: Words) -> Block:
@@ -69,7 +63,7 @@ def emissions(words: Words) -> Block:
             ["Collected", show("mass flow", balance["collected_kg_s"])],
             ["Emitted", words.figure(answer.design, "emission_rate")],
         ]
-    return _in_pairs("Dust", items, [])
+    return Block.of_pairs("Dust", items)
 
 
 def dimensions(words: Words) -> Block:
@@ -90,7 +84,7 @@ def dimensions(words: Words) -> Block:
     ]
     items.append(["Height H", scale.text(answer.design["height_m"], trim=True)])
     items.append(["Footprint of the bank", words.figure(answer.design, "footprint")])
-    return _in_pairs("Dimensions of one cyclone", items, [])
+    return Block.of_pairs("Dimensions of one cyclone", items)
 
 
 def costs(words: Words) -> Block:
@@ -98,31 +92,24 @@ def costs(words: Words) -> Block:
     answer = words.answer
     if answer.design is None:
         return Block()
-    money, sides = words.display.scale("money"), []
-    for items, total in zip(
-        answer.evaluation.costs.breakdown(), ("capital_cost", "annual_cost"), strict=True
-    ):
-        amounts = {
-            _COST_LABELS.get(n, n.replace("_", " ").capitalize()): scalar(v)
-            for n, v in items.items()
-        }
-        side = [[label, money.number(amount)] for label, amount in amounts.items() if amount]
-        sides.append(
-            (
-                side,
-                [
-                    METRICS[total].label,
-                    words.display.metric(METRICS[total], answer.design[total], money),
-                ],
-            )
-        )
-    (capital, capital_total), (annual, annual_total) = sides
+    money = words.display.scale("money")
+    capital, annual = (
+        [
+            [_COST_LABELS.get(name, name.replace("_", " ").capitalize()), money.number(amount)]
+            for name, value in items.items()
+            if (amount := scalar(value))
+        ]
+        for items in answer.evaluation.costs.breakdown()
+    )
     rows = [[*a, *b] for a, b in zip_longest(capital, annual, fillvalue=["", ""])]
+    totals = [
+        Total(text)
+        for metric in (METRICS["capital_cost"], METRICS["annual_cost"])
+        for text in (metric.label, words.display.metric(metric, answer.design[metric.key], money))
+    ]
     uses_placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.is_catalogue)
     notes = [PLACEHOLDER_NOTE] if uses_placeholders else []
-    return Block(
-        f"Costs, in {money.symbol}", (), [*rows, capital_total + annual_total], notes, "lrlr"
-    )
+    return Block(f"Costs, in {money.symbol}", (), [*rows, totals], notes, "lrlr")
 
 
 def duty(words: Words) -> Block:
