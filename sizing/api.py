@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sizing.errors import InputError, located
+from sizing.errors import InputError, located, suggestion
 from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
 from sizing.output.files import check_target
@@ -33,8 +33,10 @@ class Record(Mapping[str, Any]):
         return _wrapped(self._data[key])
 
     def __getattr__(self, key: str) -> Any:
-        if key.startswith("_") or key not in self._data:
+        if key.startswith("_"):
             raise AttributeError(key)
+        if key not in self._data:
+            raise AttributeError(f"there is no {key}; {suggestion(key, self._data)}")
         return self[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -129,7 +131,9 @@ def rate(scenario: Scenario, design: Any = None) -> Result:
     """How the scenario's [design] performs, or else a result's design or a row of a table."""
     scenario = _checked(scenario)
     if design is not None:
-        row = design._asdict() if hasattr(design, "_asdict") else dict(design)
+        design = design.design if isinstance(design, Result) else design
+        design = design._asdict() if hasattr(design, "_asdict") else design
+        row = dict(design) if hasattr(design, "keys") else {}
         if missing := [key for key in ("type", "diameter_m", "count") if key not in row]:
             raise InputError(f"design: has no {' or '.join(missing)}; give a row of a result")
         bank = {"type": row["type"], "diameter": f"{row['diameter_m']} m", "count": row["count"]}

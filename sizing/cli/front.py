@@ -16,7 +16,6 @@ from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
 from sizing.search import pareto as fronts
-from sizing.search.cautions import about_search
 
 if TYPE_CHECKING:
     pass
@@ -64,7 +63,7 @@ def pareto(
     if answer.design is None:
         click.echo(render_answer(words), err=output == "-")
         raise SystemExit(common.NO_DESIGN)
-    for found in (*answer.problem.notices, *about_search(answer.problem)):
+    for found in front.warnings:
         common.tell(f"Warning: {words.display.message(found)} [{found.code}]")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.is_catalogue))
     if output == "-":

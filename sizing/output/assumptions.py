@@ -28,6 +28,9 @@ def inputs(scenario: Scenario, limits: tuple[Limit, ...], display: Display) -> l
         for key, value, source in _walk(scenario, "")
     ]
     rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in limits if limit.default]
+    if not (sizes := scenario.dust.sizes).diameter:
+        assumed_kind = "stokes, or as the file says" if sizes.file else "stokes"
+        rows.append(["dust.sizes.diameter", assumed_kind, "default"])
     gas = scenario.gas
     source = "its composition" if gas.composition else "humid air" if gas.water else "dry air"
     rows += [

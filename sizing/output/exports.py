@@ -33,6 +33,7 @@ def export_front(front: Front, words: Words, path: Path) -> None:
         columns[-1] = Column("marginal_price", f"Marginal price [{unit}]", factor, digits)
     used = inputs(front.answer.scenario, front.answer.problem.limits, words.display)
     used.insert(0, ["objectives", ", ".join(metric.name for metric in front.objectives), "given"])
+    used += [[found.code, words.display.message(found), "warning"] for found in front.warnings]
     write_workbook(path, "Pareto front", columns, [front.rows], front.axes, used)
 
 

@@ -83,5 +83,5 @@ def _note(note: str) -> Table:
     grid = Table.grid()
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
-    grid.add_row("  - " if is_item else "  ", _text(note)[2 * is_item :])
+    grid.add_row(Text("  - " if is_item else "  "), _text(note)[2 * is_item :])
     return grid

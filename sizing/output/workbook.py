@@ -61,7 +61,7 @@ def write_workbook(
         bold = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"})
         count = _table(book, book.add_worksheet(title), columns, chunks, bold)
         _chart(book, title, columns, chart, min(count, _MOST_CHARTED))
-        _inputs(book.add_worksheet("Inputs and assumptions"), inputs, bold)
+        _inputs(book, inputs, bold)
         try:
             book.close()
         except FileCreateError as error:
@@ -126,8 +126,11 @@ def _chart(
     sheet.fit_to_pages(1, 1)
 
 
-def _inputs(sheet: Any, inputs: Sequence[Sequence[str]], bold: Any) -> None:
-    sheet.set_column(0, 1, 42)
+def _inputs(book: Any, inputs: Sequence[Sequence[str]], bold: Any) -> None:
+    sheet = book.add_worksheet("Inputs and assumptions")
+    wrapped = book.add_format({"text_wrap": True})
+    sheet.set_column(0, 0, 36)
+    sheet.set_column(1, 1, 60, wrapped)
     sheet.set_column(2, 2, 14)
     sheet.fit_to_pages(1, 0)
     placeholders = [[PLACEHOLDER_NOTE]] if any(row[2] == "placeholder" for row in inputs) else []

@@ -33,4 +33,5 @@ class Stream:
 def carried_share(limit: Num, stream: Stream) -> Num:
     """min(1, cl/c): the share of the dust that the gas can carry past the inlet."""
     loading = stream.mass_loading
-    return np.where(loading > limit, limit / np.maximum(loading, 1e-300), 1.0)
+    larger = np.maximum(limit, np.maximum(loading, 1e-300))
+    return np.where(loading > limit, limit / larger, 1.0)

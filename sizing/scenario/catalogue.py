@@ -20,10 +20,12 @@ from sizing.scenario.schema.messages import problems_in
 MAX_QUOTES = 10_000
 _NAMES = ("vendor", "model", "type")
 _SYNONYMS = {
-    "supplier": "vendor",
-    "manufacturer": "vendor",
-    "unit_price": "price",
-    "body_diameter": "diameter",
+    "vendor": r"(vendor|supplier|manufacturer|maker|bidder)(_name)?",
+    "model": r"model_(no|number|name|#)",
+    "type": r"cyclone_type",
+    "diameter": r"((body|barrel|cyclone)_)?dia(m|meter)?",
+    "price": r"unit_(price|cost)|price_(each|per_unit|per_cyclone)",
+    "max_count": r"max(imum)?_(count|qty|quantity|units|number)",
 }
 _CODES = {"€": "EUR", "£": "GBP", "US$": "USD", "₹": "INR"}
 
@@ -50,15 +52,23 @@ def read_catalogue(path: Path) -> Catalogue:
     decimals = {key: records.decimal(index) for key, (index, _) in columns.items()}
     problems: list[str] = []
     quotes, signs = {}, {_currency(columns["price"][1].unit)}
+    currencies = [
+        i for i, heading in enumerate(records.headings) if fold(heading.name) == "currency"
+    ]
+    vendor: Cell = ""
     for line, row in records:
         cells = {
             key: row[index] for key, (index, _) in columns.items() if row[index] not in ("", "-")
         }
+        # A vendor's name may stand once for several rows, as in merged cells.
+        if vendor := cells.get("vendor", vendor):
+            cells["vendor"] = vendor
         is_total = "type" not in cells and re.match(r"(?i)total|sum\b", text_of(row[0]))
         if is_total or not {"type", "diameter", "price"} & set(cells):
             continue  # or a note, or a subheading
         with located(f"row {line}", problems):
             records.check_width(row)
+            signs |= {_currency(text_of(row[index])) for index in currencies}
             data: dict[str, object] = {}
             for key, cell in cells.items():
                 with located(key):
@@ -81,11 +91,12 @@ def read_catalogue(path: Path) -> Catalogue:
 
 
 def _key(name: str) -> str:
-    return _SYNONYMS.get(fold(name), fold(name))
+    folded = fold(name.replace(".", " "))
+    return next((key for key, names in _SYNONYMS.items() if re.fullmatch(names, folded)), folded)
 
 
 def _currency(unit: str) -> str:
-    """The heading's unit, which must be a currency: "k€" would be a silent factor of 1000."""
+    """The price's unit, which must be a currency: "k€" would be a silent factor of 1000."""
     try:
         parse_price(f"1 {unit}")
     except InputError:

@@ -111,6 +111,9 @@ def _scaled(value: Any, old: Any, leaf: Node) -> Any:
     factor = parse_percentage(value) if leaf.reader and leaf.reader.kind else None
     if factor is None or leaf.reader is None:
         return value
+    if value.startswith(("+", "-", "−")):
+        meant = f"{100 + factor * 100:g} %"
+        raise InputError(f'a per cent scales the value, so for {quoted(value)} write "{meant}"')
     if old is None and leaf.default is None:
         raise InputError(f"has no value for {quoted(value)} to scale; give one with its unit")
     return leaf.reader.read(leaf.default if old is None else old).scaled_text(factor)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.scenario.reading.files import locate
-from sizing.scenario.reading.quantity import parse_count, parse_number, parse_unit, split_number
+from sizing.scenario.reading.quantity import decimal_before, parse_number, parse_unit, split_number
 from sizing.scenario.reading.records import Heading, read_records
 from sizing.scenario.reading.sheets import Cell, text_of
 from sizing.scenario.scenario import Scenario
@@ -94,6 +94,8 @@ def _axis(values: Iterable[Any] | str) -> _Axis:
     if ".." in values and ";" not in values and split_number(values):
         return _range(values.strip())
     texts = [text.strip() for text in values.split(";") if text.strip()]
+    if len(texts) == 1 and "," in values and values.lstrip()[0] not in "[{":
+        raise InputError(f"{quoted(values)} would be one value; put ; between the values")
     pieces = [split_number(text) for text in texts]
     # "30;40;50 m3/s": a unit given once, last, is for all.
     if texts and pieces[-1] and all(piece and not piece[1] for piece in pieces[:-1]):
@@ -105,8 +107,11 @@ def _range(text: str) -> _Axis:
     match = _RANGE.fullmatch(text)
     if not match:
         raise InputError(f'{quoted(text)} is not from..to:points; write it like "30..60:7 m3/s"')
-    with located("put the unit last, like 30..60:7 m3/s"):
-        start, stop, points = parse_number(match[1]), parse_number(match[2]), parse_count(match[3])
+    with located("in a range like 30..60:7 m3/s"):
+        start, stop = (
+            parse_number(end, decimal_before(end, match[4])) for end in match.group(1, 2)
+        )
+    points = int(match[3])
     if points < 2 and start != stop:
         raise InputError("a range needs at least 2 points; give more, or one value")
     step = (stop - start) / max(1, points - 1)

@@ -20,6 +20,7 @@ from sizing.search.checks import Check
 from sizing.search.evaluation import scalar
 from sizing.search.spread import Opinion
 
+OF_ONE_DESIGN = ("saltation", "velocity_range", "compressible", "model_disagreement")
 _HEAVY_LOADING = 0.05  # kg/kg
 _COMPRESSIBLE = 0.1  # of the absolute pressure
 _FINE_CLASS_SWING = 0.03  # of efficiency

@@ -11,12 +11,13 @@ import numpy as np
 from constraints.arrays import Floats, Ints
 from constraints.dominance import non_dominated
 from constraints.fronts import knee, slope, thin
-from sizing.errors import InputError, located, notice
+from sizing.errors import InputError, Notice, located, notice
 from sizing.physics.metrics import METRICS, Metric
 from sizing.scenario.resolve.problem import Choice, Problem, check_grid, problem_to_search
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.answer import Answer
+from sizing.search.cautions import OF_ONE_DESIGN
 from sizing.search.evaluation import Row, design_columns, or_null
 from sizing.search.optimise import Goal, Search
 
@@ -47,6 +48,11 @@ class Front:
         """The keys of every row."""
         price = [] if self.prices is None else ["marginal_price"]
         return [*design_columns(quoted=self.answer.problem.is_catalogue), "knee", *price]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Those that hold for the whole front, not for its optimum alone."""
+        return [found for found in self.answer.warnings if found.code not in OF_ONE_DESIGN]
 
     @cached_property
     def rows(self) -> list[Row]:

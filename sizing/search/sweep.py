@@ -44,8 +44,11 @@ class Sweep:
         with located(origin_of(self.scenario).name):
             if not self._varies_files:
                 raise_if_any(read_files(self.scenario))
-        if self.rate and not self.scenario.design and not any(k.startswith("design") for k in keys):
-            problem_to_rate(self.scenario)
+        of_design = [key for key in keys if key.startswith("design")]
+        if self.rate and not (self.scenario.design or of_design):
+            raise InputError("design: is missing; to rate, give the scenario a [design]")
+        if not self.rate and of_design and {*of_design, "name"} >= set(keys):
+            raise InputError(f"{of_design[0]}: sizing does not use it; add --rate (rate=True)")
 
     @property
     def columns(self) -> list[str]:

@@ -44,6 +44,7 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
         "layout": read.layout,
         "amounts": read.amounts,
         "size_is": read.meaning.size_is,
+        "aerodynamic": read.is_aerodynamic,
         "classes": [
             {
                 "lower_m": lower,
@@ -62,9 +63,15 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
     display, dust, meaning = Display(), read.distribution, read.meaning
     microns = display.scale("particle size")
     sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
-    unit = {None: "units of their own", 1e-6: "µm", 1e-3: "mm"}.get(
-        read.unit_m, f"units of {read.unit_m} m"
-    )
+    unit = {
+        None: "units of their own",
+        1e-6: "µm",
+        1e-3: "mm",
+        1e-9: "nm",
+        0.0254: "inches",
+        1: "m",
+    }.get(read.unit_m, f"units of {read.unit_m} m")
+    sizes = f"aerodynamic {sizes}" if read.is_aerodynamic else sizes
     sheet = f'sheet "{read.sheet}", ' if read.sheet else ""
     understood = [
         ["Table", f"{sheet}{read.layout}, from {read.first_place} to {read.last_place}"],

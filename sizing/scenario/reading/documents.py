@@ -18,12 +18,15 @@ _TOO_LARGE = f"is over the limit of {MAX_MEGABYTES} MB once its aliases are expa
 
 def read_document(path: Path) -> dict[str, Any]:
     """The file's top-level table. Its extension says which format it is in."""
-    text = decode(read_bytes(path, MAX_MEGABYTES))
+    content = read_bytes(path, MAX_MEGABYTES)
     parse = _PARSERS.get(path.suffix.lower())
     if parse is None:
-        raise InputError(f"a scenario's name must end in {', '.join(_PARSERS)}; rename it")
+        raise InputError(
+            f"a scenario's name must end in {', '.join(_PARSERS)}; rename it, "
+            "or for a lab's size file use `cyclone-sizing dust`"
+        )
     try:
-        data = parse(text)
+        data = parse(decode(content))
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     except InputError:

@@ -64,8 +64,8 @@ def parse_unit(kind: str, spelling: str) -> Unit:
     raise InputError(f"{quoted(spelling)} {fault}; use one like {KINDS[kind].usual}")
 
 
-def parse_quantity(value: object, kind: str) -> Quantity:
-    """A number and its unit, such as "180 000 m3/h"."""
+def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quantity:
+    """A number and its unit, such as "180 000 m3/h". `least` only picks a unit to suggest."""
     if isinstance(value, Quantity):
         value = value.text
     usual = KINDS[kind].usual
@@ -75,24 +75,25 @@ def parse_quantity(value: object, kind: str) -> Quantity:
         raise InputError(f'{quoted(value)} is not a number with a unit; write it like "5 {first}"')
     digits, spelling = pieces
     if not spelling:
+        bare, units = read_number(digits, ".") or 0, usual.split(", ")
+        first = next((u for u in units if to_si(bare, parse_unit(kind, u)) >= least), first)
         raise InputError(
             f"{digits[:30]} needs a unit; write it like {quoted(f'{digits} {first}')} ({usual})"
         )
     unit = parse_unit(kind, spelling)
-    number = read_number(digits, "." if _groups_thousands(digits, spelling) else None)
+    number = read_number(digits, decimal_before(digits, spelling))
     if number is None or not math.isfinite(si := to_si(number, unit)):
         raise InputError(f"{quoted(digits)} is not a number; write it like 1234.5")
     return Quantity(si, unit, spelling, str(value).strip())
 
 
-def _groups_thousands(digits: str, spelling: str) -> bool:
+def decimal_before(digits: str, spelling: str) -> str | None:
+    """A point, if before this unit a comma can only part thousands."""
     if "," not in digits:
-        return False
+        return None
     unit = plain(spelling).removesuffix("dry")
-    return bool(
-        _US_THOUSANDS.fullmatch(unit)
-        or (digits.endswith(",000") and _METRIC_THOUSANDS.fullmatch(unit))
-    )
+    is_round_metric = digits.endswith(",000") and _METRIC_THOUSANDS.fullmatch(unit)
+    return "." if is_round_metric or _US_THOUSANDS.fullmatch(unit) else None
 
 
 def parse_number(value: object, decimal: str | None = None) -> float:
@@ -136,5 +137,5 @@ def parse_price(value: object, decimal: str | None = None) -> tuple[float, str]:
     match = _PRICE.fullmatch(value.strip())
     sign = (match[1] or match[3]).upper() if match else ""
     if not match or not _CURRENCY.fullmatch(sign) or (match[1] and match[3]):
-        raise InputError(f"{quoted(value)} is not an amount of money; write it like 12500")
+        raise InputError(f"{quoted(value)} is not an amount of money; write it like 12500 or 0.12")
     return parse_number(match[2], decimal), sign

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from sizing.errors import Notice, notice, quoted
 from sizing.physics.dust import Distribution, aerodynamic_factor
@@ -13,21 +14,34 @@ from sizing.scenario.schema.dust import Dust, Sizes
 _LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and osmium
 
 
-def table_or_law(sizes: Sizes, origin: Origin) -> tuple[Distribution | Law, tuple[Notice, ...]]:
-    """The distribution as given, from the scenario or from its file, and the reader's warnings."""
+class GivenSizes(NamedTuple):
+    """A distribution as it was given, and the warnings from reading it."""
+
+    table_or_law: Distribution | Law
+    is_aerodynamic: bool
+    notices: tuple[Notice, ...] = ()
+
+
+def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
+    """From the scenario, or from the file that it names."""
+    is_aerodynamic = sizes.diameter == "aerodynamic"
     if sizes.given is not None:
-        return sizes.given, ()
+        return GivenSizes(sizes.given, is_aerodynamic)
     from sizing.scenario.sizefile import read_size_file
 
     options = {key: getattr(sizes, key) for key in ("sheet", "sample", "unit", "size_is")}
     read = origin.read(sizes.file or "", read_size_file, **options)
-    return read.distribution, read.notices
+    if read.is_aerodynamic and sizes.diameter is None:
+        text = f"{sizes.file} heads its sizes aerodynamic, so they were read as that."
+        found = notice("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
+        return GivenSizes(read.distribution, True, (*read.notices, found))
+    return GivenSizes(read.distribution, is_aerodynamic, read.notices)
 
 
-def stokes_classes(given: Distribution | Law, sizes: Sizes, density: float) -> Distribution:
+def stokes_classes(sizes: GivenSizes, density: float) -> Distribution:
     """The classes to calculate with, for particles of this density in kg/m3."""
     to_aerodynamic = aerodynamic_factor(density)
-    is_aerodynamic = sizes.diameter == "aerodynamic"
+    given, is_aerodynamic, _ = sizes
     if not isinstance(given, Distribution):
         given = _classes(given, 1.0 if is_aerodynamic else to_aerodynamic)
     return given.scaled(1 / to_aerodynamic) if is_aerodynamic else given

@@ -11,7 +11,7 @@ from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.geometry import Shape
 from sizing.physics.stream import Stream
 from sizing.scenario.overrides import flattened
-from sizing.scenario.resolve.dust import density_doubts, stokes_classes, table_or_law
+from sizing.scenario.resolve.dust import density_doubts, given_sizes, stokes_classes
 from sizing.scenario.resolve.gas import GasState
 from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.cyclones import find_shape
@@ -93,7 +93,7 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         with located("dust.loading", problems):
             loading = gas.actual_loading(dust.loading)
     with located("dust.sizes.file", problems):
-        given, file_notices = table_or_law(dust.sizes, origin_of(scenario))
+        given = given_sizes(dust.sizes, origin_of(scenario))
     if dust.density.value <= gas.density:
         problems.append(
             f"dust.density: {quoted(dust.density)} is no denser than the gas "
@@ -107,7 +107,7 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         problems.append("cost.lost_dust_per_tonne: needs dust.loading; add it")
     raise_if_any(problems)
 
-    sizes = stokes_classes(given, dust.sizes, dust.density.value)
+    sizes = stokes_classes(given, dust.density.value)
     feed = Stream(
         flow, gas.density, gas.viscosity, dust.density.value, gas.temperature, loading, sizes.median
     )
@@ -126,7 +126,7 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         electricity_per_kwh=cost.electricity_per_kwh,
         lost_dust_per_tonne=cost.lost_dust_per_tonne,
     )
-    return Setting(scenario, gas, duty, (*gas.doubts(), *density_doubts(dust), *file_notices))
+    return Setting(scenario, gas, duty, (*gas.doubts(), *density_doubts(dust), *given.notices))
 
 
 def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBank, ...]:

@@ -98,8 +98,8 @@ class GasState:
             )
             yield notice("viscosity", text)
         if pressure.value < 0.4 * properties.ATMOSPHERE:
-            text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, write mbarg."
-            yield notice("low_pressure", text)
+            text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, "
+            yield notice("low_pressure", text + "write mbarg, psig or in wg.")
         if self.water and self.temperature <= (
             dew := properties.dew_point(self.water * pressure.value)
         ):

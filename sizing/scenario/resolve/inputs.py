@@ -10,7 +10,7 @@ import numpy as np
 from sizing.errors import InputError, located
 from sizing.physics.dust import Distribution
 from sizing.scenario.overrides import flattened
-from sizing.scenario.resolve.dust import table_or_law
+from sizing.scenario.resolve.dust import given_sizes
 from sizing.scenario.resolve.duties import case_scenario
 from sizing.scenario.resolve.options import listed_quotes
 from sizing.scenario.scenario import Scenario, origin_of
@@ -33,7 +33,7 @@ def read_files(scenario: Scenario) -> list[str]:
             duties.append(case_scenario(scenario, case))
     for duty in duties:
         with located("dust.sizes.file", problems):
-            table_or_law(duty.dust.sizes, origin_of(scenario))
+            given_sizes(duty.dust.sizes, origin_of(scenario))
     if scenario.search.catalogue is not None:
         with located(None, problems):
             listed_quotes(scenario)
@@ -58,7 +58,7 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
 
 def _sizes(scenario: Scenario) -> dict[str, Any]:
     sizes = scenario.dust.sizes
-    read = table_or_law(sizes, origin_of(scenario))[0]
+    read, is_aerodynamic, _ = given_sizes(sizes, origin_of(scenario))
     if sizes.file is None or not isinstance(read, Distribution):
         return sizes.model_dump(exclude_none=True)
     by_edges = np.array_equal(Distribution.from_edges(read.edges, read.fractions).sizes, read.sizes)
@@ -67,5 +67,5 @@ def _sizes(scenario: Scenario) -> dict[str, Any]:
         "unit": "um",
         key: [float(f"{value * 1e6:.14g}") for value in values],
         "mass": [float(f"{share * 100:.14g}") for share in read.fractions],
-        "diameter": sizes.diameter,
+        "diameter": "aerodynamic" if is_aerodynamic else "stokes",
     }

@@ -61,7 +61,7 @@ def option_to_rate(scenario: Scenario) -> tuple[Option, float, list[Notice]]:
     if not (design and design.type and design.diameter):
         raise InputError(
             'design: rating needs a type and a diameter; add [design] with type = "lapple" and '
-            'diameter = "1550 mm", or give --type and --diameter'
+            'diameter = "1550 mm", or give `rate` --type and --diameter'
         )
     shape, diameter = find_shape(design.type, scenario.types), design.diameter.value
     same = [

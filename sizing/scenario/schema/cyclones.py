@@ -24,7 +24,9 @@ from sizing.scenario.schema.fields import (
 )
 
 _Ratio = Annotated[float, number(0.01, 50)]
+_IN_FULL = {"_he": "_high_efficiency", "_gp": "_general_purpose", "_ht": "_high_throughput"}
 BUILT_IN = {fold(name): name for name in TYPES} | ALIASES
+BUILT_IN |= {k[:-3] + _IN_FULL[k[-3:]]: name for k, name in BUILT_IN.items() if k[-3:] in _IN_FULL}
 # A tube's finder and dust outlet affect only its steel and its drawing.
 _TUBE_DEFAULTS = {"finder_length": 0.5, "dust_outlet_diameter": 0.375}
 

@@ -84,7 +84,7 @@ class Sizes(Section):
     sheet: Text | None = None
     sample: Text | None = None
     size_is: Annotated[str, one_of(SIZE_IS)] | None = None
-    diameter: Annotated[str, one_of(["stokes", "aerodynamic"])] = "stokes"
+    diameter: Annotated[str, one_of(["stokes", "aerodynamic"])] | None = None
 
     @model_validator(mode="after")
     def _is_one_whole_form(self) -> Self:

@@ -87,7 +87,7 @@ def measured(
 
     def read(value: Any) -> Quantity:
         # Only a validated scenario holds a Quantity, so overrides need not parse it again.
-        found = value if isinstance(value, Quantity) else typed.parse_quantity(value, kind)
+        found = value if isinstance(value, Quantity) else typed.parse_quantity(value, kind, low)
         if low <= found.value <= high:
             return found
         wanted = "far smaller" if found.value > high else "above 0" if low else "0 or more"
@@ -120,7 +120,7 @@ def share(low: float = 0.0) -> Reader:
     return plain(typed.parse_share, '"75 %"', low, 1, f"from {low * 100:g} % to 100 %")
 
 
-def _yearly_rate(value: Any) -> float:
+def _small_share(value: Any) -> float:
     if typed.parse_percentage(value) is None and typed.parse_number(value) == 1:
         raise InputError('1 could be 1 % or 100 %; write "1 %"')
     return typed.parse_share(value)
@@ -162,4 +162,4 @@ Factor = Annotated[float, number(0.01, 1000)]
 Hours = Annotated[float, number(0, 8784)]
 Money = Annotated[float, MONEY]
 Text = Annotated[str, TEXT]
-YearlyRate = Annotated[float, plain(_yearly_rate, '"8 %"', 0, 1, "from 0 % to 100 %")]
+SmallShare = Annotated[float, plain(_small_share, '"8 %"', 0, 1, "from 0 % to 100 %")]

@@ -12,7 +12,7 @@ from sizing.scenario.reading.quantity import (
     parse_percentage,
     parse_quantity,
 )
-from sizing.scenario.schema.fields import Reader, Section, measured, one_of, share
+from sizing.scenario.schema.fields import Reader, Section, SmallShare, measured, one_of
 from sizing.scenario.shares import whole_of
 
 _SPECIES = one_of(SPECIES, {s.name: formula for formula, s in SPECIES.items()} | {"steam": "H2O"})
@@ -44,7 +44,7 @@ _COMPOSITION = Reader(
 )
 _Pressure = Annotated[
     Quantity,
-    measured("pressure", "1 atm", 1e3, 1e8, 'from 1 kPa to 100 MPa absolute, or gauge: "-5 mbarg"'),
+    measured("pressure", "1 atm", 1e3, 1e8, '1 kPa to 100 MPa, or gauge: "-5 mbarg", "-2 in wg"'),
 ]
 _Temperature = Annotated[
     Quantity, measured("temperature", "90 degC", 100, 2500, "from 100 to 2500 K")
@@ -61,7 +61,7 @@ class Gas(Section):
     viscosity: Annotated[Quantity, measured("viscosity", "1.8e-5 Pa s", 1e-9, 100)] | None = None
     temperature: _Temperature | None = Field(default=None, validate_default=True)
     composition: Annotated[dict[str, float], _COMPOSITION] | None = None
-    water: Annotated[float, share()] | None = None
+    water: SmallShare | None = None
     sm3_temperature: _Standard = parse_quantity("15 degC", "temperature")
     scf_temperature: _Standard = parse_quantity("68 degF", "temperature")
 

@@ -18,8 +18,8 @@ from sizing.scenario.schema.fields import (
     Money,
     Reader,
     Section,
+    SmallShare,
     Text,
-    YearlyRate,
     measured,
     number,
     one_of,
@@ -87,9 +87,9 @@ class Cost(Section):
     installation_factor: Annotated[float, number(1, 100)] = 2.0
     electricity_per_kwh: Money = 0.12
     hours_per_year: Hours = 8000.0
-    interest: YearlyRate = 0.08
+    interest: SmallShare = 0.08
     years: Annotated[float, number(0.01, 1000)] = 15.0
-    maintenance: YearlyRate = 0.04
+    maintenance: SmallShare = 0.04
     lost_dust_per_tonne: Money = 0.0
 
 

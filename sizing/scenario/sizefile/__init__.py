@@ -32,6 +32,7 @@ class SizeFile:
     last_place: str
     amounts: str  # "shares", "weighed", "passing" or "retained"
     unit_m: float | None  # None when each cell gives its own
+    is_aerodynamic: bool
     meaning: Meaning
     stated: dict[int, float]
     notices: tuple[Notice, ...]
@@ -64,6 +65,7 @@ def read_size_file(
         view.place(table.rows[-1], table.column),
         column.kind or "shares",
         None if column.axis.in_metres else size_unit.factor,
+        bool(words.AERODYNAMIC.search(table.size_heading)),
         meaning,
         stated,
         (*notices, *_doubts(path.name, distribution, meaning, stated)),

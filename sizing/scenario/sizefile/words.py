@@ -21,6 +21,7 @@ def _any(words: str) -> re.Pattern[str]:
 SIZE = _any(
     r"size diam sieve screen apert abert opening tami[sz] sieb gro(ss|ß)e taille tamano korn \bdp\b"
 )
+AERODYNAMIC = _any(r"aerodyn aerodin \bd\s?ae\b \baed\b")
 NOT_A_LENGTH = _any(r"\bmesh malla \bphi\b φ sieve\W*(no\b|number|#)")
 NOT_A_SIZE = _any(
     r"\bno\b \bnr\b number index sample record \bid\b \brun\b depth time stage "

@@ -97,6 +97,13 @@ def test_plots_name_what_they_mark(cli):
             assert text in Path("s.svg").read_text(encoding="utf-8")
 
 
+def test_a_front_carries_the_warnings_about_its_duty(cli):
+    said = cli(*FRONT, "--set", "dust.loading=200 g/m3", "-o", "f.xlsx").stderr
+    assert "[heavy_loading]" in said and "[model_disagreement]" not in said
+    inputs = openpyxl.load_workbook("f.xlsx")["Inputs and assumptions"].values
+    assert "heavy_loading" in [row[0] for row in inputs]
+
+
 def test_an_empty_front_explains_itself_as_size_does(cli):
     stuck = [DRYER, "--set", "search.types=lapple", "--set", "limits.count.max=6"]
     assert (

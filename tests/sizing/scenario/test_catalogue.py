@@ -34,6 +34,13 @@ def test_an_ordinary_list_reads_like_a_clean_one(dryer, content):
     assert read == ("Müller", "007", "stairmand-he", 1.016, 12500)
 
 
+def test_procurements_own_headings_and_merged_vendor_cells(dryer):
+    header = "Supplier,Model No.,Cyclone Type,Body Dia. (in),Unit Price,Max Qty\n"
+    one, two = quotes_in(dryer, header + "A,1,Swift High Efficiency,40,5,\n,2,2D2D,30,5,3")
+    assert (one.type, one.diameter_m, one.rank) == ("swift-he", 1.016, 1)
+    assert (two.vendor, two.model, two.over_max_count) == ("A", "2", True)
+
+
 def test_a_workbook(dryer):
     book = openpyxl.Workbook()
     for row in (
@@ -65,6 +72,7 @@ def test_a_workbook(dryer):
         ("vendor,model,type,diameter,price [k€]\nA,1,lapple,1 m,5", "not a currency"),
         ("vendor,model,type,diameter\nA,1,lapple,1 m", "has no price column"),
         (HEADER.strip() + ",max_cont\nA,1,lapple,1 m,5,2", 'is it "max_count"'),
+        (HEADER.strip() + ",Currency\nA,1,3,1 m,5,USD\nB,1,3,1 m,5,CAD", "mixes currencies"),
         ("", "is empty"),
         (HEADER, "has no quotes"),
         ((HEADER + "Завод,1,lapple,1 m,5").encode("cp1251"), "save it again as UTF-8"),

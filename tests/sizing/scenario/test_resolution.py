@@ -1,5 +1,7 @@
 """From what was typed to the duty, the dust and the limits that are used."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -80,6 +82,15 @@ def test_every_form_of_one_dust_gives_one_design(dryer):
     designs = [sizing.size(fixed.with_overrides({"dust.sizes": form})).design for form in forms]
     assert {(design.type, design.count) for design in designs} == {("stairmand-he", 64)}
     assert np.ptp([design.diameter_m for design in designs]) <= 0.0011
+
+
+def test_a_file_that_says_aerodynamic_is_believed_unless_the_scenario_says_otherwise(dryer):
+    Path("a.csv").write_text("Aerodynamic diameter (um),% passing\n5,10\n12,50\n50,95")
+    believed = rated(dryer, {"dust.sizes.file": "a.csv"})
+    assert believed.duty.median_size_m == approx(12e-6 / 1.2**0.5)
+    assert believed.warnings[0].code == "aerodynamic_sizes"
+    told = rated(dryer, {"dust.sizes": {"file": "a.csv", "diameter": "stokes"}})
+    assert told.duty.median_size_m == approx(12e-6)
 
 
 def test_an_override_leaves_the_original_alone_and_can_change_the_form(dryer):

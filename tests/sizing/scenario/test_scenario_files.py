@@ -164,6 +164,9 @@ def test_a_missing_file_or_a_folder(cli):
         ('cases.1={name="A",hours_per_year=8100}', "hours exceed"),
         ('cases.1={name="A",set={"search.types"="all"}}', "the same in every case"),
         ("flow=5 m3/s", "write gas.flow"),
+        ("gas.flow=+10 %", 'write "110 %"'),
+        ("gas.water=1", "could be 1 % or 100 %"),
+        ("dust.density=2.65", 'write it like "2.65 g/cm3"'),
     ],
 )
 def test_a_bad_value_names_its_key_and_the_fix(dryer, setting, message):

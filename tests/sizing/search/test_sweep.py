@@ -70,12 +70,19 @@ def test_rows_keep_their_order_and_a_bad_one_stops_nothing(dryer):
         ({"gas.flwo": ["1 m3/s"]}, 'did you mean "flow"'),
         ({"gas.flow": "1..9:4000 m3/s", "model.k": "1..9:4000"}, "limit of 10,000,000"),
         ({"gas.flow": "30..60 m3/s"}, "from..to:points"),
+        ({"gas.flow": "100,150 lb/h"}, "put ; between"),
+        ({"design.count": [4, 8]}, "add --rate"),
         ({"gas.flow": []}, "nothing to sweep"),
     ],
 )
 def test_a_bad_plan_stops_before_it_starts(dryer, vary, message):
     with pytest.raises(sizing.InputError, match=message):
         sizing.sweep(dryer, vary)
+
+
+def test_a_range_reads_thousands_as_a_single_value_does(dryer):
+    rows = sizing.sweep(dryer, {"gas.flow": "30,000..60,000:3 acfm"})
+    assert list(rows["gas.flow"]) == ["30000 acfm", "45000 acfm", "60000 acfm"]
 
 
 def test_a_table_in_any_form(dryer):
