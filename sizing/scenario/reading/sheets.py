@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from statistics import mode
 from typing import TypeAlias
 
 from sizing.errors import InputError, quoted
@@ -88,16 +89,28 @@ def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
 
 def _split(text: str, delimiter: str, line: int = 1) -> Iterable[tuple[int, Sequence[str]]]:
     if delimiter == " ":
-        # Keep a range, a bound or a unit with its number, and a unit with its heading.
-        text = re.sub(r"(?<=\d) ?([-–]) (?=\d)", r"\1", text)
-        text = re.sub(r"(?<=[<>]) | (?=[(\[]|%(?:\s|$))|(?<=%) (?=[^\W\d])", "\u00a0", text)
-        yield from enumerate((re.findall(r"[^ \t]+", row) for row in text.split("\n")), line)
+        yield from enumerate(_split_at_spaces(text), line)
         return
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     start = line
     for row in reader:
         yield start, row
         start = line + reader.line_num
+
+
+def _split_at_spaces(text: str) -> list[list[str]]:
+    text = re.sub(r"(?m)^[#%]+ |^[-=_ ]{6,}$", "", text)  # a comment's mark, or a ruled line
+    # Keep a range, a bound or a unit with its number, and a unit with its heading.
+    text = re.sub(r"(?<=\d) ?([-–]) (?=\d)", r"\1", text)
+    text = re.sub(r"(?<=[<>]) |(?<! ) (?=[(\[]|%(?:\s|$))|(?<=%) (?=[^\W\d])", "\u00a0", text)
+    lines = text.split("\n")
+    rows = [re.findall(r"[^ \t]+", line) for line in lines]
+    width = mode([len(row) for row in rows if row] or [0])
+    # Headings of several words are told apart by the wider gaps between them.
+    for index in (index for index, row in enumerate(rows) if len(row) > width):
+        phrases = re.findall(r"[^ \t]+(?: [^ \t]+)*", lines[index])
+        rows[index] = phrases if len(phrases) == width else rows[index]
+    return rows
 
 
 def _delimiter(text: str, *, spaces_split: bool) -> str:
@@ -131,6 +144,9 @@ def pick(names: Sequence[str], wanted: str, what: str) -> int:
             return found[0]
     if re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
+    found = [i for i, name in enumerate(names) if f"{name} ".startswith(f"{wanted} ")]
+    if len(found) == 1:
+        return found[0]
     raise InputError(f"no single {what} is called {quoted(wanted)}; choose from {listing(names)}")
 
 

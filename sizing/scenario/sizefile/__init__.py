@@ -12,9 +12,11 @@ from sizing.scenario.reading.sheets import listing, pick, read_sheets
 from sizing.scenario.reading.units import Unit
 from sizing.scenario.shares import check_classes
 from sizing.scenario.sizefile import words
-from sizing.scenario.sizefile.columns import Column, Sample, samples_in
+from sizing.scenario.sizefile.columns import Column
 from sizing.scenario.sizefile.find import Table, find_tables
 from sizing.scenario.sizefile.interpret import Meaning, interpret, misfit
+from sizing.scenario.sizefile.reshape import reshaped
+from sizing.scenario.sizefile.samples import Sample, samples_in
 from sizing.scenario.sizefile.surroundings import stated_percentiles, unit_of
 
 _STATED_TOLERANCE = 1.05
@@ -47,8 +49,7 @@ def read_size_file(
     size_is: str | None = None,
 ) -> SizeFile:
     """Read one sample. The options settle what the file leaves open."""
-    tables = _tables(path, sheet)
-    samples = [s for table in tables for s in samples_in(table, one_of_many=len(tables) > 1)]
+    samples = _samples(_tables(path, sheet))
     chosen = _choose(samples, sample)
     column = chosen.main
     table, view = column.axis.table, column.axis.table.view
@@ -88,6 +89,17 @@ def _tables(path: Path, wanted: str | None) -> list[Table]:
             f"has size tables on several sheets; choose one with sheet (--sheet): {listing(names)}"
         )
     return found[0]
+
+
+def _samples(tables: list[Table]) -> list[Sample]:
+    """Those of the tables as rearranged, if they need it and then make sense."""
+
+    def held_by(found: list[Table]) -> list[Sample]:
+        return [s for table in found for s in samples_in(table, one_of_many=len(found) > 1)]
+
+    sheet = reshaped(tables)
+    samples = held_by(find_tables(sheet)) if sheet else []
+    return samples if any(sample.main.is_usable for sample in samples) else held_by(tables)
 
 
 def _choose(samples: list[Sample], wanted: str | None) -> Sample:

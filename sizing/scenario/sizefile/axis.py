@@ -16,6 +16,13 @@ from sizing.scenario.sizefile import cells, words
 from sizing.scenario.sizefile.find import Table
 
 
+def _is_pan(size: cells.Size, finest: cells.Size) -> bool:
+    """A pan by name, or as "passing 75 µm" beside a bare 75 or 0.075."""
+    if size.lower == 0 and size.in_metres and not finest.in_metres:
+        return any(math.isclose(size.upper, finest.lower * unit) for unit in (1e-6, 1e-3))
+    return size == cells.PAN
+
+
 @dataclass(frozen=True)
 class Axis:
     """Sizes are in the file's unit, except where `in_metres`."""
@@ -27,8 +34,9 @@ class Axis:
         table = self.table
         read = zip(table.view.sizes(table.rows, table.column), table.rows, strict=True)
         entries = [(size, row) for size, row in read if size]
-        pans = [entry for entry in entries[:1] + entries[-1:] if entry[0] == cells.PAN][:1]
-        rest = [entry for entry in entries if entry not in pans]
+        ends = zip(entries[:1] + entries[-1:], entries[1:2] + entries[-2:-1], strict=True)
+        pans = [(cells.PAN, row) for (size, row), (near, _) in ends if _is_pan(size, near)][:1]
+        rest = [entry for entry in entries if (cells.PAN, entry[1]) not in pans]
         rest = rest if rest[0][0] < rest[-1][0] else rest[::-1]
         has_unit = {size.in_metres for size, _ in rest if size.upper > 0 and size.lower < math.inf}
         for (size, row), (larger, next_row) in pairwise(rest):
@@ -112,6 +120,8 @@ class Axis:
             return None
         lower, upper = np.array([size[:2] for size in self.sizes]).T
         upper[0] = upper[0] or lower[1]
+        if lower[-1] == upper[-1] == upper[-2]:  # "+850" after "-850+600"
+            upper[-1] = math.inf
         for index in np.flatnonzero((lower >= upper) | (lower < np.append(0, upper[:-1]))):
             self._refuse(self.rows[index], "is not a range that follows the one before")
         return lower, upper

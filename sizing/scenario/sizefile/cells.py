@@ -11,9 +11,10 @@ from sizing.scenario.sizefile import words
 
 _VALUE = r"([.,]?\d(?:[\d.,]|[ '](?=\d{3}))*(?:e[-+]?\d+)?|inf(?:inity)?|∞)\s*([a-z\"]*)\.?"
 _PLAIN = re.compile(rf"\+?\s*{_VALUE}")
-_BELOW = re.compile(rf"(?:<=?|≤|-|under|below|less than|up to)\s*{_VALUE}")
+_BELOW = re.compile(rf"(?:<=?|≤|-|under|below|less than|up to|passing)\s*{_VALUE}")
 _ABOVE = re.compile(rf"(?:>=?|≥|over|above|more than)\s*{_VALUE}|{_VALUE}\s*(?:\+|-|and \w+)")
 _RANGE = re.compile(rf"-?\s*{_VALUE}\s*(?:-+|\+|\.\.+|~|to|bis|a)\s*<?\s*{_VALUE}")
+_INTERVAL = re.compile(rf"[(\[]{_VALUE}[,;]\s{_VALUE}[)\]]")
 _IN_BRACKETS = re.compile(r".*\((\d[^()]*[a-z])\)")
 _NOTHING = {"", "-", "--", "–", "—"}
 
@@ -47,10 +48,10 @@ def size(cell: Cell, decimal: str | None) -> Size | None:
         return Size(0.0, -cell) if cell < 0 else Size(cell, cell)
     if not cell or len(cell) > 40:
         return None
-    text = re.sub("[–—−‐‑]", "-", words.folded(cell)).strip()
+    text = re.sub("[–—−‐‑]", "-", words.folded(cell.removeprefix("X"))).strip()  # R adds an X
     if bracketed := _IN_BRACKETS.fullmatch(text):
         text = bracketed[1]
-    for pattern in (_PLAIN, _BELOW, _ABOVE, _RANGE):
+    for pattern in (_PLAIN, _BELOW, _ABOVE, _RANGE, _INTERVAL):
         match = pattern.fullmatch(text)
         found = [group for group in match.groups() if group is not None] if match else []
         if found and (values := _values(found[::2], found[1::2], decimal)):

@@ -1,10 +1,10 @@
-"""Step 3: name the columns, and group those that describe one sample."""
+"""Step 3: name the columns that hold amounts of dust."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,9 +17,6 @@ from sizing.scenario.sizefile import cells, words
 from sizing.scenario.sizefile.axis import Axis
 from sizing.scenario.sizefile.find import Table
 
-CUMULATIVE_KINDS = ("passing", "retained")
-_AGREEMENT = 0.02  # of the mass, between two columns of one sample
-
 
 @dataclass(frozen=True)
 class Column:
@@ -28,6 +25,7 @@ class Column:
     axis: Axis
     index: int
     tare: Column | None = None
+    among_weighed: bool = False
 
     @cached_property
     def name(self) -> str:
@@ -54,8 +52,11 @@ class Column:
                         "dust; write a number that is 0 or more"
                     )
             values.append(value)
-        net: Floats = np.maximum(np.array(values) - (self.tare.values if self.tare else 0), 0)
-        return net
+        net = np.array(values) - (self.tare.values if self.tare else 0)
+        if self.tare and np.nansum(net) < 0.9 * np.nansum(np.abs(net)):
+            raise InputError(f"{quoted(self.name)} is below its tare; give the net masses alone")
+        filled: Floats = np.maximum(net, 0)
+        return filled
 
     @cached_property
     def kind(self) -> str | None:
@@ -82,20 +83,35 @@ class Column:
             return False
         in_cells = text_of(self.axis.table.view.cell(self.axis.rows[0], self.index)).endswith("g")
         sieved = self.axis.has_pan and words.WEIGHT.search(self.heading)
-        return bool(words.WEIGHED.search(self.heading) or in_cells or sieved)
+        return bool(words.WEIGHED.search(self.heading) or in_cells or sieved or self.among_weighed)
+
+    @property
+    def form(self) -> tuple[str | None, bool, bool]:
+        """Two columns of one form are two samples, however alike their values."""
+        return self.kind, self.is_weighed, self.tare is None
+
+    @cached_property
+    def is_readable(self) -> bool:
+        """Whether every cell is empty or an amount, and some are amounts."""
+        try:
+            return not np.isnan(self.values).all()
+        except InputError:
+            return False
 
     @property
     def is_usable(self) -> bool:
         """Whether it reads as a distribution."""
-        try:
-            return self.kind is not None
-        except InputError:
-            return False
+        return self.is_readable and self.kind is not None
+
+    @property
+    def is_cumulative(self) -> bool:
+        """Whether it reads as a running total."""
+        return self.is_usable and self.kind in ("passing", "retained")
 
     @cached_property
     def running(self) -> Floats:
         """The fraction below each row: as stated if cumulative, or else up to its class's top."""
-        if self.kind not in CUMULATIVE_KINDS:
+        if not self.is_cumulative:
             total: Floats = np.nancumsum(self.values)
             return total / (total[-1] or 1)
         top = np.nanmax(self.values)
@@ -104,58 +120,8 @@ class Column:
         return share if self.kind == "passing" else 1 - share
 
 
-@dataclass
-class Sample:
-    """Columns that all describe one dust."""
-
-    name: str
-    columns: list[Column]
-
-    @property
-    def main(self) -> Column:
-        """The one to read: amounts by class if there are any."""
-        return min(self.columns, key=lambda column: column.kind in CUMULATIVE_KINDS)
-
-
-def edge_between(by_class: Column, cumulative: Column) -> str | None:
-    """Which edge the sizes must be for the two columns to agree; None if they don't."""
-    above, below = by_class.running, np.append(0.0, by_class.running[:-1])
-    misfit = {
-        edge: np.nanmax(np.abs(cumulative.running - running))
-        for edge, running in (("upper", above), ("lower", below))
-    }
-    edge = min(misfit, key=misfit.__getitem__)
-    return edge if misfit[edge] < _AGREEMENT else None
-
-
-def samples_in(table: Table, *, one_of_many: bool) -> list[Sample]:
-    """The samples that a table holds."""
-    samples: list[Sample] = []
-    for column in _amount_columns(Axis(table)):
-        # A sample's columns stand together, which also keeps this linear in their number.
-        twin = next((s for s in samples[-3:][::-1] if _agree(s, column)), None)
-        if twin and not table.view.wide:
-            twin.columns.append(column)
-        else:
-            samples.append(Sample(column.name, [column]))
-    label = _label(table) if one_of_many else ""
-    for sample in samples if label else []:
-        sample.name = label if len(samples) == 1 else f"{label} {sample.name}"
-    return samples
-
-
-def _agree(sample: Sample, column: Column) -> bool:
-    if not (column.is_usable and sample.columns[0].is_usable):
-        return False
-    if any(other.kind == column.kind for other in sample.columns):
-        return False
-    first, second = sorted((sample.main, column), key=lambda c: c.kind in CUMULATIVE_KINDS)
-    if (first.kind in CUMULATIVE_KINDS) != (second.kind in CUMULATIVE_KINDS):
-        return edge_between(first, second) is not None
-    return bool(np.all(np.nan_to_num(np.abs(first.running - second.running)) < _AGREEMENT))
-
-
-def _amount_columns(axis: Axis) -> list[Column]:
+def amount_columns(axis: Axis) -> list[Column]:
+    """Those beside the sizes that can be distributions by mass."""
     table = axis.table
     columns = [Column(axis, c) for c in table.other_columns() if c not in axis.size_columns]
     columns = [column for column in columns if not _is_beside_the_point(column)] or columns
@@ -171,9 +137,21 @@ def _amount_columns(axis: Axis) -> list[Column]:
             f"{quoted(by_mass[0].name)} is a density or a tare, not the dust in each class; "
             "export the share in each class, or the cumulative share"
         )
+    # Many samples down to a pan, each with a total of its own, were weighed.
+    loose = [c for c in columns if c.is_readable and not (c.kind or words.AMOUNT.search(c.heading))]
+    if len(loose) > max(2, len(columns) / 2) and axis.has_pan:
+        return [replace(column, among_weighed=True) for column in columns]
     if any(words.AMOUNT.search(column.heading) for column in columns) and not table.view.wide:
-        return [c for c in columns if words.AMOUNT.search(c.heading) or c.is_usable]
+        return [c for c in columns if words.AMOUNT.search(c.heading) or _speaks_for_itself(c)]
     return columns
+
+
+def _speaks_for_itself(column: Column) -> bool:
+    """Whether it is a distribution, and not just a column that happens to rise or fall."""
+    is_told = words.CUMULATIVE.search(column.heading) or words.PASSING.search(column.heading)
+    if column.is_cumulative and not is_told:
+        return whole_of(np.nanmax(column.values)) is not None
+    return column.is_usable
 
 
 def _is_beside_the_point(column: Column) -> bool:
@@ -203,13 +181,3 @@ def _net_of_tare(columns: list[Column]) -> Iterator[Column]:
             yield Column(column.axis, column.index, tares[0])
         elif column not in tares:
             yield column
-
-
-def _label(table: Table) -> str:
-    """What tells a table from its siblings: a label beside its sizes, or a title above them."""
-    view, first = table.view, table.rows[0]
-    beside = view.cell(first, table.column - 1)
-    if beside != "" and beside == view.cell(table.rows[-1], table.column - 1):
-        return text_of(beside)
-    title = view.cell(table.header_rows[0] - 1, table.column) if table.header_rows else ""
-    return "" if cells.size(title, ".") else text_of(title)

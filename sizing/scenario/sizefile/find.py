@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from itertools import pairwise
 
 from sizing.errors import InputError
 from sizing.scenario.reading.sheets import Sheet, text_of
+from sizing.scenario.reading.units import Unit
 from sizing.scenario.shares import MAX_CLASSES
 from sizing.scenario.sizefile import cells, words
 from sizing.scenario.sizefile.view import View
@@ -41,11 +43,21 @@ class Table:
             found.insert(0, row)
         return found if self.top else []
 
+    @cached_property
+    def _label_rows(self) -> list[int]:
+        """Where a wide table has each row's labels, with any column of names first."""
+
+        def is_names(row: int) -> bool:
+            above = (self.view.cell(row, column) for column in range(self.column + 1))
+            return any(words.NAMES.search(words.folded(text_of(cell))) for cell in above)
+
+        return sorted(range(self.top), key=is_names, reverse=True)
+
     def heading(self, column: int) -> str:
         """The text over a column. In a wide table it is the row's label."""
         view = self.view
         if view.wide:
-            labels = (view.cell(row, column) for row in range(self.top))
+            labels = (view.cell(row, column) for row in self._label_rows)
             return next((text_of(label) for label in labels if label != ""), "")
         return " ".join(filter(None, (text_of(view.cell(r, column)) for r in self.header_rows)))
 
@@ -62,6 +74,11 @@ class Table:
         lines = self.view.sheet.rows[max(0, end - 100) : end]
         return [words.folded(" ".join(text_of(c) for c in line if c != "")) for line in lines]
 
+    @property
+    def units(self) -> set[Unit]:
+        """Those that the heading of the sizes names."""
+        return words.length_units(self.size_heading)
+
     @cached_property
     def naming(self) -> int:
         """How clearly the column says that it holds sizes."""
@@ -70,8 +87,10 @@ class Table:
             return 2
         if "%" in heading or words.WEIGHED.search(heading):
             return -2
-        if words.length_units(heading):
-            return 2
+        if self.units:
+            return 1 if words.STATISTIC.search(heading) else 2
+        if self.view.wide and self.is_geometric:
+            return 0  # the label before them is the samples' heading
         return -1 if words.NOT_A_SIZE.search(heading) else int(bool(words.SIZE.search(heading)))
 
     @cached_property
@@ -79,6 +98,15 @@ class Table:
         """Whether the sizes rise or fall, but for at most one slip in a long table."""
         steps = [a < b for a, b in pairwise(self.sizes) if a != b]
         return len(self.sizes) - 1 - max(sum(steps), len(steps) - sum(steps)) <= len(steps) // 4
+
+    @cached_property
+    def is_geometric(self) -> bool:
+        """Whether there are many sizes, evenly spaced in log, as an instrument's classes are."""
+        inner = [size.upper for size in self.sizes[1:-1]]
+        if len(inner) < 10 or not 0 < min(inner) < max(inner) / 20 < math.inf:
+            return False
+        steps = sorted(math.log(b) - math.log(a) for a, b in pairwise(inner))
+        return steps[0] * steps[-1] > 0 and 1 / 3 < steps[1] / steps[-2] < 3
 
     def holds_numbers(self, column: int) -> bool:
         """Whether a column has numbers beside these sizes."""
@@ -102,6 +130,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
     # The sort is stable, so long beats wide and left beats right.
     found.sort(key=lambda t: (t.is_ordered, t.naming, len(t.rows)), reverse=True)
     found.sort(key=lambda t: t.naming == 2 and len(t.rows) > 3, reverse=True)
+    found.sort(key=lambda t: t.naming >= 0 and t.is_geometric, reverse=True)
     best = next((table for table in found if table.other_columns()), None)
     if best is None:
         return []
@@ -116,8 +145,18 @@ def find_tables(sheet: Sheet) -> list[Table]:
 def _is_sibling(table: Table, best: Table) -> bool:
     if table.view is not best.view or abs(table.column - best.column) == 1:
         return False
-    same_heading = table.size_heading == best.size_heading
-    return same_heading and (best.naming > 0 or table.sizes == best.sizes)
+    if table.size_heading == best.size_heading:
+        return best.naming > 0 or table.sizes == best.sizes
+    return not table.view.wide and _stands_alone(table) and _stands_alone(best)
+
+
+def _stands_alone(table: Table) -> bool:
+    """Whether it has sizes and amounts of its own, and is no further column of another table."""
+    amounts = words.folded(table.heading(table.column + 1))
+    is_edge = any(word.search(table.size_heading) for word in (words.LOWER, words.MID, words.UPPER))
+    is_other = words.DENSITY.search(amounts) or words.BESIDE_THE_POINT.search(amounts)
+    is_named = table.naming == 2 and table.units and words.AMOUNT.search(amounts)
+    return bool(is_named and table.is_ordered and not (is_edge or is_other))
 
 
 def _stretches(view: View, column: int) -> Iterator[Table]:

@@ -12,7 +12,8 @@ from sizing.errors import InputError, quoted
 from sizing.physics.dust import Distribution
 from sizing.scenario.shares import SIZE_IS, whole_of
 from sizing.scenario.sizefile import words
-from sizing.scenario.sizefile.columns import CUMULATIVE_KINDS, Column, Sample, edge_between
+from sizing.scenario.sizefile.columns import Column
+from sizing.scenario.sizefile.samples import Sample, edge_between
 from sizing.scenario.sizefile.surroundings import unlabelled_pan
 
 
@@ -31,8 +32,8 @@ def interpret(
     column = sample.main
     pan = unlabelled_pan(column)
     _check(column, pan)
-    if column.kind in CUMULATIVE_KINDS:
-        return _cumulative(column, factor), Meaning("cumulative", "the amounts are cumulative")
+    if column.is_cumulative:
+        return _cumulative(sample, factor), Meaning("cumulative", "the amounts are cumulative")
     mass = np.nan_to_num(column.values)
     if column.axis.ranges:
         lower, upper = column.axis.ranges
@@ -93,7 +94,7 @@ def _meaning(sample: Sample, points: Floats) -> Meaning | None:
     """The first sign, of those that a table can give, of which edge its sizes are."""
     column = sample.main
     axis, heading, empty = column.axis, column.axis.table.size_heading, np.isnan(column.values)
-    running = next((c for c in sample.columns if c.kind in CUMULATIVE_KINDS), None)
+    running = next((c for c in sample.columns if c.is_cumulative), None)
     is_sieved = column.kind == "weighed" or words.RETAINED.search(column.heading)
     starts_empty = axis.has_pan and not np.nan_to_num(column.values[0]) and not is_sieved
     signs = [
@@ -140,15 +141,18 @@ def _from_ranges(lower: Floats, upper: Floats, mass: Floats) -> Distribution:
     return Distribution.from_edges(edges, filled)
 
 
-def _cumulative(column: Column, factor: float) -> Distribution:
+def _cumulative(sample: Sample, factor: float) -> Distribution:
+    column = sample.main
     passing, sizes = column.running, column.axis.points
     if np.nanmin(passing) < -0.005 or np.nanmax(passing) > 1.005:
         raise InputError(f"{quoted(column.name)} is cumulative but goes over 100 %; check it")
     if column.axis.ranges:
         lower, upper = column.axis.ranges
         at_lower = passing[0] < 1e-9 and (column.kind == "retained" or passing[-1] < 0.995)
+        if by_class := next((c for c in sample.columns if not c.is_cumulative), None):
+            at_lower = edge_between(by_class, column) == "lower"
         sizes = lower if at_lower else upper
-        if not at_lower:
+        if not at_lower and not by_class:
             sizes, passing = np.append(lower[0], sizes), np.append(0.0, passing)
     known = ~np.isnan(passing) & (sizes > 0) & np.isfinite(sizes)
     if not known.any():

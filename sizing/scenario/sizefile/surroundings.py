@@ -9,7 +9,7 @@ from sizing.scenario.reading.sheets import text_of
 from sizing.scenario.reading.units import Unit
 from sizing.scenario.shares import whole_of
 from sizing.scenario.sizefile import cells, words
-from sizing.scenario.sizefile.columns import CUMULATIVE_KINDS, Column
+from sizing.scenario.sizefile.columns import Column
 from sizing.scenario.sizefile.find import Table
 
 _PERCENTILE = re.compile(
@@ -39,7 +39,8 @@ def stated_percentiles(column: Column, unit: Unit, *, only_sample: bool) -> dict
             if isinstance(cell, float) or not cell[:1].isalpha():
                 continue
             label = words.folded(cell)
-            if not (match := _PERCENTILE.search(label)):
+            heads_the_sizes = index == table.column and row in table.header_rows
+            if heads_the_sizes or not (match := _PERCENTILE.search(label)):
                 continue
             right = [cell for cell in view.row(row)[index + 1 :] if cell != ""][:1]
             inline = re.split(r"[:=]", label[match.end() :])[1:]
@@ -76,7 +77,7 @@ def unlabelled_pan(column: Column) -> float:
             continue
         whole = whole_of(total + value)
         completes = whole and abs(total + value - whole) < abs(total - whole) / 4
-        if column.kind in CUMULATIVE_KINDS:
+        if column.is_cumulative:
             belongs = False
         else:
             belongs = bool(view.touches(row, end) if column.kind == "weighed" else completes)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from sizing.errors import located
 from sizing.scenario.reading.numbers import decimal_mark
@@ -54,7 +55,12 @@ class View:
 
     def touches(self, row: int, other: int) -> bool:
         """Whether no blank line lies between two neighbouring rows."""
-        return self.wide or abs(self.sheet.lines[row] - self.sheet.lines[other]) == 1
+        return self.wide or abs(self.sheet.lines[row] - self.sheet.lines[other]) <= self._spacing
+
+    @cached_property
+    def _spacing(self) -> int:
+        """2 for a file with a blank line after every row."""
+        return min((b - a for a, b in pairwise(self.sheet.lines) if b > a), default=1)
 
     def is_number(self, row: int, column: int) -> bool:
         """Whether the cell holds an amount."""

@@ -27,6 +27,8 @@ NOT_A_SIZE = _any(
     r"\bno\b \bnr\b number index sample record \bid\b \brun\b depth time stage "
     + NOT_A_LENGTH.pattern
 )
+STATISTIC = _any(r"\b[dx][vx]?\W*([159]0|0[.,][159]|[34],\s?[23])\b median \bmode\b")
+NAMES = _any(r"name ^sample$")
 LOWER = _any(r"\blow \bfrom\b \bmin inferi unter(e|gr)")
 UPPER = _any(r"upper \bhigh \bto\b \bmax superi ober")
 MID = _any(r"\bmid cent(er|re) \bmean average \bavg mitte moyen medio represent")
@@ -42,7 +44,7 @@ AMOUNT = _any(
     r"% percent mass weight \bwt\b \bvol frac freq share \b[pq]3?\b peso poids anteil diff"
 )
 WEIGHT = _any(r"mass weigh \bwt\b peso poids gewicht masa")
-WEIGHED = _any(r"(?<![a-z/])(g|gr|gm|gms|grams?|grammes?|kg|mg|lbs?|oz)(?![a-z/])")
+WEIGHED = _any(r"(?<![a-z/])([kmu]?g(/n?m3)?|gr|gms?|grams?|grammes?|lbs?|oz)(?![a-z/])")
 CUMULATIVE = _any(r"\bcum \bacc?um kumul summe")
 PASSING = _any(r"\bpass \bpasa finer under below less smaller durchgang tamisat <")
 OVERSIZE = _any(r"\bover above coarser greater larger >")
@@ -54,12 +56,16 @@ BY_NUMBER = _any(
 DENSITY = _any(r"/\s*d?\s*(log|ln) %\s*/\s*[um]m 1/[um]m densit q3\s*(\*|lg)")
 TARE = _any(
     r"\btar[ae]\b \bempty \bleer \bvide\b vacio"
+    r" ^initial\s(mass|weight|wt)"
     r" ^(sieve\s(mass|weight|wt)|(mass|weight|wt)\sof\ssieve)\W*(k?g)?\W*$"
 )
-GROSS = _any(r"gross \bbrut [a-z]\s*(\+|&|\band\b|\bwith\b)\s*(sample|soil|dust|sieve|retained)")
+GROSS = _any(
+    r"gross \bbrut ^final\b"
+    r" [a-z]\s*(\+|&|\band\b|\bwith\b)\s*(sample|soil|dust|sieve|retained)"
+)
 BESIDE_THE_POINT = _any(
     r"\bs\.\s?d\b \bsd\b \bstd deviation error \bspec\b specification limit toleran \bindex\b"
-    r" \bchannel\b \bmesh\b \bphi\b"
+    r" \bchannel\b \bmesh\b \bphi\b %\s?tile percentile assay"
 )
 NUMBER_BASIS = _any(
     r"(\bbas(e|is)|\btype|distribution|\bmode)\W+(by\s)?(number|nombre|anzahl|count)\b(?!\W*\d)"
@@ -67,7 +73,8 @@ NUMBER_BASIS = _any(
 )
 
 _LENGTH = re.compile(
-    r"(?<![a-z/])(um|microns?|micromet(?:er|re)s?|mm|millimet(?:er|re)s?|nm|cm|inch(?:es)?)(?![a-z0-9])"
+    r"(?<![a-z])(?<![%1g]/)"
+    r"(um|microns?|micromet(?:er|re)s?|mm|millimet(?:er|re)s?|nm|cm|inch(?:es)?)(?![a-z0-9])"
     r"|(?:[(\[,]\s*)(in|m)\.?\s*(?:[)\]]|$)"
 )
 

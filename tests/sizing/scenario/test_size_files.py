@@ -31,6 +31,13 @@ LAYOUTS = {
     "wide and cumulative": "Size (µm)|5|15|30|50/% finer|10|40|80|95",
     "german": "Korngröße [µm]|Durchgang [%]/5|10.0/15|40.0/30|80.0/50|95.0",
     "unit under the heading": "Size|Passing/µm|%/5|10/15|40/30|80/50|95",
+    "minus and plus": "Fraction (µm)|Weight (g)/+50|10/-50+30|30/-30+15|80/-15+5|60/-5|20",
+    "net too": "Sieve (um)|Initial weight (g)|Final weight (g)|Net (g)/50|9|14|5/30|8|23|15/"
+    "15|9|49|40/5|7|37|30/Passing 5 um|1|11|10",
+    "blocks": "No.|Size (um)|% passing|No.|Size (um)|% passing/1|5|10|3|30|80/2|15|40|4|50|95",
+    "two methods": "Sieve (um)|% passing||Hydrometer size (um)|% finer/50|95||15|40/30|80||5|10",
+    "no fines": "High (um)|Low (um)|% finer|Mass %/80|50|95|5/50|30|80|15/30|15|40|40/15|5|10|30",
+    "impactor": "Stage|D50 (µm)|Mass (µg)/1|50|1/2|30|3/3|15|8/4|5|6/Filter||2",
     "nearly 100": "Size (um)|%/0-5|10.1/5-15|30.3//15-30|40.4/30-50|15.15/>50|5.05",
 }
 TITLES = "Particle size report/Operator:|none/Run|12//"
@@ -82,6 +89,7 @@ SAVERS = {
     ),
     "xlsx": lambda path, layout: save_xlsx(path, {"Notes": "Thanks", "Data": layout}),
     "xls": save_xls,
+    "double spaced": lambda path, layout: path.write_bytes(as_text(layout, ",", "\r\r\n").encode()),
 }
 
 
@@ -102,6 +110,28 @@ def test_every_layout_however_it_is_saved(layout, saved):
         found = read_size_file(Path("lab"))
         assert percentiles(found) == approx(PERCENTILES)
         assert not found.notices
+
+
+@pytest.mark.parametrize("records", [1, 5])
+def test_a_wide_export_with_statistics_before_its_sizes(records):
+    sizes = "|".join(str(2 ** (n / 2)) for n in range(21))  # 1 to 1024, with 32 in the middle
+    rows = (f"{n}|Run {n}|{n + 2}|32|{n + 600}||" + "|".join(["5"] * 20) for n in range(records))
+    header = f"Record|Sample name|Dx (10) (um)|Dx (50) (um)|Dx (90) (um)|{sizes}"
+    found = read("/".join([header, *rows]), sample="Run 0", unit="um")
+    assert percentiles(found) == approx((2e-6, 32e-6, 512e-6))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# diameter [m]  cumulative mass fraction [-]\n5e-6 0.1\n15e-6 0.4\n30e-6 0.8\n5e-5 0.95",
+        "x/µm  Q3/%\n----  ----\n5  10\n15  40\n30  80\n50  95",
+        'size_um,share\n"(0, 5]",10\n"(5, 15]",30\n"(15, 30]",40\n"(30, 50]",15\n"(50, inf]",5',
+    ],
+)
+def test_what_scripts_write(text):
+    Path("lab.dat").write_text(text, encoding="utf-8")
+    assert percentiles(read_size_file(Path("lab.dat"))) == approx(PERCENTILES)
 
 
 def test_columns_set_apart_by_spaces():
@@ -133,6 +163,11 @@ def test_the_files_own_percentiles_are_checked():
     [
         "Size (um)|Coarse|Fine/0-5|0|10/5-15|10|30/15-30|20|40/30-50|30|15/>50|40|5",
         "Size (um)|0-5|5-15|15-30|30-50|>50/Coarse|0|10|20|30|40/Fine|10|30|40|15|5",
+        "size_um|sample|passing/5|Coarse|1/5|Fine|10/15|Coarse|9/15|Fine|40/30|Coarse|20/30|Fine|80/"
+        "50|Coarse|60/50|Fine|95",
+        "Coarse|||Fine/Size (um)|% passing||Size (um)|% passing/9|1||5|10/25|9||15|40/45|30||30|80/"
+        "90|99||50|95",
+        "Sieve (um)|Coarse|Fine|Dust/50|30|2|0/30|9|6|1/15|3|16|2/5|1|12|9/0|0|4|8",
     ],
 )
 def test_several_samples_are_listed_until_one_is_chosen(layout):
