@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from sizing.scenario.reading.numbers import read_number
@@ -35,6 +36,7 @@ def is_blank(cell: Cell) -> bool:
     return cell in _NOTHING
 
 
+@lru_cache(maxsize=1 << 12)
 def amount(cell: Cell, decimal: str | None) -> float | None:
     """The number in a cell, with or without a per cent sign or a unit of mass."""
     if isinstance(cell, float):
@@ -42,6 +44,7 @@ def amount(cell: Cell, decimal: str | None) -> float | None:
     return read_number(cell.removesuffix("%").removesuffix("g"), decimal)
 
 
+@lru_cache(maxsize=1 << 12)
 def size(cell: Cell, decimal: str | None) -> Size | None:
     """From "5", "63 µm", "5-15", "<2", "> 50", "No. 4 (4.75 mm)" or "pan"."""
     if isinstance(cell, float):
@@ -60,6 +63,7 @@ def size(cell: Cell, decimal: str | None) -> Size | None:
     return PAN if is_pan(cell) else None
 
 
+@lru_cache(maxsize=1 << 12)
 def is_pan(cell: Cell) -> bool:
     """Whether the cell labels what fell through the last sieve."""
     if isinstance(cell, float) or len(cell.split()) > 2 or ":" in cell:

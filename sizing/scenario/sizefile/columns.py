@@ -138,8 +138,9 @@ def amount_columns(axis: Axis) -> list[Column]:
             "export the share in each class, or the cumulative share"
         )
     # Many samples down to a pan, each with a total of its own, were weighed.
-    loose = [c for c in columns if c.is_readable and not (c.kind or words.AMOUNT.search(c.heading))]
-    if len(loose) > max(2, len(columns) / 2) and axis.has_pan:
+    readable = [column for column in columns if axis.has_pan and column.is_readable]
+    loose = [c for c in readable if not (c.kind or words.AMOUNT.search(c.heading))]
+    if len(loose) > max(2, len(columns) / 2):
         return [replace(column, among_weighed=True) for column in columns]
     if any(words.AMOUNT.search(column.heading) for column in columns) and not table.view.wide:
         return [c for c in columns if words.AMOUNT.search(c.heading) or _speaks_for_itself(c)]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from sizing.errors import InputError
 from sizing.scenario.reading.sheets import Sheet, text_of
@@ -17,6 +17,8 @@ from sizing.scenario.sizefile.view import View
 
 _SEARCHED = {False: 30, True: 100}  # the columns that may hold the sizes; rows, when wide
 _HEADER_ROWS = 5
+_MOST_ROWS = MAX_CLASSES + 2  # with a closing edge and a pan
+_MOST_STACKED = 10_000
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
         table
         for view in views
         for column in range(min(view.width, _SEARCHED[view.wide]))
-        for table in _stretches(view, column)
+        for table in _at_most(_stretches(view, column))
     ]
     # The sort is stable, so long beats wide and left beats right.
     found.sort(key=lambda t: (t.is_ordered, t.naming, len(t.rows)), reverse=True)
@@ -135,11 +137,20 @@ def find_tables(sheet: Sheet) -> list[Table]:
     if best is None:
         return []
     tables = sorted((t for t in found if _is_sibling(t, best)), key=lambda t: (t.column, t.rows[0]))
+    if any(len(table.rows) > _MOST_ROWS for table in tables):
+        raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
     starts = {table.column for table in tables}
     return [
         replace(table, stop=min((c for c in starts if c > table.column), default=table.stop))
         for table in tables
     ]
+
+
+def _at_most(tables: Iterator[Table]) -> list[Table]:
+    found = list(islice(tables, _MOST_STACKED + 1))
+    if len(found) > _MOST_STACKED:
+        raise InputError(f"has over the limit of {_MOST_STACKED:,} tables; keep the one you need")
+    return found
 
 
 def _is_sibling(table: Table, best: Table) -> bool:
@@ -178,5 +189,6 @@ def _stretches(view: View, column: int) -> Iterator[Table]:
             continue
         rows.append(row)
         sizes.append(size)
-        if len(rows) > MAX_CLASSES + 2:
-            raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
+        if len(rows) > _MOST_ROWS:  # too many classes, or else a figure of each of many samples
+            yield Table(view, column, rows, sizes, top, view.width)
+            return

@@ -48,8 +48,8 @@ def samples_in(table: Table, *, one_of_many: bool) -> list[Sample]:
     samples: list[Sample] = []
     for column in amount_columns(Axis(table)):
         # A sample's columns stand together, which also keeps this linear in their number.
-        twin = next((s for s in samples[-3:][::-1] if _agree(s, column)), None)
-        if twin and not table.view.wide:
+        near = [] if table.view.wide else samples[-3:][::-1]
+        if twin := next((sample for sample in near if _agree(sample, column)), None):
             twin.columns.append(column)
         else:
             samples.append(Sample(column.name, [column]))
