@@ -21,6 +21,7 @@ from sizing.version import __version__
 
 _BY_KEY = {metric.key: metric for metric in METRICS.values()}
 _MOST_CHARTED = 32_000
+_HEADING = {"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"}
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def write_workbook(
     """The table, a chart of one metric against another (or against the row), and the inputs."""
     with replacing(path) as scratch, TemporaryDirectory() as spool:
         book = xlsxwriter.Workbook(scratch, {"constant_memory": True, "tmpdir": spool})
-        bold = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"})
+        bold = book.add_format(_HEADING)
         count = _table(book, book.add_worksheet(title), columns, chunks, bold)
         _chart(book, title, columns, chart, min(count, _MOST_CHARTED))
         _inputs(book, inputs, bold)
@@ -72,11 +73,14 @@ def _table(
     book: Any, sheet: Any, columns: Sequence[Column], chunks: Iterable[list[Row]], bold: Any
 ) -> int:
     formats = [book.add_format({"num_format": column.number_format}) for column in columns]
+    over_numbers = book.add_format(_HEADING | {"align": "right", "indent": 2})  # past the filter
     sheet.set_row(0, 32)
     for position, column in enumerate(columns):
         is_number = column.number_format != "General"
-        sheet.set_column(position, position, 15 if is_number else max(16, len(column.heading) + 4))
-        sheet.write_string(0, position, printable(column.heading), bold)
+        sheet.set_column(position, position, 18 if is_number else max(16, len(column.heading) + 4))
+        sheet.write_string(
+            0, position, printable(column.heading), over_numbers if is_number else bold
+        )
     sheet.freeze_panes(1, 0)
     line = 0
     for line, row in enumerate((row for chunk in chunks for row in chunk), 1):
@@ -116,7 +120,8 @@ def _chart(
         series | ({} if across is None else {"categories": [title, 1, across, rows, across]})
     )
     for set_axis, position in ((chart.set_x_axis, across), (chart.set_y_axis, up)):
-        set_axis({"name": "Row" if position is None else printable(columns[position].heading)})
+        column = Column("", "Row", 1, "0") if position is None else columns[position]
+        set_axis({"name": printable(column.heading), "num_format": column.number_format})
     chart.set_legend({"none": True})
     chart.set_title({"name": title})
     chart.set_size({"width": 860, "height": 520})
@@ -144,6 +149,8 @@ def _inputs(book: Any, inputs: Sequence[Sequence[str]], bold: Any) -> None:
         [f"Made by cyclone-sizing {__version__}."],
     ]
     for line, cells in enumerate(lines):
+        if len(cells) > 1:  # not every program grows a row to fit its wrapped text
+            sheet.set_row(line, min(400, 15 * (1 + len(cells[1]) // 55)))
         for position, text in enumerate(cells):
             sheet.write_string(
                 line, position, printable(text), bold if line in (0, len(inputs) + 2) else None

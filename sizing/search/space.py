@@ -28,6 +28,11 @@ _MOST_SINGLE_POINTS = 5_000_000
 _FINE_STEP, _FINE_TOLERANCE, _FINE_TIE, _BRACKET = 1e-13, 1e-10, 1e-9, 1e-4
 
 
+# glibc gives freed arrays back to the system, and faulting them in again took a third of a sweep.
+# Freeing one large block, never touched, raises the size up to which it keeps them.
+np.empty(1 << 21)
+
+
 class Space:
     """A lane is one problem, option and count. Along it the diameter is index × step."""
 

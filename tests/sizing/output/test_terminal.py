@@ -68,6 +68,24 @@ def test_a_printed_relaxation_works_when_typed_in(cli):
     )
 
 
+def test_a_continuous_diameter_passes_as_printed(cli):
+    smooth = [DRYER, "--set", "search.diameter_step=0 mm"]
+    count, diameter = re.match(r"(\d+) × (\d+\.\d+ mm)", cli("size", *smooth).stdout).groups()
+    text = cli("rate", DRYER, "--type", 1, "--diameter", diameter, "--count", count).stdout
+    assert "meets every stated limit" in text
+    assert "[front_on_grid]" in cli("pareto", *smooth).stderr
+
+
+def test_a_quote_is_rated_by_its_model_or_by_its_type_and_diameter(cli):
+    words = ["rate", "example:vendor-quotes", "--count", 48, "--json"]
+    named = cli(*words, "--quote", "vortex 70").data
+    assert named == cli(*words, "--type", "swift-he", "--diameter", "700 mm").data
+    assert (named["details"]["cost"]["quoted"], named["details"]["velocity_heads"]) == (
+        48 * 4700,
+        8.8,
+    )
+
+
 def test_us_units_are_for_people_only(cli):
     text = cli("size", DRYER, "--units", "us").stdout
     assert text.startswith("32 × 39.25 in (997 mm)") and "105,944 acfm" in text
