@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import PrivateAttr, ValidationError, ValidationInfo, field_validator
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.scenario.origin import Origin
@@ -31,7 +31,9 @@ _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a new
 
 
 def _unset(section: type[Section]) -> Any:
-    return section.model_construct()
+    defaults = section.model_construct()
+    # As a plain default, older pydantic would try to serialise it before its class is built.
+    return Field(default_factory=lambda: defaults)
 
 
 class Scenario(Section):
