@@ -65,18 +65,20 @@ def sweep():
     report("sweep, 2,000 rows", median(s for s, _ in runs), seconds * 2000 / len(rows), quality)
 
 
-def command():
+def command(name="size command", *options):
     program = [Path(sys.executable).with_name("cyclone-sizing"), "size", "example:dryer-bank"]
+    program += options
 
     def seconds(words):
         return timed(lambda: subprocess.run(words, check=True, capture_output=True))[0]
 
     pairs = [(seconds(program), seconds([sys.executable, "-c", IMPORTS])) for _ in range(21)]
     ours, theirs = np.median(pairs, axis=0)
-    report("size command", ours, theirs, f"{ours / theirs:.2f} times the bare imports")
+    report(name, ours, theirs, f"{ours / theirs:.2f} times the bare imports")
 
 
 if __name__ == "__main__":
     print(f"{'job':<18}{'ours':>12} {'peer':>13} {'faster':>8}")
     for job in (one_design, front, sweep, command):
         job()
+    command("  with air's μ", "--set", "gas.viscosity=none")
