@@ -120,6 +120,9 @@ def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
         with located(f"{place}: type", problems):
             options.append(_quoted_option(quote, find_shape(quote.type, scenario.types)))
     raise_if_any(problems)
+    if free := next((option for option in options if not option.price), None):
+        text = f"{quoted(free.label)} is priced at 0; if that means no bid, remove its row."
+        notices.append(notice("free_quote", text))
     return options, notices
 
 

@@ -41,6 +41,12 @@ def test_procurements_own_headings_and_merged_vendor_cells(dryer):
     assert (two.vendor, two.model, two.over_max_count) == ("A", "2", True)
 
 
+@pytest.mark.parametrize(("price", "code"), [("0", "free_quote"), ("€5000", "currency")])
+def test_a_doubtful_price_warns(dryer, price, code):
+    Path("q.csv").write_text(f"{HEADER}A,1,1,997 mm,{price}", encoding="utf-8")
+    assert sizing.size(dryer.with_overrides({"search.catalogue": "q.csv"})).warnings[0].code == code
+
+
 def test_a_workbook(dryer):
     book = openpyxl.Workbook()
     for row in (
