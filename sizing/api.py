@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from sizing.errors import InputError, located, suggestion
 from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
-from sizing.output.files import check_target
+from sizing.output.files import REPORT_EXTENSIONS, check_target
 from sizing.scenario.resolve.duties import resolve_duties
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
 from sizing.search import answer as answers
@@ -93,7 +93,7 @@ class Result:
         """Write the HTML datasheet."""
         from sizing.output.report import write_report
 
-        check_target(Path(path), (".html", ".htm"))
+        check_target(Path(path), REPORT_EXTENSIONS)
         write_report(Words(self._answer, units), Path(path))
 
     def __str__(self) -> str:

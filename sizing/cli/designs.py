@@ -9,6 +9,7 @@ import click
 from sizing.api import Result
 from sizing.cli import common
 from sizing.output.blocks import Words
+from sizing.output.files import REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
 from sizing.search import answer as answers
@@ -30,7 +31,7 @@ def size(
     as_json: bool,
 ) -> None:
     """Find the best bank within the limits."""
-    path = common.target(report, (".html", ".htm"))
+    path = common.target(report, REPORT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"search.objective": objective})
     _finish(answers.size(scenario), units, path, as_json)
 
@@ -55,7 +56,7 @@ def rate(
 
     The bank is the scenario's [design], with whatever the options change.
     """
-    path = common.target(report, (".html", ".htm"))
+    path = common.target(report, REPORT_EXTENSIONS)
     flags = {f"design.{key}": value for key, value in design.items()}
     if not design["quote"] and (design["type"] or design["diameter"]):
         flags["design.quote"] = "none"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
@@ -16,9 +15,6 @@ from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
 from sizing.search import pareto as fronts
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command(epilog=f"Metrics: {', '.join(METRICS)}.")
@@ -64,7 +60,7 @@ def pareto(
         click.echo(render_answer(words), err=output == "-")
         raise SystemExit(common.NO_DESIGN)
     for found in front.warnings:
-        common.tell(f"Warning: {words.display.message(found)} [{found.code}]")
+        common.tell(f"Warning: {words.display.warning(found)}")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.is_catalogue))
     if output == "-":
         tables.stream_csv(sys.stdout, front.columns, [front.rows])

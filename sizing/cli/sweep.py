@@ -72,10 +72,9 @@ def sweep(
     if picture and total > _MOST_PLOTTED:
         raise InputError(f"--plot takes at most {_MOST_PLOTTED:,} rows; use fewer, or leave it out")
     listed, drawn = _metrics(job, show)
-    limits = base.limits if base else ()
-    display = Display(units, job.scenario.cost.currency, limits)
+    display = Display(units, job.scenario.cost.currency, base.limits if base else ())
     for found in base.notices if base else ():
-        common.tell(f"Warning: {display.message(found)} [{found.code}]")
+        common.tell(f"Warning: {display.warning(found)}")
 
     kept: list[Row] = []
     tally: Counter[str] = Counter()
@@ -85,7 +84,7 @@ def sweep(
             if output == "-":
                 tables.stream_csv(sys.stdout, job.columns, chunks)
             elif path:
-                export_sweep(job, chunks, path, display, limits, drawn[0])
+                export_sweep(job, chunks, path, display, drawn[0])
             else:
                 for _ in chunks:
                     pass

@@ -7,7 +7,6 @@ from pydantic import BaseModel
 
 from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
-from sizing.scenario.resolve.limits import Limit
 from sizing.scenario.scenario import Scenario
 
 ASSUMPTIONS = (
@@ -19,7 +18,7 @@ ASSUMPTIONS = (
 )
 
 
-def inputs(scenario: Scenario, limits: tuple[Limit, ...], display: Display) -> list[list[str]]:
+def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
     """Each key with its value and its source: "given", "default" or "placeholder"."""
     quoted = scenario.search.catalogue is not None
     placeholders = {f"cost.{key}" for key in placeholder_prices(scenario, quoted=quoted)}
@@ -27,7 +26,8 @@ def inputs(scenario: Scenario, limits: tuple[Limit, ...], display: Display) -> l
         [key, value, "placeholder" if key in placeholders else source]
         for key, value, source in _walk(scenario, "")
     ]
-    rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in limits if limit.default]
+    defaults = (limit for limit in display.limits if limit.default)
+    rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in defaults]
     if not (sizes := scenario.dust.sizes).diameter:
         assumed_kind = "stokes, or as the file says" if sizes.file else "stokes"
         rows.append(["dust.sizes.diameter", assumed_kind, "default"])

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from sizing.errors import Notice
 from sizing.output.display import Display
 from sizing.physics.metrics import METRICS
 from sizing.search.answer import Answer
@@ -70,6 +71,11 @@ class Block:
     def is_left(self, column: int) -> bool:
         """Whether a column is text rather than figures."""
         return self.align[column] == "l" if self.align else column == 0
+
+
+def warnings_block(notices: Iterable[Notice], display: Display) -> Block:
+    """Each warning, with its code."""
+    return Block("Warnings", notes=[Notable(f"- {display.warning(found)}") for found in notices])
 
 
 class Words:

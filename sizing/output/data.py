@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from sizing.errors import Notice
 from sizing.output.display import Display
 from sizing.physics.duty import Stage
 from sizing.physics.operation import Operation
@@ -23,6 +24,11 @@ def placeholder_prices(scenario: Scenario, *, quoted: bool) -> list[str]:
     """The [cost] keys that are in use and left at their defaults."""
     ignored = {*scenario.cost.model_fields_set, *_NOT_PRICES, *(_STEEL_PRICES if quoted else ())}
     return [key for key in type(scenario.cost).model_fields if key not in ignored]
+
+
+def warnings_data(notices: Iterable[Notice]) -> list[Row]:
+    """Each warning's code and message."""
+    return [{"code": found.code, "message": Display().message(found)} for found in notices]
 
 
 def _dimensions(answer: Answer) -> Row | None:
@@ -209,7 +215,5 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
         for opinion in answer.spread[0]
     ],
     "cases": lambda answer: answer.cases,
-    "warnings": lambda answer: [
-        {"code": found.code, "message": Display().message(found)} for found in answer.warnings
-    ],
+    "warnings": lambda answer: warnings_data(answer.warnings),
 }

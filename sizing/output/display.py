@@ -181,6 +181,10 @@ class Display:
         steps = outwards(round(scale.of(needed) * 10**decimals, 7))
         return f"{steps / 10**decimals:.{decimals}f} {scale.symbol}".strip()
 
+    def warning(self, found: Notice) -> str:
+        """A warning's text with its code."""
+        return f"{self.message(found)} [{found.code}]"
+
     def message(self, found: Notice) -> str:
         """A warning's text."""
         return "".join(

@@ -13,7 +13,6 @@ from sizing.output.blocks import Words
 from sizing.output.display import Display
 from sizing.output.listings.front import price_unit
 from sizing.physics.metrics import Metric
-from sizing.scenario.resolve.limits import Limit
 from sizing.search.evaluation import Row
 from sizing.search.pareto import Front
 from sizing.search.sweep import Sweep
@@ -31,7 +30,7 @@ def export_front(front: Front, words: Words, path: Path) -> None:
         unit, factor = price_unit(front, words.display)
         digits = "#,##0" if front.axes[1].kind == "money" else "#,##0.00#"
         columns[-1] = Column("marginal_price", f"Marginal price [{unit}]", factor, digits)
-    used = inputs(front.answer.scenario, front.answer.problem.limits, words.display)
+    used = inputs(front.answer.scenario, words.display)
     used.insert(0, ["objectives", ", ".join(metric.name for metric in front.objectives), "given"])
     used += [[found.code, words.display.message(found), "warning"] for found in front.warnings]
     write_workbook(path, "Pareto front", columns, [front.rows], front.axes, used)
@@ -42,7 +41,6 @@ def export_sweep(
     chunks: Iterator[list[Row]],
     path: Path,
     display: Display,
-    limits: tuple[Limit, ...],
     charted: Metric,
 ) -> None:
     """The rows are written as they come."""
@@ -55,7 +53,7 @@ def export_sweep(
     columns = [column_for(key, display, first) for key in sweep.columns]
     varied = sweep.variations.keys
     used = [[key, "see the table", "varied"] for key in varied]
-    used += [row for row in inputs(sweep.scenario, limits, display) if row[0] not in varied]
+    used += [row for row in inputs(sweep.scenario, display) if row[0] not in varied]
     write_workbook(path, "Sweep", columns, chain([first], chunks), (None, charted), used)
 
 

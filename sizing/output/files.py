@@ -8,6 +8,8 @@ from pathlib import Path
 
 from sizing.errors import InputError
 
+REPORT_EXTENSIONS = (".html", ".htm")
+
 
 def check_target(path: Path, extensions: Collection[str]) -> None:
     """Refuse a bad name before the work is done, not after."""

@@ -4,6 +4,7 @@ from sizing.errors import InputError
 from sizing.physics.dust import Distribution
 
 MAX_CLASSES = 10_000
+TOO_MANY_CLASSES = f"has over the limit of {MAX_CLASSES:,} classes; merge some of them"
 SIZE_IS = ("lower", "upper", "mid")  # what the one size given for a class can be
 _SUM_TOLERANCE = 0.03  # what rounding each share can add up to
 _SMALLEST, _BOULDER, _LARGEST = 1e-12, 0.5, 100.0  # m
@@ -19,7 +20,7 @@ def check_classes(distribution: Distribution) -> None:
     sizes = distribution.sizes
     # A cumulative curve of n points closes with one class more.
     if len(sizes) > MAX_CLASSES + (distribution.edges[-1] == float("inf")):
-        raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
+        raise InputError(TOO_MANY_CLASSES)
     if not _SMALLEST <= sizes[0] <= sizes[-1] <= _LARGEST or distribution.median >= _BOULDER:
         raise InputError(
             f"has sizes from {sizes[0]:.3g} to {sizes[-1]:.3g} m, which no dust has; check the unit"

@@ -140,6 +140,6 @@ def scalar(value: Num) -> float:
     return float(np.asarray(value).item())
 
 
-def row_of(problem: Problem, choice: Choice, duty: int = 0) -> Row:
+def row_of(problem: Problem, choice: Choice) -> Row:
     """One design's figures."""
-    return Batch([problem]).evaluate([choice]).rows(duty)[0]
+    return Batch([problem]).evaluate([choice]).rows()[0]

@@ -40,7 +40,7 @@ def judge_quotes(problem: Problem, search: Search) -> list[Verdict]:
 
 def _rejected(problem: Problem) -> Verdict:
     option = problem.options[0]
-    choice = closest_count(problem, 0)
+    choice = closest_count(problem)
     failed = [check for check in check_limits(problem, choice) if not check.met]
     design = row_of(problem, choice)
     return Verdict(option, design, failed=failed, over_max_count=choice.count > option.max_count)

@@ -10,7 +10,6 @@ from constraints.arrays import Floats
 from constraints.limits import overshoot
 from sizing.scenario.resolve.limits import Limit
 from sizing.scenario.resolve.problem import DIAMETERS, Choice, Problem
-from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.optimise import Goal
 
@@ -29,7 +28,7 @@ class Region:
 
 def region_around(problem: Problem, choice: Choice) -> Region:
     """The plane of the choice's type, wide enough to show the design and the whole region."""
-    low, high = problem.window("count", (1, MAX_COUNT))
+    low, high = problem.counts
     counts = np.geomspace(min(low, choice.count) * 0.8, max(high, choice.count) * 1.35, _SAMPLES)
     # Start from a wide span of diameters, and close in on those that matter.
     diameters = np.geomspace(DIAMETERS[0], DIAMETERS[1], _SAMPLES)

@@ -69,12 +69,12 @@ def closest(problem: Problem) -> Choice | None:
     return None if factor is None else optimum(eased(factor))
 
 
-def closest_count(problem: Problem, option: int) -> Choice:
-    """For one quote, the count within the limits on count whose worst miss is least."""
-    low, high = problem.window("count", (1, MAX_COUNT))
+def closest_count(problem: Problem) -> Choice:
+    """For a problem of one quote, the allowed count whose worst miss is least."""
+    low, high = problem.counts
     counts = np.arange(low, max(low, high) + 1, dtype=float)
-    diameter = problem.options[option].diameter or 0.0
-    designs = Batch([problem]).evaluate([Choice(option, int(n), diameter) for n in counts])
+    diameter = problem.options[0].diameter or 0.0
+    designs = Batch([problem]).evaluate([Choice(0, int(n), diameter) for n in counts])
     misses = [
         np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
         for limit in problem.limits
@@ -83,4 +83,4 @@ def closest_count(problem: Problem, option: int) -> Choice:
     # The total tells counts apart when the worst miss is one that no count changes.
     worst = np.max(misses, axis=0).round(9)
     order = np.lexsort((np.log(misses).sum(axis=0), worst))
-    return Choice(option, int(counts[order[0]]), diameter)
+    return Choice(0, int(counts[order[0]]), diameter)

@@ -17,7 +17,6 @@ from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import Depends, Metric
 from sizing.scenario.resolve.limits import Limit
 from sizing.scenario.resolve.problem import DIAMETERS, Choice
-from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.columns import picked
 from sizing.search.evaluation import Batch, Evaluation
 
@@ -38,7 +37,7 @@ class Space:
 
     def __init__(self, batch: Batch) -> None:
         self.batch, problem = batch, batch.first
-        low, high = problem.window("count", (1, MAX_COUNT))
+        low, high = problem.counts
         self._lowest_count, self._counts = int(low), max(0, int(high) - int(low) + 1)
         self._options = len(problem.options)
         self.is_continuous = not problem.step and not problem.is_catalogue

@@ -15,7 +15,6 @@ from sizing.scenario.resolve.inputs import may_name_a_file, read_files
 from sizing.scenario.resolve.limits import Limit
 from sizing.scenario.resolve.problem import Problem, problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
-from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.scenario.variations import Variant, Variations
 from sizing.search.evaluation import Batch, Row, design_columns, structure
 from sizing.search.optimise import Goal, Search
@@ -123,7 +122,7 @@ def _solve(task: _Task) -> list[Row]:
             row.update(_error(error))
     for group in groups.values():
         first = group[0][1]
-        lanes = len(first.options) * int(first.window("count", (1, MAX_COUNT))[1])
+        lanes = len(first.options) * int(first.counts[1])
         step = len(group) if task.rate else max(1, _LANES_PER_BATCH // lanes)
         for start in range(0, len(group), step):
             own, problems = zip(*group[start : start + step], strict=True)

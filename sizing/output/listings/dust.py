@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sizing.output.blocks import Block, Notable
-from sizing.output.data import FORMAT
+from sizing.output.blocks import Block, warnings_block
+from sizing.output.data import FORMAT, warnings_data
 from sizing.output.display import Display
 from sizing.physics.dust import PERCENTILES
 
@@ -54,7 +54,7 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
             }
             for lower, upper, size, share in classes
         ],
-        "warnings": [{"code": n.code, "message": Display().message(n)} for n in read.notices],
+        "warnings": warnings_data(read.notices),
     }
 
 
@@ -113,8 +113,6 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
         Block(name, (), understood, align="ll"),
         Block("Percentiles, by mass", (), percentiles, align="lrl"),
         Block(title, ["From µm", "To µm", "Mass %", "Passing %"], rows, align="rrrr"),
-        Block(
-            "Warnings", notes=[Notable(f"- {display.message(n)} [{n.code}]") for n in read.notices]
-        ),
+        warnings_block(read.notices, display),
     ]
     return [block for block in blocks if block]

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sizing.output.blocks import Block
 from sizing.output.data import FORMAT
 from sizing.physics.geometry import ALIASES, RATIOS, TYPES
 from sizing.physics.pressure_drop import shepherd_lapple
-
-if TYPE_CHECKING:
-    pass
 
 
 def types_data() -> dict[str, Any]:

@@ -61,7 +61,7 @@ def write_report(words: Words, path: Path) -> None:
     from sizing.output.report.pictures import pictures
 
     answer, scale = words.answer, words.display.scale("length")
-    used = inputs(answer.scenario, answer.problem.limits, words.display)
+    used = inputs(answer.scenario, words.display)
     defaults = [
         [key, value + " (placeholder)" * (source == "placeholder")]
         for key, value, source in used

@@ -1,6 +1,6 @@
 """The blocks of a `size` or `rate` result, in the order in which an engineer wants them."""
 
-from sizing.output.blocks import Block, Words
+from sizing.output.blocks import Block, Words, warnings_block
 from sizing.output.summary import comparisons, design, limits
 
 
@@ -19,6 +19,6 @@ def summary(words: Words) -> dict[str, Block]:
         "dimensions": design.dimensions(words),
         "costs": design.costs(words),
         "duty": design.duty(words),
-        "warnings": design.warnings(words),
+        "warnings": warnings_block(words.answer.warnings, words.display),
     }
     return {name: block for name, block in blocks.items() if block}

@@ -1,11 +1,11 @@
-"""The design itself: its stages, emissions, dimensions, costs, duty and warnings."""
+"""The design itself: its stages, emissions, dimensions, costs and duty."""
 
 from __future__ import annotations
 
 import math
 from itertools import zip_longest
 
-from sizing.output.blocks import Block, Notable, Total, Words
+from sizing.output.blocks import Block, Total, Words
 from sizing.output.data import FIELDS, placeholder_prices
 from sizing.output.display import Scale
 from sizing.physics.efficiency import EFFICIENCY_MODELS
@@ -148,11 +148,3 @@ def duty(words: Words) -> Block:
     models = f"{efficiency} for efficiency, {drop} for pressure drop"
     rows = [["Gas", ", ".join([flow, *state])], ["Dust", ", ".join(dust)], ["Models", models]]
     return Block("Duty", (), rows, align="ll")
-
-
-def warnings(words: Words) -> Block:
-    """Each warning, with its code."""
-    found = words.answer.warnings
-    return Block(
-        "Warnings", notes=[Notable(f"- {words.display.message(n)} [{n.code}]") for n in found]
-    )

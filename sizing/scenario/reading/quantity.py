@@ -66,8 +66,6 @@ def parse_unit(kind: str, spelling: str) -> Unit:
 
 def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quantity:
     """A number and its unit, such as "180 000 m3/h". `least` only picks a unit to suggest."""
-    if isinstance(value, Quantity):
-        value = value.text
     usual = KINDS[kind].usual
     first = usual.split(",")[0]
     pieces = split_number(str(value)) if isinstance(value, str | int | float) else None

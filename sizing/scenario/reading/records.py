@@ -57,7 +57,7 @@ class Records:
     sheet: Sheet
     header_row: int
 
-    @property
+    @cached_property
     def headings(self) -> list[Heading]:
         """One for each column."""
         named = [Heading.of(text_of(cell)) for cell in self.sheet.rows[self.header_row]]

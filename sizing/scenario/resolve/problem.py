@@ -14,6 +14,7 @@ from sizing.scenario.resolve.duties import Setting, calibrated, in_case, resolve
 from sizing.scenario.resolve.limits import Limit, check_available, resolve_limits
 from sizing.scenario.resolve.options import Option, option_to_rate, options_to_search, why_unsuited
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.fields import MAX_COUNT
 
 MAX_GRID_STEPS = 1_000_000
 DIAMETERS = (1e-3, 50.0)  # m: the search goes no further, whatever the limits
@@ -47,6 +48,11 @@ class Problem:
     def is_catalogue(self) -> bool:
         """Whether the options are quotes, each with its own diameter."""
         return self.options[0].price is not None
+
+    @property
+    def counts(self) -> tuple[float, float]:
+        """The lowest and highest count that the limits leave."""
+        return self.window("count", (1, MAX_COUNT))
 
     def window(self, name: str, widest: tuple[float, float]) -> tuple[float, float]:
         """The range that the limits leave for a metric of the bank alone."""

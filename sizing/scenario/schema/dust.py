@@ -16,7 +16,7 @@ from sizing.physics.dust import Distribution
 from sizing.scenario.reading.quantity import Quantity, parse_number, parse_unit
 from sizing.scenario.reading.units import Unit
 from sizing.scenario.schema.fields import TEXT, Reader, Section, Text, measured, number, one_of
-from sizing.scenario.shares import MAX_CLASSES, SIZE_IS, check_classes, whole_of
+from sizing.scenario.shares import MAX_CLASSES, SIZE_IS, TOO_MANY_CLASSES, check_classes, whole_of
 
 # Each form: the keys that it needs, and those that it may have.
 FORMS: tuple[tuple[set[str], set[str]], ...] = (
@@ -35,7 +35,7 @@ def _numbers(value: Any) -> tuple[float, ...]:
     if not isinstance(items, list | tuple) or not items:
         raise InputError(f"{quoted(value)} is not a list of numbers; write it like [5, 15, 30]")
     if len(items) > MAX_CLASSES + 1:
-        raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
+        raise InputError(TOO_MANY_CLASSES)
     found = tuple(
         math.inf if str(item).lower() in ("inf", "infinity", "∞") else parse_number(_bare(item))
         for item in items

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from sizing.errors import InputError
 from sizing.scenario.reading.sheets import Sheet, text_of
 from sizing.scenario.reading.units import Unit
-from sizing.scenario.shares import MAX_CLASSES
+from sizing.scenario.shares import MAX_CLASSES, TOO_MANY_CLASSES
 from sizing.scenario.sizefile import cells, words
 from sizing.scenario.sizefile.view import View
 
@@ -138,7 +138,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
         return []
     tables = sorted((t for t in found if _is_sibling(t, best)), key=lambda t: (t.column, t.rows[0]))
     if any(len(table.rows) > _MOST_ROWS for table in tables):
-        raise InputError(f"has over the limit of {MAX_CLASSES:,} classes; merge some of them")
+        raise InputError(TOO_MANY_CLASSES)
     starts = {table.column for table in tables}
     return [
         replace(table, stop=min((c for c in starts if c > table.column), default=table.stop))
