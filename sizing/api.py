@@ -12,10 +12,10 @@ from sizing.errors import InputError, located, suggestion
 from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
 from sizing.output.files import REPORT_EXTENSIONS, check_target
-from sizing.scenario.resolve.duties import resolve_duties
+from sizing.problem.duties import resolve_duties
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
-from sizing.search import answer as answers
-from sizing.search import pareto as fronts
+from sizing.studies import answer as answers
+from sizing.studies import front as fronts
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -172,7 +172,7 @@ def sweep(
 
     from sizing.output.tables import to_frame
     from sizing.scenario import variations
-    from sizing.search.sweep import Sweep
+    from sizing.studies.sweep import Sweep
 
     if vary is not None and table is None:
         rows = variations.grid(vary)

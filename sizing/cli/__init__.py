@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sizing.cli import designs, front, lookups, sweep
+from sizing.cli import designs, dust, front, lookups, sweep
 from sizing.cli.common import BAD_INPUT, INTERRUPTED, tell
 from sizing.errors import InputError
 from sizing.version import __version__
@@ -39,7 +39,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[designs.size, designs.rate, front.pareto, sweep.sweep, *lookups.COMMANDS],
+    commands=[designs.size, designs.rate, front.pareto, sweep.sweep, dust.dust, *lookups.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="cyclone-sizing")

@@ -17,7 +17,7 @@ from sizing.output.display import SYSTEMS, printable
 from sizing.output.files import check_target
 from sizing.output.tables import EXTENSIONS
 from sizing.output.terminal import render
-from sizing.scenario.reading.files import locate
+from sizing.reading.files import locate
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
 
 BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130

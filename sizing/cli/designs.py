@@ -12,7 +12,7 @@ from sizing.output.blocks import Words
 from sizing.output.files import REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
-from sizing.search import answer as answers
+from sizing.studies import answer as answers
 
 _report_option = click.option("--report", metavar="OUT.html", help="Also write a datasheet.")
 

@@ -14,7 +14,7 @@ from sizing.output.data import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
-from sizing.search import pareto as fronts
+from sizing.studies import front as fronts
 
 
 @click.command(epilog=f"Metrics: {', '.join(METRICS)}.")

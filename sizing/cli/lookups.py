@@ -1,4 +1,4 @@
-"""`dust`, `example`, `types` and `schema`."""
+"""`example`, `types` and `schema`."""
 
 from __future__ import annotations
 
@@ -8,48 +8,8 @@ import click
 
 from sizing.cli import common
 from sizing.errors import located
-from sizing.scenario.reading.files import EXAMPLE_PREFIX, examples, locate
+from sizing.reading.files import EXAMPLE_PREFIX, examples, locate
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.shares import SIZE_IS
-
-
-@click.command()
-@click.argument("file")
-@click.option("--sheet", help="A workbook's sheet, by name or by position from 1.")
-@click.option("--sample", help="One of several samples, by name or by position from 1.")
-@click.option("--unit", help="The unit of the sizes, like um or mm, if the file does not say.")
-@click.option(
-    "--size-is",
-    type=click.Choice(SIZE_IS, case_sensitive=False),
-    help="Which end of its class each size is, if the file does not say.",
-)
-@common.plot_option
-@common.json_option
-def dust(file: str, plot: str | None, as_json: bool, **options: str | None) -> None:
-    """Show how a lab's size file is read.
-
-    FILE is CSV, text, xlsx or xls. To use it in a scenario, put file = "FILE" under [dust.sizes],
-    with the same options as keys.
-    """
-    from sizing.output.listings.dust import dust_blocks, dust_data
-    from sizing.scenario.sizefile import read_size_file
-
-    path = common.target(plot, common.PLOT_EXTENSIONS)
-    with located(file):
-        read = read_size_file(locate(file), **options)
-    if path:
-        from sizing.output.plots import canvas
-        from sizing.output.plots.dust import distribution_figure
-
-        with canvas.styled():
-            canvas.save(
-                distribution_figure({read.sample: read.distribution}, canvas.FULL, read.stated),
-                path,
-            )
-    if as_json:
-        common.show_json(dust_data(read))
-    else:
-        common.show(dust_blocks(read, file))
 
 
 @click.command()
@@ -91,4 +51,4 @@ def schema() -> None:
     common.show_json(Scenario.model_json_schema())
 
 
-COMMANDS = (dust, example, types, schema)
+COMMANDS = (example, types, schema)

@@ -17,12 +17,12 @@ from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
-from sizing.scenario.resolve.problem import Problem, problem_to_rate, problem_to_search
+from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.evaluation import Row
 
 if TYPE_CHECKING:
-    from sizing.search.sweep import Sweep
+    from sizing.studies.sweep import Sweep
 
 _MOST_SHOWN, _MOST_PLOTTED = 100, 250_000
 
@@ -112,7 +112,7 @@ def _plan(
     file: str, settings: tuple[str, ...], vary: tuple[str, ...], table: str | None, rate: bool
 ) -> Sweep:
     from sizing.scenario import variations
-    from sizing.search.sweep import Sweep
+    from sizing.studies.sweep import Sweep
 
     if bool(vary) == bool(table):
         raise InputError('give either --vary, like --vary "gas.flow=30..60:7 m3/s", or --table')

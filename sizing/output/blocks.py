@@ -9,8 +9,8 @@ from itertools import zip_longest
 from sizing.errors import Notice
 from sizing.output.display import Display
 from sizing.physics.metrics import METRICS
-from sizing.search.answer import Answer
 from sizing.search.evaluation import Row
+from sizing.studies.answer import Answer
 
 
 class Toned(str):

@@ -10,10 +10,10 @@ from sizing.output.display import Display
 from sizing.physics.duty import Stage
 from sizing.physics.operation import Operation
 from sizing.scenario.scenario import Scenario
-from sizing.search.answer import EXTREMES, Answer
-from sizing.search.checks import Check, check_limits
 from sizing.search.evaluation import Row, or_null, scalar
-from sizing.search.quotes import Verdict
+from sizing.studies.answer import EXTREMES, Answer
+from sizing.studies.checks import Check, check_limits
+from sizing.studies.quotes import Verdict
 
 FORMAT = 1
 _STEEL_PRICES = ("wall_thickness", "steel_per_kg", "per_cyclone")

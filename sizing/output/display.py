@@ -11,8 +11,8 @@ from typing import NamedTuple
 from constraints.limits import inside, margin, meets
 from sizing.errors import Figure, InputError, Notice, quoted
 from sizing.physics.metrics import Metric
-from sizing.scenario.reading.quantity import parse_unit
-from sizing.scenario.resolve.limits import Limit
+from sizing.problem.limits import Limit
+from sizing.reading.quantity import parse_unit
 
 SYSTEMS = ("si", "us")
 # For each kind: the SI units from the smallest up, and the US ones.

@@ -14,8 +14,8 @@ from sizing.output.display import Display
 from sizing.output.listings.front import price_unit
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
-from sizing.search.pareto import Front
-from sizing.search.sweep import Sweep
+from sizing.studies.front import Front
+from sizing.studies.sweep import Sweep
 
 
 def export_front(front: Front, words: Words, path: Path) -> None:

@@ -1,1 +1,1 @@
-"""Everything on the way in: units, files, the schema, overrides, and the problem in SI."""
+"""The file as written: its schema, overrides, catalogues and variations."""

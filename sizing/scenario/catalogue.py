@@ -10,12 +10,12 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from sizing.errors import InputError, located, quoted, raise_if_any
-from sizing.scenario.reading.quantity import parse_price
-from sizing.scenario.reading.records import Heading, Records, read_records
-from sizing.scenario.reading.sheets import Cell, text_of
-from sizing.scenario.schema.cyclones import Quote
+from sizing.reading.quantity import parse_price
+from sizing.reading.records import Heading, Records, read_records
+from sizing.reading.sheets import Cell, text_of
 from sizing.scenario.schema.fields import fold
 from sizing.scenario.schema.messages import problems_in
+from sizing.scenario.schema.quotes import Quote
 
 MAX_QUOTES = 10_000
 _NAMES = ("vendor", "model", "type")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from sizing.errors import InputError, located
-from sizing.scenario.reading.files import locate
+from sizing.reading.files import locate
 
 _T = TypeVar("_T")
 

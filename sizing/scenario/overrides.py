@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
-from sizing.scenario.reading.quantity import parse_percentage
+from sizing.reading.quantity import parse_percentage
 from sizing.scenario.schema.dust import FORMS, Sizes
 from sizing.scenario.schema.fields import TEXT, fold
 from sizing.scenario.schema.keys import Node, find_key

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from sizing.errors import InputError, located, quoted, raise_if_any
+from sizing.reading.documents import read_document
+from sizing.reading.files import EXAMPLE_PREFIX, locate
+from sizing.reading.quantity import parse_count
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
-from sizing.scenario.reading.documents import read_document
-from sizing.scenario.reading.files import EXAMPLE_PREFIX, locate
-from sizing.scenario.reading.quantity import parse_count
+from sizing.scenario.schema.cost import Cost
 from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, find_shape
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.fields import Section, Text, fold, plain
 from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.messages import problems_in
-from sizing.scenario.schema.settings import Blower, Case, Cost, Model, Search
+from sizing.scenario.schema.settings import Blower, Case, Model, Search
 
 if TYPE_CHECKING:
     Limits = Section  # the real one is made at run time, from the table of metrics

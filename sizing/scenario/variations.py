@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sizing.errors import InputError, located, quoted, raise_if_any
-from sizing.scenario.reading.files import locate
-from sizing.scenario.reading.quantity import decimal_before, parse_number, parse_unit, split_number
-from sizing.scenario.reading.records import Heading, read_records
-from sizing.scenario.reading.sheets import Cell, text_of
+from sizing.reading.files import locate
+from sizing.reading.quantity import decimal_before, parse_number, parse_unit, split_number
+from sizing.reading.records import Heading, read_records
+from sizing.reading.sheets import Cell, text_of
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import MONEY, TEXT
 from sizing.scenario.schema.keys import find_key

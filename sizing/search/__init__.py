@@ -1,1 +1,1 @@
-"""Finding designs and explaining them: size, rate, pareto and sweep."""
+"""The engine: evaluate designs, narrow them to the limits, and find the best."""

@@ -13,7 +13,7 @@ from constraints.arrays import Floats, Ints, Num
 from sizing.physics.cost import Costs
 from sizing.physics.metrics import METRICS, Metric
 from sizing.physics.operation import Operation
-from sizing.scenario.resolve.problem import Choice, Problem
+from sizing.problem.problem import Choice, Problem
 from sizing.search.columns import picked, stacked
 
 Row: TypeAlias = dict[str, Any]

@@ -13,8 +13,8 @@ from constraints.limits import outward
 from constraints.minimum import Contest, least_of_monotone, least_of_sum
 from constraints.runs import Runs
 from sizing.physics.metrics import METRICS, Metric
-from sizing.scenario.resolve.limits import Limit
-from sizing.scenario.resolve.problem import Choice, Problem
+from sizing.problem.limits import Limit
+from sizing.problem.problem import Choice, Problem
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.space import Space
 

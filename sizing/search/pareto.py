@@ -1,128 +1,20 @@
-"""Exact Pareto fronts of the diameter grid."""
+"""The feasible designs that no other beats."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from constraints.arrays import Floats, Ints
 from constraints.dominance import non_dominated
-from constraints.fronts import knee, slope, thin
-from sizing.errors import InputError, Notice, located, notice
 from sizing.physics.metrics import METRICS, Metric
-from sizing.scenario.resolve.problem import Choice, Problem, check_grid, problem_to_search
-from sizing.scenario.scenario import Scenario
-from sizing.scenario.schema.fields import METRIC
-from sizing.search.answer import Answer
-from sizing.search.cautions import OF_ONE_DESIGN
-from sizing.search.evaluation import Row, design_columns, or_null
-from sizing.search.optimise import Goal, Search
+from sizing.search.optimise import Search
 
-DEFAULT_OBJECTIVES = ("efficiency", "power")
-DEFAULT_POINTS = 200
 _POINTS_AT_ONCE = 1 << 16
-_FALLBACK_STEP = 1e-3  # m
 
 
-@dataclass(frozen=True, eq=False)
-class Front:
-    """The designs that no other beats in every objective."""
-
-    answer: Answer  # for the scenario's own objective: the optimum, or why nothing fits
-    objectives: tuple[Metric, ...]
-    total: int  # before thinning
-    choices: list[Choice]
-    knee: int  # its position in `choices`
-    prices: list[float | None] | None  # with two objectives
-
-    @property
-    def axes(self) -> tuple[Metric, Metric]:
-        """What is bought, and what it is paid for in."""
-        return _axes(self.objectives)
-
-    @property
-    def columns(self) -> list[str]:
-        """The keys of every row."""
-        price = [] if self.prices is None else ["marginal_price"]
-        return [*design_columns(quoted=self.answer.problem.is_catalogue), "knee", *price]
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """Those that hold for the whole front, not for its optimum alone."""
-        return [found for found in self.answer.warnings if found.code not in OF_ONE_DESIGN]
-
-    @cached_property
-    def rows(self) -> list[Row]:
-        """Each design with all its metrics, whether it is the knee, and the marginal price."""
-        assert self.answer.search
-        rows = self.answer.search.space.batch.evaluate(self.choices).rows()
-        for position, row in enumerate(rows):
-            row["knee"] = position == self.knee
-            if self.prices is not None:
-                row["marginal_price"] = self.prices[position]
-        return rows
-
-
-def parse_objectives(objectives: str | Sequence[str]) -> list[str]:
-    """Two or three different metrics."""
-    words = objectives.split(",") if isinstance(objectives, str) else objectives
-    with located("objectives"):
-        names = [METRIC.read(word) for word in words]
-        if not 2 <= len(set(names)) == len(names) <= 3:
-            raise InputError("give two or three different metrics, like efficiency,power")
-    return names
-
-
-def pareto(scenario: Scenario, objectives: str | Sequence[str], points: int | None) -> Front:
-    """The front under all the limits, thinned to at most `points`."""
-    names = parse_objectives(objectives)
-    if points is not None and points < len(names):
-        raise InputError(f"points: must be at least {len(names)}, to keep the front's ends")
-    problem = _on_a_grid(problem_to_search(scenario, names))
-    search, metrics = Search([problem]), tuple(METRICS[name] for name in names)
-    own = METRICS[problem.objective]
-    if own.needs and not own.needs.is_met(problem.duties[0]):
-        problem = replace(problem, objective=names[0])
-    answer = Answer(scenario, problem, search.best(Goal.of(problem.objective))[0], search)
-    if answer.choice is None:
-        return Front(answer, metrics, 0, [], 0, [] if len(names) == 2 else None)
-
-    lane, index, values = _whole_front(search, metrics)
-    bought, paid = (metrics.index(metric) for metric in _axes(metrics))
-    order = np.argsort(-values[bought], kind="stable")  # from the least bought to the most
-    lane, index, values = lane[order], index[order], values[:, order]
-    types = np.unique([option.shape.name for option in problem.options], return_inverse=True)[1]
-    kept = thin(values, types[search.space.option(lane)], points or len(lane))
-    prices = _prices(-values[bought], values[paid], metrics[bought]) if len(names) == 2 else None
-    return Front(
-        answer,
-        metrics,
-        len(lane),
-        search.space.choices(lane[kept], index[kept]),
-        int(np.abs(kept - knee(values)).argmin()),
-        None if prices is None else [or_null(price) for price in prices[kept].tolist()],
-    )
-
-
-def _axes(objectives: Sequence[Metric]) -> tuple[Metric, Metric]:
-    """An efficiency is what is bought, wherever it is listed."""
-    bought, paid, *_ = sorted(objectives, key=lambda metric: metric.sense)
-    return bought, paid
-
-
-def _on_a_grid(problem: Problem) -> Problem:
-    if problem.step or problem.is_catalogue:
-        return problem
-    found = notice("front_on_grid", "A front needs a diameter grid, so a step of 1 mm was used.")
-    problem = replace(problem, step=_FALLBACK_STEP, notices=(*problem.notices, found))
-    check_grid(problem)
-    return problem
-
-
-def _whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, Floats]:
+def whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, Floats]:
     """Sift the feasible designs a block at a time, so that memory follows the front alone."""
 
     def sifted(blocks: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, Floats]:
@@ -142,12 +34,3 @@ def _whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints,
             blocks = [sifted(blocks)]
     lane, index, found = sifted(blocks)
     return lane, index, found[: len(metrics)]
-
-
-def _prices(gain: Floats, cost: Floats, bought: Metric) -> Floats:
-    """The cost of the next point of an efficiency, or of the next SI unit of anything else."""
-    if len(gain) < 2:
-        return np.full(len(gain), np.nan)
-    if bought.kind == "share":
-        return slope(gain, cost, 0.01) * 0.01
-    return slope(gain, cost, 1 if bought.kind == "count" else (gain[-1] - gain[0]) / 20)

@@ -15,8 +15,8 @@ from constraints.runs import Measure, Parts, Runs
 from sizing.errors import InputError
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import Depends, Metric
-from sizing.scenario.resolve.limits import Limit
-from sizing.scenario.resolve.problem import DIAMETERS, Choice
+from sizing.problem.limits import Limit
+from sizing.problem.problem import DIAMETERS, Choice
 from sizing.search.columns import picked
 from sizing.search.evaluation import Batch, Evaluation
 

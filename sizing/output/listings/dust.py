@@ -14,7 +14,7 @@ from sizing.output.display import Display
 from sizing.physics.dust import PERCENTILES
 
 if TYPE_CHECKING:
-    from sizing.scenario.sizefile import SizeFile
+    from sizing.reading.sizefile import SizeFile
 
 _AMOUNTS = {
     "shares": "the share in each class",

@@ -11,7 +11,7 @@ from sizing.output.display import Display
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 
 if TYPE_CHECKING:
-    from sizing.search.pareto import Front
+    from sizing.studies.front import Front
 
 _SHORT = 15  # rows of a front on the terminal
 

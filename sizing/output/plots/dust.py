@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from sizing.output.plots import canvas
 from sizing.physics.dust import Distribution
 from sizing.physics.efficiency import EFFICIENCY_MODELS
-from sizing.search.answer import Answer, operations_of
+from sizing.studies.answer import Answer, operations_of
 
 _MICRONS = 1e6
 

@@ -9,7 +9,7 @@ from sizing.output.blocks import Words
 from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
-from sizing.search.pareto import Front
+from sizing.studies.front import Front
 
 
 def front_figure(

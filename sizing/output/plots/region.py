@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from sizing.output.blocks import Words
 from sizing.output.plots import canvas
 from sizing.output.summary.limits import limit_words
-from sizing.scenario.resolve.problem import Choice
-from sizing.search.region import region_around
+from sizing.problem.problem import Choice
+from sizing.studies.region import region_around
 
 _FEASIBLE = "#cfe3f3"
 

@@ -14,8 +14,8 @@ from constraints.arrays import Floats
 from sizing.output.display import Display
 from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
-from sizing.scenario.reading.numbers import readings
-from sizing.scenario.reading.quantity import split_number
+from sizing.reading.numbers import readings
+from sizing.reading.quantity import split_number
 from sizing.search.evaluation import Row
 
 _MOST_TICKS = 10

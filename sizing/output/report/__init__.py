@@ -18,7 +18,7 @@ from sizing.output.report.drawing import Drawing
 from sizing.output.summary import summary
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.summary.headline import headline
-from sizing.scenario.resolve.inputs import self_contained
+from sizing.problem.inputs import self_contained
 from sizing.version import __version__
 
 

@@ -14,7 +14,7 @@ from sizing.output.plots.dust import distribution_figure, grade_figure
 from sizing.output.plots.front import front_figure
 from sizing.output.plots.region import region_figure
 from sizing.physics.metrics import METRICS
-from sizing.search.pareto import pareto
+from sizing.studies.front import pareto
 
 
 class Picture(NamedTuple):

@@ -6,8 +6,8 @@ from sizing.output.blocks import Bad, Block, Good, Words
 from sizing.output.summary.limits import miss_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
-from sizing.search.answer import EXTREMES
-from sizing.search.quotes import Verdict
+from sizing.studies.answer import EXTREMES
+from sizing.studies.quotes import Verdict
 
 _COMPARED = ("efficiency", "pressure_drop", "power", "capital_cost", "annual_cost")
 

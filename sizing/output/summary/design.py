@@ -12,8 +12,8 @@ from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.geometry import RATIOS
 from sizing.physics.metrics import METRICS
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
-from sizing.scenario.reading.quantity import parse_unit
-from sizing.scenario.resolve.gas import GasState
+from sizing.problem.gas import GasState
+from sizing.reading.quantity import parse_unit
 from sizing.search.evaluation import scalar
 
 PLACEHOLDER_NOTE = "Costs rest on placeholder prices, not market data: set your own under [cost]."

@@ -8,8 +8,8 @@ from itertools import groupby
 from constraints.limits import margin
 from sizing.output.blocks import Bad, Block, Notable, Words
 from sizing.physics.metrics import METRICS
-from sizing.scenario.resolve.limits import Limit
-from sizing.search.checks import Check, check_limits
+from sizing.problem.limits import Limit
+from sizing.studies.checks import Check, check_limits
 
 
 def limit_words(words: Words, limit: Limit) -> str:

@@ -15,7 +15,6 @@ from sizing.scenario.schema.fields import (
     Count,
     Diameter,
     Factor,
-    Money,
     Section,
     Text,
     fold,
@@ -133,16 +132,3 @@ class Design(Section):
     diameter: Diameter | None = None
     count: Count = 1
     quote: Text | None = None
-
-
-class Quote(Section):
-    """One model in a vendor's catalogue. The price is for one cyclone."""
-
-    vendor: Text
-    model: Text
-    type: Text
-    diameter: Diameter
-    price: Money
-    velocity_heads: Factor | None = None
-    cut_size_factor: Factor | None = None
-    max_count: Count | None = None

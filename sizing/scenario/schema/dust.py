@@ -13,10 +13,10 @@ from constraints.arrays import Floats
 from sizing.errors import InputError, located, quoted
 from sizing.physics import dust_laws
 from sizing.physics.dust import Distribution
-from sizing.scenario.reading.quantity import Quantity, parse_number, parse_unit
-from sizing.scenario.reading.units import Unit
+from sizing.reading.quantity import Quantity, parse_number, parse_unit
+from sizing.reading.shares import MAX_CLASSES, SIZE_IS, TOO_MANY_CLASSES, check_classes, whole_of
+from sizing.reading.units import Unit
 from sizing.scenario.schema.fields import TEXT, Reader, Section, Text, measured, number, one_of
-from sizing.scenario.shares import MAX_CLASSES, SIZE_IS, TOO_MANY_CLASSES, check_classes, whole_of
 
 # Each form: the keys that it needs, and those that it may have.
 FORMS: tuple[tuple[set[str], set[str]], ...] = (

@@ -14,9 +14,9 @@ from pydantic_core import core_schema
 
 from sizing.errors import InputError, quoted, suggestion
 from sizing.physics.metrics import METRIC_ALIASES, METRICS
-from sizing.scenario.reading import quantity as typed
-from sizing.scenario.reading.quantity import Quantity
-from sizing.scenario.reading.units import KINDS
+from sizing.reading import quantity as typed
+from sizing.reading.quantity import Quantity
+from sizing.reading.units import KINDS
 
 MAX_COUNT = 10_000
 _HUGE = 1e15  # beyond any real value, and small enough that no product of them overflows

@@ -6,14 +6,14 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.physics.gas import SPECIES
-from sizing.scenario.reading.quantity import (
+from sizing.reading.quantity import (
     Quantity,
     parse_number,
     parse_percentage,
     parse_quantity,
 )
+from sizing.reading.shares import whole_of
 from sizing.scenario.schema.fields import Reader, Section, SmallShare, measured, one_of
-from sizing.scenario.shares import whole_of
 
 _SPECIES = one_of(SPECIES, {s.name: formula for formula, s in SPECIES.items()} | {"steam": "H2O"})
 

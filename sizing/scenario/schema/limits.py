@@ -7,8 +7,8 @@ from pydantic import create_model, model_validator
 
 from sizing.errors import InputError
 from sizing.physics.metrics import METRICS
-from sizing.scenario.reading.quantity import Quantity
-from sizing.scenario.reading.units import KINDS
+from sizing.reading.quantity import Quantity
+from sizing.reading.units import KINDS
 from sizing.scenario.schema import fields
 from sizing.scenario.schema.fields import Section
 

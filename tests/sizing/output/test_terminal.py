@@ -3,7 +3,7 @@ import re
 import pytest
 
 import sizing
-from sizing.scenario.reading.files import examples
+from sizing.reading.files import examples
 
 DRYER = "example:dryer-bank"
 SHIPPED = [name for name, path in examples().items() if path.suffix == ".toml"]

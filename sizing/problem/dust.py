@@ -1,0 +1,62 @@
+"""The dust's size classes in Stokes diameters, and doubts about its density."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from sizing.errors import Notice, notice, quoted
+from sizing.physics.dust import Distribution, aerodynamic_factor
+from sizing.physics.dust_laws import Law, in_classes
+from sizing.physics.duty import PM2_5, PM10
+from sizing.scenario.origin import Origin
+from sizing.scenario.schema.dust import Dust, Sizes
+
+_LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and osmium
+
+
+class GivenSizes(NamedTuple):
+    """A distribution as it was given, and the warnings from reading it."""
+
+    table_or_law: Distribution | Law
+    is_aerodynamic: bool
+    notices: tuple[Notice, ...] = ()
+
+
+def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
+    """From the scenario, or from the file that it names."""
+    is_aerodynamic = sizes.diameter == "aerodynamic"
+    if sizes.given is not None:
+        return GivenSizes(sizes.given, is_aerodynamic)
+    from sizing.reading.sizefile import read_size_file
+
+    options = {key: getattr(sizes, key) for key in ("sheet", "sample", "unit", "size_is")}
+    read = origin.read(sizes.file or "", read_size_file, **options)
+    if read.is_aerodynamic and sizes.diameter is None:
+        text = f"{sizes.file} heads its sizes aerodynamic, so they were read as that."
+        found = notice("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
+        return GivenSizes(read.distribution, True, (*read.notices, found))
+    return GivenSizes(read.distribution, is_aerodynamic, read.notices)
+
+
+def stokes_classes(sizes: GivenSizes, density: float) -> Distribution:
+    """The classes to calculate with, for particles of this density in kg/m3."""
+    to_aerodynamic = aerodynamic_factor(density)
+    given, is_aerodynamic, _ = sizes
+    if not isinstance(given, Distribution):
+        given = _classes(given, 1.0 if is_aerodynamic else to_aerodynamic)
+    return given.scaled(1 / to_aerodynamic) if is_aerodynamic else given
+
+
+@lru_cache(maxsize=256)
+def _classes(law: Law, to_aerodynamic: float) -> Distribution:
+    return in_classes(law, (PM2_5 / to_aerodynamic, PM10 / to_aerodynamic))
+
+
+def density_doubts(dust: Dust) -> Iterator[Notice]:
+    """Warnings about a particle density that suggests a slip."""
+    if dust.density.value < _LIGHTEST_SOLID:
+        text = "looks like a bulk density; the models need that of one particle."
+        yield notice("bulk_density", f"dust.density {quoted(dust.density)} {text}")
+    if dust.density.value > _DENSEST_SOLID:
+        text = "is above that of any solid; check its unit."
+        yield notice("dense_particles", f"dust.density {quoted(dust.density)} {text}")

@@ -1,0 +1,142 @@
+"""The base duty and the cases."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sizing.errors import Figure, InputError, Notice, located, quoted, raise_if_any
+from sizing.physics.bank import Models
+from sizing.physics.duty import Duty, FixedBank
+from sizing.physics.geometry import Shape
+from sizing.physics.stream import Stream
+from sizing.problem.dust import density_doubts, given_sizes, stokes_classes
+from sizing.problem.gas import GasState
+from sizing.scenario.overrides import flattened
+from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.cyclones import find_shape
+from sizing.scenario.schema.keys import find_key
+from sizing.scenario.schema.settings import Case, Model
+
+_CASE_MAY_SET = ("gas", "dust", "limits", "model", "blower", "upstream")
+_RUNNING_COSTS = (("cost", "electricity_per_kwh"), ("cost", "lost_dust_per_tonne"))
+_HEAVIEST_LOADING = 1000.0  # kg/m3
+
+
+class Setting(NamedTuple):
+    """A duty, with the scenario that it came from."""
+
+    scenario: Scenario
+    gas: GasState
+    duty: Duty
+    notices: tuple[Notice, ...]
+
+
+def place_of(case: str | None) -> str | None:
+    """How a message names a case."""
+    return None if case is None else f"case {quoted(case)}"
+
+
+def in_case(found: Notice, case: str | None) -> Notice:
+    """The warning, saying which case it is about."""
+    prefix: tuple[str | Figure, ...] = () if case is None else (f"In {place_of(case)}: ",)
+    return Notice(found.code, prefix + found.parts)
+
+
+def resolve_duties(scenario: Scenario) -> list[Setting]:
+    """The base duty first, then each case."""
+    hours = scenario.cost.hours_per_year - sum(case.hours_per_year for case in scenario.cases)
+    if hours < 0:
+        raise InputError(
+            f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
+        )
+    settings = [_setting(scenario, None, hours)]
+    problems: list[str] = []
+    for case in scenario.cases:
+        with located(place_of(case.name), problems):
+            settings.append(_setting(case_scenario(scenario, case), case.name, case.hours_per_year))
+    raise_if_any(problems)
+    return settings
+
+
+def calibrated(shape: Shape, model: Model) -> Shape:
+    """The shape with [model]'s calibration, wherever it has none of its own."""
+    if not (model.turns or model.velocity_heads or model.cut_size_factor):
+        return shape
+    return replace(
+        shape,
+        given_turns=shape.given_turns or model.turns,
+        given_velocity_heads=shape.given_velocity_heads or model.velocity_heads,
+        given_cut_size_factor=shape.given_cut_size_factor or model.cut_size_factor,
+    )
+
+
+def case_scenario(scenario: Scenario, case: Case) -> Scenario:
+    """The scenario with the case's overrides."""
+    overrides = dict(flattened(case.set))
+    for key in overrides:
+        with located(key):
+            path = find_key(Scenario, key)[0]
+            if path[0] not in _CASE_MAY_SET and path not in _RUNNING_COSTS:
+                allowed = ", ".join([*_CASE_MAY_SET, *map(".".join, _RUNNING_COSTS)])
+                raise InputError(f"is the same in every case; a case may set {allowed}")
+    return scenario.with_overrides(overrides)
+
+
+def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
+    gas, dust, cost = GasState.of(scenario.gas), scenario.dust, scenario.cost
+    problems: list[str] = []
+    flow = loading = 0.0
+    with located("gas.flow", problems):
+        flow = gas.actual_flow()
+    if dust.loading and flow:
+        with located("dust.loading", problems):
+            loading = gas.actual_loading(dust.loading)
+    with located("dust.sizes.file", problems):
+        given = given_sizes(dust.sizes, origin_of(scenario))
+    if dust.density.value <= gas.density:
+        problems.append(
+            f"dust.density: {quoted(dust.density)} is no denser than the gas "
+            f"({gas.density:.4g} kg/m3); give the density of one particle"
+        )
+    if loading > _HEAVIEST_LOADING:
+        problems.append(
+            f"dust.loading: {loading:.4g} kg/m3 is more than gas carries; check the unit"
+        )
+    if cost.lost_dust_per_tonne and not dust.loading:
+        problems.append("cost.lost_dust_per_tonne: needs dust.loading; add it")
+    raise_if_any(problems)
+
+    sizes = stokes_classes(given, dust.density.value)
+    feed = Stream(
+        flow, gas.density, gas.viscosity, dust.density.value, gas.temperature, loading, sizes.median
+    )
+    models = Models(scenario.model.efficiency, scenario.model.pressure_drop, scenario.model.k)
+    duty = Duty(
+        name=name,
+        feed=feed,
+        sizes=sizes,
+        pressure=scenario.gas.pressure.value,
+        has_loading=dust.loading is not None,
+        normal_per_actual=gas.standard_per_actual("Nm3"),
+        models=models,
+        upstream=_upstream(scenario, models, feed),
+        blower_efficiency=scenario.blower.efficiency,
+        hours=hours,
+        electricity_per_kwh=cost.electricity_per_kwh,
+        lost_dust_per_tonne=cost.lost_dust_per_tonne,
+    )
+    return Setting(scenario, gas, duty, (*gas.doubts(), *density_doubts(dust), *given.notices))
+
+
+def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBank, ...]:
+    banks = []
+    for position, bank in enumerate(scenario.upstream, 1):
+        shape = calibrated(find_shape(bank.type, scenario.types), scenario.model)
+        if obstacle := models.obstacle(shape, feed):
+            raise InputError(
+                f"upstream.{position}: {quoted(models.efficiency)} can't rate "
+                f"{quoted(shape.name)}: {obstacle}; add that, or choose another model.efficiency"
+            )
+        banks.append(FixedBank(shape, bank.count, bank.diameter.value))
+    return tuple(banks)

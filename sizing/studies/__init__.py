@@ -1,0 +1,1 @@
+"""What is asked of the engine: an explained answer, a front, a sweep."""

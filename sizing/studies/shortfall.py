@@ -1,0 +1,86 @@
+"""When nothing fits: the nearest value of each limit that would work, or the nearest design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from constraints.limits import outward, overshoot
+from constraints.relaxation import least_factor
+from sizing.problem.limits import Limit
+from sizing.problem.problem import Choice, Problem
+from sizing.scenario.schema.fields import MAX_COUNT
+from sizing.search.evaluation import Batch, Row, row_of, scalar
+from sizing.search.optimise import Goal, Search, optimum
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """With this one limit at `needed`, on the limit's own basis, the design exists."""
+
+    limit: Limit
+    needed: float
+    choice: Choice
+    design: Row
+
+
+def relaxations(problem: Problem) -> list[Relaxation]:
+    """One for each limit that is enough on its own."""
+    found = []
+    for limit in problem.limits:
+        goal = Goal.meeting(limit)
+        choices = (optimum(wider, goal) for wider in _without(problem, limit))
+        if nearest := next(filter(None, choices), None):
+            needed = goal.sense * scalar(goal.value(Batch([problem]).evaluate([nearest])))
+            needed = round(needed) if limit.name == "count" else needed
+            # Many designs may reach that value, as for a count: show the best of them.
+            best = optimum(problem.swapping(limit, replace(limit, bound=needed))) or nearest
+            found.append(Relaxation(limit, needed, best, row_of(problem, best)))
+    return found
+
+
+def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
+    """The problem with the limit lifted. A count is lifted in steps, as it sets the work."""
+    if (limit.name, limit.side) == ("count", "max"):
+        cap = limit.bound
+        while cap < MAX_COUNT:
+            cap = min(cap * 8, MAX_COUNT)
+            yield problem.swapping(limit, replace(limit, bound=cap))
+    else:
+        yield problem.swapping(limit)
+
+
+def closest(problem: Problem) -> Choice | None:
+    """The design whose worst miss, as a factor, is least. The limits on count are kept."""
+
+    def eased(factor: float) -> Problem:
+        limits = (
+            replace(limit, bound=limit.bound * factor ** outward(limit.side))
+            if limit.name != "count" and limit.bound
+            else limit
+            for limit in problem.limits
+        )
+        # No factor moves a bound of zero.
+        return replace(problem, limits=tuple(limit for limit in limits if limit.bound))
+
+    factor = least_factor(lambda factor: len(Search([eased(factor)]).feasible) > 0)
+    return None if factor is None else optimum(eased(factor))
+
+
+def closest_count(problem: Problem) -> Choice:
+    """For a problem of one quote, the allowed count whose worst miss is least."""
+    low, high = problem.counts
+    counts = np.arange(low, max(low, high) + 1, dtype=float)
+    diameter = problem.options[0].diameter or 0.0
+    designs = Batch([problem]).evaluate([Choice(0, int(n), diameter) for n in counts])
+    misses = [
+        np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
+        for limit in problem.limits
+        for duty, by in limit.scales
+    ]
+    # The total tells counts apart when the worst miss is one that no count changes.
+    worst = np.max(misses, axis=0).round(9)
+    order = np.lexsort((np.log(misses).sum(axis=0), worst))
+    return Choice(0, int(counts[order[0]]), diameter)

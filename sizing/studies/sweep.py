@@ -1,0 +1,180 @@
+"""Size or rate many variants of a scenario, in order, on any executor."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from constraints.limits import meets
+from sizing.errors import InputError, located, raise_if_any
+from sizing.problem.inputs import may_name_a_file, read_files
+from sizing.problem.limits import Limit
+from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.scenario.scenario import Scenario, origin_of, with_origin
+from sizing.scenario.variations import Variant, Variations
+from sizing.search.evaluation import Batch, Row, design_columns, structure
+from sizing.search.optimise import Goal, Search
+from sizing.search.space import Space
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+# Fixed, so that the same rows share an array, and round alike, however the sweep is run.
+_ROWS_PER_TASK = 200
+_TASKS_IN_FLIGHT = 64
+_LANES_PER_BATCH = 1 << 14
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A scenario and its variations."""
+
+    scenario: Scenario
+    variations: Variations
+    rate: bool
+
+    def __post_init__(self) -> None:
+        """Stop now for a fault that every row would have."""
+        keys = self.variations.keys
+        with located(origin_of(self.scenario).name):
+            if not self._varies_files:
+                raise_if_any(read_files(self.scenario))
+        of_design = [key for key in keys if key.startswith("design")]
+        if self.rate and not (self.scenario.design or of_design):
+            raise InputError("design: is missing; to rate, give the scenario a [design]")
+        if not self.rate and of_design and {*of_design, "name"} >= set(keys):
+            raise InputError(f"{of_design[0]}: sizing does not use it; add --rate (rate=True)")
+
+    @property
+    def columns(self) -> list[str]:
+        """The keys of every output row."""
+        quotes = self.scenario.search.catalogue or "search.catalogue" in self.variations.keys
+        return [*self.variations.keys, "status", "message", *design_columns(quoted=bool(quotes))]
+
+    def run(self, executor: Executor | None = None) -> Generator[list[Row], None, None]:
+        """The output rows, a few hundred at a time."""
+        source = self.variations.rows()
+        chunks = iter(lambda: list(islice(source, _ROWS_PER_TASK)), [])
+        tasks = (
+            _Task(self._with_files(c), self.variations.keys, c, self.rate, self.columns)
+            for c in chunks
+        )
+        if executor is None:
+            yield from map(_solve, tasks)
+            return
+        pending: deque[Future[list[Row]]] = deque()
+        try:
+            for task in tasks:
+                pending.append(executor.submit(_solve, task))
+                while pending and (len(pending) >= _TASKS_IN_FLIGHT or pending[0].done()):
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+    @property
+    def _varies_files(self) -> bool:
+        return any(map(may_name_a_file, self.variations.keys))
+
+    def _with_files(self, variants: list[Variant]) -> Scenario:
+        """The scenario, holding the files that these rows name: a worker may not see them."""
+        origin = origin_of(self.scenario)
+        files = {} if self._varies_files else origin.files
+        scenario = with_origin(self.scenario.model_copy(), replace(origin, name=None, files=files))
+        for variant in variants if self._varies_files else ():
+            with suppress(InputError):  # the row reports it
+                read_files(_varied(scenario, self.variations.keys, variant))
+        return scenario
+
+
+@dataclass(frozen=True)
+class _Task:
+    scenario: Scenario
+    keys: tuple[str, ...]
+    variants: list[Variant]
+    rate: bool
+    columns: list[str]
+
+
+def _varied(scenario: Scenario, keys: Sequence[str], variant: Variant) -> Scenario:
+    if variant.fault:
+        raise InputError(variant.fault)
+    pairs = zip(keys, variant.values, strict=True)
+    return scenario.with_overrides({k: v for k, v in pairs if not (isinstance(v, str) and not v)})
+
+
+def _solve(task: _Task) -> list[Row]:
+    blank = dict.fromkeys(task.columns)
+    rows = [blank | dict(zip(task.keys, v.values, strict=True)) for v in task.variants]
+    groups: dict[Hashable, list[tuple[Row, Problem]]] = {}
+    for row, variant in zip(rows, task.variants, strict=True):
+        try:
+            scenario = _varied(task.scenario, task.keys, variant)
+            problem = problem_to_rate(scenario) if task.rate else problem_to_search(scenario)
+            groups.setdefault(structure(problem), []).append((row, problem))
+        except InputError as error:
+            row.update(_error(error))
+    for group in groups.values():
+        first = group[0][1]
+        lanes = len(first.options) * int(first.counts[1])
+        step = len(group) if task.rate else max(1, _LANES_PER_BATCH // lanes)
+        for start in range(0, len(group), step):
+            own, problems = zip(*group[start : start + step], strict=True)
+            for row, outcome in zip(own, (_rated if task.rate else _sized)(problems), strict=True):
+                row.update(outcome)
+    return rows
+
+
+def _error(error: InputError) -> Row:
+    return {"status": "error", "message": "; ".join(error.problems)}
+
+
+def _sized(problems: Sequence[Problem]) -> list[Row]:
+    try:
+        search = Search(problems)
+    except InputError as error:
+        return [_sized([p])[0] for p in problems] if len(problems) > 1 else [_error(error)]
+    best = search.best(Goal.of(problems[0].objective))
+    solved = [position for position, choice in enumerate(best) if choice]
+    designs = iter(search.space.batch.evaluate(list(filter(None, best)), solved).rows())
+    stuck = [problem for problem, choice in zip(problems, best, strict=True) if not choice]
+    blockers = iter(Space(Batch(stuck)).blockers() if stuck else ())
+    return [
+        next(designs) | {"status": "optimal", "message": ""}
+        if choice
+        else {"status": "infeasible", "message": _no_design(next(blockers))}
+        for choice in best
+    ]
+
+
+def _no_design(blocker: Limit | None) -> str:
+    cause = f"{blocker.key} rules out the last ones" if blocker else "no count and diameter is left"
+    return f"no design meets the limits ({cause}); `size` shows what to relax"
+
+
+def _rated(problems: Sequence[Problem]) -> list[Row]:
+    choices = [problem.rated for problem in problems if problem.rated]
+    designs = Batch(problems).evaluate(choices, range(len(problems)))
+    failed: list[dict[str, Any]] = [{} for _ in problems]
+    for position, limit in enumerate(problems[0].limits):
+        for entry, (duty, _) in enumerate(() if limit.default else limit.scales):
+            for problem, value, own in zip(
+                problems, designs.value(limit.metric, duty), failed, strict=True
+            ):
+                mine = problem.limits[position]
+                if not meets(value, limit.side, mine.bound * mine.scales[entry][1]):
+                    own[limit.key] = None
+    return [
+        row
+        | {
+            "status": "fail" if own else "pass",
+            "message": f"breaks {', '.join(own)}" if own else "",
+        }
+        for row, own in zip(designs.rows(), failed, strict=True)
+    ]
