@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 
 
 def run() -> None:
@@ -11,6 +12,8 @@ def run() -> None:
     gc.disable()
     from sizing.cli import main
 
+    for name in sys.argv[1:2]:
+        main.commands.get(name)  # loads the command's module
     gc.freeze()  # what is loaded by now lives to the end, so no collection need walk it
     gc.enable()
     main(prog_name="cyclone-sizing")

@@ -4,14 +4,34 @@ from __future__ import annotations
 
 import io
 import sys
+from collections import UserDict
+from importlib import import_module
 from typing import Any
 
 import click
 
-from sizing.cli import designs, dust, front, lookups, sweep
 from sizing.cli.common import BAD_INPUT, INTERRUPTED, tell
 from sizing.errors import InputError
 from sizing.version import __version__
+
+# Each command, in the order of --help, and the module of `sizing.cli` that has it by that name.
+_MODULES = {
+    "size": "designs",
+    "rate": "designs",
+    "pareto": "front",
+    "sweep": "sweep",
+    "dust": "dust",
+    "example": "lookups",
+    "types": "lookups",
+    "schema": "lookups",
+}
+
+
+class _LoadedOnUse(UserDict[str, Any]):
+    """The commands by name. Most of a run is imports, so none pays for another's."""
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(import_module(f"sizing.cli.{self.data[name]}"), name)
 
 
 class _Commands(click.Group):
@@ -39,7 +59,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[designs.size, designs.rate, front.pareto, sweep.sweep, dust.dust, *lookups.COMMANDS],
+    commands=_LoadedOnUse(_MODULES),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="cyclone-sizing")

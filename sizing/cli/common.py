@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from sizing.errors import InputError, quoted
-from sizing.output.blocks import Block
-from sizing.output.display import SYSTEMS, printable
-from sizing.output.files import check_target
-from sizing.output.tables import EXTENSIONS
-from sizing.output.terminal import render
+from sizing.output.files import TABLE_EXTENSIONS, check_target
 from sizing.reading.files import locate
-from sizing.scenario.scenario import Scenario, origin_of, read_scenario
+
+if TYPE_CHECKING:
+    from sizing.output.blocks import Block
+    from sizing.scenario.scenario import Scenario
 
 BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
 PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
@@ -29,10 +27,18 @@ plot_option = click.option("--plot", metavar="OUT", help="Draw it, to a .png, .s
 output_option = click.option(
     "-o", "--output", metavar="OUT", help="Write a .csv, .json or .xlsx file; - prints CSV."
 )
+confidence_option = click.option(
+    "--confidence",
+    metavar="PERCENT",
+    callback=lambda _context, _option, text: f"{text} %" if text and text[-1].isdigit() else text,
+    help="Each limit on performance must hold with this chance, like 90.",
+)
 
 
 def scenario_options(command: _Command) -> _Command:
     """FILE, --set and --units."""
+    from sizing.output.display import SYSTEMS
+
     units = click.option(
         "--units",
         type=click.Choice(SYSTEMS, case_sensitive=False),
@@ -62,6 +68,8 @@ def open_scenario(
     file: str, settings: Sequence[str], flags: dict[str, Any] | None = None
 ) -> Scenario:
     """The scenario with each --set applied, and then the flags that were given."""
+    from sizing.scenario.scenario import read_scenario
+
     overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
     return read_scenario(
         file, overrides | {k: v for k, v in (flags or {}).items() if v is not None}
@@ -77,13 +85,15 @@ def target(name: str | None, extensions: Sequence[str]) -> Path | None:
 
 def table_target(output: str | None) -> Path | None:
     """The path that -o names; None for standard output."""
-    return target(None if output == "-" else output, EXTENSIONS)
+    return target(None if output == "-" else output, TABLE_EXTENSIONS)
 
 
 def spare_inputs(
     output: Path | None, file: str, scenario: Scenario, table: str | None = None
 ) -> None:
     """Refuse to write over a file that this run reads."""
+    from sizing.scenario.scenario import origin_of
+
     named = (scenario.dust.sizes.file, scenario.search.catalogue)
     paths = [locate(name, origin_of(scenario).folder) for name in named if isinstance(name, str)]
     paths += [locate(name) for name in (file, table) if name]
@@ -100,14 +110,20 @@ def wants_colour() -> bool:
 
 def show(blocks: Iterable[Block]) -> None:
     """Print blocks."""
+    from sizing.output.terminal import render
+
     click.echo(render(blocks, colour=wants_colour()))
 
 
 def show_json(data: Any) -> None:
     """Print one JSON object."""
+    import json
+
     click.echo(json.dumps(data, indent=2, allow_nan=False))
 
 
 def tell(message: str) -> None:
     """A line on standard error."""
+    from sizing.output.display import printable
+
     click.echo(printable(message), err=True)

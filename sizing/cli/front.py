@@ -31,6 +31,7 @@ from sizing.studies import front as fronts
     help=f"Thin the front to this many. The default is {fronts.DEFAULT_POINTS}.",
 )
 @click.option("--all", "keep_all", is_flag=True, help="Keep every design on the front.")
+@common.confidence_option
 @common.output_option
 @common.plot_option
 @common.scenario_options
@@ -41,6 +42,7 @@ def pareto(
     objectives: str,
     points: int | None,
     keep_all: bool,
+    confidence: str | None,
     output: str | None,
     plot: str | None,
 ) -> None:
@@ -51,7 +53,7 @@ def pareto(
     if keep_all and points is not None:
         raise InputError("--points and --all contradict each other; keep one")
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
-    scenario = common.open_scenario(file, settings)
+    scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     common.spare_inputs(path, file, scenario)
     most = fronts.DEFAULT_POINTS if points is None else points
     front = fronts.pareto(scenario, objectives, None if keep_all else most)

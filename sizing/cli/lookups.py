@@ -9,7 +9,6 @@ import click
 from sizing.cli import common
 from sizing.errors import located
 from sizing.reading.files import EXAMPLE_PREFIX, examples, locate
-from sizing.scenario.scenario import Scenario
 
 
 @click.command()
@@ -48,7 +47,6 @@ def types(as_json: bool) -> None:
 @click.option("--json", is_flag=True, hidden=True, expose_value=False)
 def schema() -> None:
     """Print the JSON Schema of a scenario."""
+    from sizing.scenario.scenario import Scenario
+
     common.show_json(Scenario.model_json_schema())
-
-
-COMMANDS = (example, types, schema)

@@ -18,6 +18,7 @@ from sizing.output.display import Display
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
 from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.evaluation import Row
 
@@ -44,6 +45,7 @@ _MOST_SHOWN, _MOST_PLOTTED = 100, 250_000
     "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Use N processes."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@common.confidence_option
 @common.output_option
 @common.plot_option
 @common.scenario_options
@@ -57,6 +59,7 @@ def sweep(
     show: str | None,
     jobs: int,
     scheduler: str | None,
+    confidence: str | None,
     output: str | None,
     plot: str | None,
 ) -> None:
@@ -66,7 +69,8 @@ def sweep(
     from sizing.output.listings.sweep import sweep_block
 
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
-    job = _plan(file, settings, vary, table, rate)
+    scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
+    job = _plan(scenario, vary, table, rate)
     common.spare_inputs(path, file, job.scenario, table)
     total, keys, base = job.variations.count, job.variations.keys, _base_problem(job)
     if picture and total > _MOST_PLOTTED:
@@ -108,15 +112,12 @@ def sweep(
         common.tell(f"Wrote {picture}")
 
 
-def _plan(
-    file: str, settings: tuple[str, ...], vary: tuple[str, ...], table: str | None, rate: bool
-) -> Sweep:
+def _plan(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bool) -> Sweep:
     from sizing.scenario import variations
     from sizing.studies.sweep import Sweep
 
     if bool(vary) == bool(table):
         raise InputError('give either --vary, like --vary "gas.flow=30..60:7 m3/s", or --table')
-    scenario = common.open_scenario(file, settings)
     if table:
         return Sweep(scenario, variations.table(table), rate)
     varied = common.pairs(vary, "--vary", "gas.flow=30..60:7 m3/s")

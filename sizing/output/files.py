@@ -9,6 +9,7 @@ from pathlib import Path
 from sizing.errors import InputError
 
 REPORT_EXTENSIONS = (".html", ".htm")
+TABLE_EXTENSIONS = (".csv", ".json", ".xlsx")
 
 
 def check_target(path: Path, extensions: Collection[str]) -> None:

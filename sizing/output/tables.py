@@ -18,7 +18,6 @@ from sizing.search.evaluation import Row
 if TYPE_CHECKING:
     import pandas as pd
 
-EXTENSIONS = (".csv", ".json", ".xlsx")
 _FORMULA = re.compile(r"\s*[=+@-]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9.]+(e[-+]?[0-9]+)?")
 

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import sizing
-from sizing.search import sweep
+from sizing.studies import sweep
 
 DRYER = "example:dryer-bank"
 FRONT = ["pareto", DRYER, "--objectives", "efficiency,cost"]
