@@ -1,7 +1,7 @@
 """Size distributions given as functions, and their division into classes."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -22,30 +22,46 @@ class Law(NamedTuple):
     """A distribution by mass, over the natural log of the size in m."""
 
     passing: Callable[[float], float]
-    density: Callable[[Floats], Floats]  # up to a factor on either side of the median
+    density: Callable[[Floats], Floats]  # up to a factor between one kink and the next
     quantile: Callable[[float], float]
     width: float  # the span of log size over which the density changes
+    kinks: tuple[float, ...] = ()
 
 
-def log_normal(median: float, gsd: float, coarse_gsd: float | None = None) -> Law:
-    """Φ(ln(x/median)/ln gsd), with the median in m. The coarse half may have its own gsd.
+def log_normal(median: float, gsd: float) -> Law:
+    """Φ(ln(x/median)/ln gsd), with the median in m.
 
     >>> round(log_normal(20e-6, 2.5).passing(math.log(50e-6)), 4)
     0.8413
     """
-    centre, fine, coarse = math.log(median), math.log(gsd), math.log(coarse_gsd or gsd)
+    centre, width = math.log(median), math.log(gsd)
     return Law(
-        lambda t: _NORMAL.cdf((t - centre) / (fine if t < centre else coarse)),
-        lambda t: np.exp(-(((t - centre) / np.where(t < centre, fine, coarse)) ** 2) / 2),
-        lambda share: centre + _NORMAL.inv_cdf(share) * (fine if share < 0.5 else coarse),
-        min(fine, coarse),
+        lambda t: _NORMAL.cdf((t - centre) / width),
+        lambda t: np.exp(-(((t - centre) / width) ** 2) / 2),
+        lambda share: centre + _NORMAL.inv_cdf(share) * width,
+        width,
     )
 
 
-def through_percentiles(d10: float, d50: float, d90: float) -> Law:
-    """Two halves of log-normals that pass through all three sizes, in m."""
-    z = _NORMAL.inv_cdf(0.9)
-    return log_normal(d50, (d50 / d10) ** (1 / z), (d90 / d50) ** (1 / z))
+def through_percentiles(sizes: Mapping[int, float]) -> Law:
+    """Straight lines on log-probability paper through two or more sizes in m, by per cent.
+
+    >>> round(math.exp(through_percentiles({16: 10e-6, 84: 40e-6}).quantile(0.5)) * 1e6, 6)
+    20.0
+    """
+    scores = np.array([_NORMAL.inv_cdf(percent / 100) for percent in sorted(sizes)])
+    kinks = np.log([sizes[percent] for percent in sorted(sizes)])
+    widths = np.diff(kinks) / np.diff(scores)
+    # The first and last lines go on, to far beyond any mass.
+    z = np.concatenate([[scores[0] - 10], scores, [scores[-1] + 10]])
+    logs = np.concatenate([[kinks[0] - 10 * widths[0]], kinks, [kinks[-1] + 10 * widths[-1]]])
+    return Law(
+        lambda t: _NORMAL.cdf(float(np.interp(t, logs, z))),
+        lambda t: np.exp(-(np.interp(t, logs, z) ** 2) / 2),
+        lambda share: float(np.interp(_NORMAL.inv_cdf(share), z, logs)),
+        float(widths.min()),
+        tuple(kinks.tolist()),
+    )
 
 
 def rosin_rammler(d63: float, spread: float) -> Law:
@@ -72,6 +88,7 @@ def in_classes(law: Law, edges_at: Iterable[float] = ()) -> Distribution:
     stop = min(law.quantile(1 - _TAIL), _LARGEST)
     panels = min(math.ceil((stop - start) / min(0.2, law.width / 2)), 1000)
     marks = [*map(math.log, edges_at), *(law.quantile(percent / 100) for percent in PERCENTILES)]
+    marks += law.kinks
     ends = np.union1d(np.linspace(start, stop, panels + 1), [t for t in marks if start < t < stop])
     ends = ends[np.append(True, np.diff(ends) > 1e-9)]
 

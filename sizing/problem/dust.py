@@ -1,21 +1,28 @@
 """The dust's size classes in Stokes diameters, and doubts about its density."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from sizing.errors import Notice, notice, quoted
 from sizing.physics.dust import Distribution, aerodynamic_factor
 from sizing.physics.dust_laws import Law, in_classes
 from sizing.physics.duty import PM2_5, PM10
 from sizing.scenario.origin import Origin
-from sizing.scenario.schema.dust import Dust, Sizes
+from sizing.scenario.schema.dust import FILE_OPTIONS, Dust, Sizes
+
+if TYPE_CHECKING:
+    from sizing.reading.sizefile import SizeFile
 
 _LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and osmium
 
 
 class GivenSizes(NamedTuple):
-    """A distribution as it was given, and the warnings from reading it."""
+    """A distribution as it was given, times its scale, and the warnings from reading it."""
 
     table_or_law: Distribution | Law
     is_aerodynamic: bool
@@ -27,15 +34,47 @@ def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
     is_aerodynamic = sizes.diameter == "aerodynamic"
     if sizes.given is not None:
         return GivenSizes(sizes.given, is_aerodynamic)
+    read = _read(sizes, origin)
+    table = read.distribution.scaled(sizes.scale) if sizes.scale else read.distribution
+    if read.is_aerodynamic and sizes.diameter is None:
+        text = f"{sizes.file} gives aerodynamic sizes, so they were read as that."
+        found = notice("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
+        return GivenSizes(table, True, (*read.notices, found))
+    return GivenSizes(table, is_aerodynamic, read.notices)
+
+
+def _read(sizes: Sizes, origin: Origin) -> SizeFile:
     from sizing.reading.sizefile import read_size_file
 
-    options = {key: getattr(sizes, key) for key in ("sheet", "sample", "unit", "size_is")}
-    read = origin.read(sizes.file or "", read_size_file, **options)
-    if read.is_aerodynamic and sizes.diameter is None:
-        text = f"{sizes.file} heads its sizes aerodynamic, so they were read as that."
-        found = notice("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
-        return GivenSizes(read.distribution, True, (*read.notices, found))
-    return GivenSizes(read.distribution, is_aerodynamic, read.notices)
+    options = {key: getattr(sizes, key) for key in FILE_OPTIONS}
+    return origin.read(sizes.file or "", read_size_file, **options)
+
+
+def size_source(sizes: Sizes, origin: Origin) -> str | None:
+    """Like 'lab.xlsx, sheet "May", sample "Kiln"'; None when the sizes are in the scenario."""
+    if sizes.file is None:
+        return None
+    read = _read(sizes, origin)
+    sheet = f", sheet {quoted(read.sheet)}" if read.sheet else ""
+    scale = f", sizes × {sizes.scale:g}" if sizes.scale not in (None, 1) else ""
+    return f"{sizes.file}{sheet}, sample {quoted(read.sample)}{scale}"
+
+
+def inline_sizes(sizes: Sizes, origin: Origin) -> dict[str, Any]:
+    """The keys of a [dust.sizes] that gives the same dust with no file."""
+    if sizes.file is None:
+        return sizes.model_dump(exclude_none=True)
+    table = _read(sizes, origin).distribution
+    midpoints = Distribution.from_edges(table.edges, table.fractions).sizes
+    by_edges = np.array_equal(midpoints, table.sizes)
+    key, values = ("edges", table.edges) if by_edges else ("sizes", table.sizes)
+    return {
+        "unit": "um",
+        key: [float(f"{value * 1e6:.14g}") for value in values],
+        "mass": [float(f"{share * 100:.14g}") for share in table.fractions],
+        "diameter": "aerodynamic" if given_sizes(sizes, origin).is_aerodynamic else "stokes",
+        **({"scale": sizes.scale} if sizes.scale else {}),
+    }
 
 
 def stokes_classes(sizes: GivenSizes, density: float) -> Distribution:

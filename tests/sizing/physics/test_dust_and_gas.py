@@ -41,7 +41,7 @@ def test_a_function_is_integrated_within_1e_5(model, law, exact):
 
 
 def test_three_percentiles_are_all_met():
-    classes = dust_laws.in_classes(dust_laws.through_percentiles(4e-6, 20e-6, 70e-6))
+    classes = dust_laws.in_classes(dust_laws.through_percentiles({10: 4e-6, 50: 20e-6, 90: 70e-6}))
     assert [classes.percentile(p) * 1e6 for p in (10, 50, 90)] == approx([4, 20, 70])
 
 
