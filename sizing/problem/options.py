@@ -98,12 +98,12 @@ def _named(quotes: list[Option], name: str) -> Option:
 
 
 def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
-    quotes, notices = listed_quotes(scenario)
+    quotes, notices, _ = listed_quotes(scenario)
     options: list[Option] = []
     problems: list[str] = []
     for place, quote in quotes.items():
         with located(f"{place}: type", problems):
-            options.append(_quoted_option(quote, find_shape(quote.type, scenario.types)))
+            options.append(_quoted_option(quote, find_shape(quote.type or "", scenario.types)))
     raise_if_any(problems)
     if free := next((option for option in options if not option.price), None):
         text = f"{quoted(free.label)} is priced at 0; if that means no bid, remove its row."
@@ -118,4 +118,6 @@ def _quoted_option(quote: Quote, shape: Shape) -> Option:
         given_cut_size_factor=quote.cut_size_factor or shape.given_cut_size_factor,
     )
     most = quote.max_count or MAX_COUNT
+    if quote.diameter is None or quote.price is None:
+        raise InputError("price: is missing; add it")
     return Option(shape, quote.vendor, quote.model, quote.diameter.value, quote.price, most)

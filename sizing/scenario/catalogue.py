@@ -123,7 +123,7 @@ def _columns(records: Records) -> dict[str, tuple[int, Heading]]:
             columns[key] = (index, heading)
         elif near := get_close_matches(key, fields, n=1, cutoff=0.85):
             problems.append(f'the column {quoted(heading.name)} is unknown; is it "{near[0]}"?')
-    needed = [key for key, field in fields.items() if field.is_required()]
+    needed = ["vendor", "model", "type", "diameter", "price"]
     if missing := [key for key in needed if key not in columns]:
         problems.append(f"has no {' or '.join(missing)} column; it needs {', '.join(needed)}")
     raise_if_any(problems)

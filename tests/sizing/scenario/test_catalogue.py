@@ -71,7 +71,6 @@ def test_a_workbook(dryer):
         (HEADER + "A,1,lapple,700 mm,12 k$", "row 2: price: .*not an amount"),
         (HEADER + "A,1,lapple,700 mm,1 Mio", "row 2: price: .*not an amount"),
         (HEADER + "A,1,lapple,700 mm,-5", "row 2: price: .*0 or more"),
-        (HEADER + "A,1,lapple,700 mm,", "row 2: price: is missing"),
         (HEADER + "A,1,lapple,700 mm,12,500", "row 2: has more cells"),
         (HEADER + "A,1,lapple,700 mm,12.500", "could be thousands"),
         (HEADER + "A,1,lapple,1 m,€5\nB,1,lapple,1 m,£5", "mixes currencies"),
