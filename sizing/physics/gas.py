@@ -1,5 +1,6 @@
 """Density and viscosity of an ideal gas. `chemicals` is imported on use, being slow to load."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -45,14 +46,27 @@ SPECIES = {
 }
 
 
+def molar_mass(composition: Mapping[str, float]) -> float:
+    """In kg/mol, from mole fractions."""
+    return sum(share * SPECIES[name].molar_mass for name, share in composition.items())
+
+
+def barometer(altitude: float) -> float:
+    """The standard atmosphere's pressure in Pa, at an altitude in m.
+
+    >>> round(barometer(1000))
+    89875
+    """
+    return ATMOSPHERE * math.pow(1 - 2.25577e-5 * altitude, 5.2559)
+
+
 def density(composition: Mapping[str, float], temperature: float, pressure: float) -> float:
     """ρ = P M/(R T) in kg/m3, from mole fractions, K and Pa.
 
     >>> round(density({"air": 1}, 273.15, 101325), 3)
     1.292
     """
-    molar_mass = sum(share * SPECIES[name].molar_mass for name, share in composition.items())
-    return pressure * molar_mass / (GAS_CONSTANT * temperature)
+    return pressure * molar_mass(composition) / (GAS_CONSTANT * temperature)
 
 
 def viscosity(composition: Mapping[str, float], temperature: float, pressure: float) -> float:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from sizing.errors import Figure, InputError, Notice, notice, quoted
 from sizing.physics import gas as properties
 from sizing.reading.quantity import Quantity
-from sizing.reading.units import Unit, plain
-from sizing.scenario.schema.gas import Gas
+from sizing.reading.units import STANDARD_VOLUMES, Unit, plain
+from sizing.scenario.schema.gas import Gas, absolute
 
 _GAS_VISCOSITIES = (5e-6, 1e-4)  # Pa s: from cold hydrocarbons to the hottest flue gas
+_OXYGEN_IN_AIR = 0.2095
 
 
 @dataclass(frozen=True)
@@ -25,22 +26,21 @@ class GasState:
     density: float
     viscosity: float
     water: float | None  # by mole
+    pressure: float  # absolute
 
     @staticmethod
     def of(gas: Gas) -> GasState:
         """Fill in what the section leaves to air, or to its composition."""
-        mixture = gas.composition or {"air": 1.0}
-        if gas.water is not None:
-            mixture = {name: share * (1 - gas.water) for name, share in mixture.items()}
-            mixture["H2O"] = gas.water
+        mixture, pressure = _mixture(gas), absolute(gas.pressure, gas.altitude)
         temperature = gas.temperature.value if gas.temperature else math.nan
-        state = (mixture, temperature, gas.pressure.value)
+        state = (mixture, temperature, pressure)
         return GasState(
             gas,
             temperature,
             gas.density.value if gas.density else properties.density(*state),
             gas.viscosity.value if gas.viscosity else properties.viscosity(*state),
             mixture.get("H2O"),
+            pressure,
         )
 
     def standard_temperature(self, basis: str) -> float:
@@ -51,29 +51,72 @@ class GasState:
     def standard_per_actual(self, basis: str) -> float:
         """The wet standard volume in one actual m3; NaN with no temperature."""
         standard = self.standard_temperature(basis)
-        return properties.volume_ratio(self.temperature, self.given.pressure.value, standard)
+        return properties.volume_ratio(self.temperature, self.pressure, standard)
 
     def per_actual(self, unit: Unit) -> float:
-        """How much gas, on the unit's basis, one actual m3 holds."""
-        amount = self.density if unit.basis == "mass" else 1.0
-        if unit.basis not in ("actual", "mass"):
+        """The factor from an SI value on the unit's basis to kg per actual m3, or to kg/s.
+
+        For a concentration that is how much gas, on that basis, one actual m3 holds.
+        """
+        if unit.is_plain:
+            return 1.0
+        if unit.basis in ("heat", "heat/m3"):
+            if self.given.heat_input is None:
+                raise InputError(
+                    'a value per heat input needs gas.heat_input; add it, like "12 MW"'
+                )
+            return self.given.heat_input.value / (1 if unit.basis == "heat" else self.actual_flow())
+        amount = self.density if unit.basis in ("mass", "gas mass") else 1.0
+        if unit.basis in STANDARD_VOLUMES:
             if math.isnan(self.temperature):
                 raise InputError(f"a value in {unit.basis} needs gas.temperature; add it")
             amount = self.standard_per_actual(unit.basis)
-        if not unit.dry:
-            return amount
-        if unit.basis == "mass" or self.water == 1:
+        return amount * self._dry_share(unit) * self._dilution(unit) if unit.dry else amount
+
+    def _dry_share(self, unit: Unit) -> float:
+        if self.water == 1:
             raise InputError("can't be on a dry basis here; give the wet value")
         if self.water is None:
             raise InputError(
                 'a dry basis needs the water content; add gas.water = "10 %" (by volume), '
                 "or H2O in gas.composition"
             )
-        return amount * (1 - self.water)
+        if unit.basis not in ("mass", "gas mass"):
+            return 1 - self.water
+        water = properties.molar_mass({"H2O": self.water})
+        return 1 - water / properties.molar_mass(_mixture(self.given))
+
+    def _dilution(self, unit: Unit) -> float:
+        """The volume at the unit's reference oxygen, over the volume as the gas is."""
+        if unit.oxygen is None:
+            return 1.0
+        oxygen, in_air = self.oxygen, self.oxygen_in_air(unit)
+        if oxygen is None:
+            raise InputError(
+                'a reference oxygen needs the gas\'s own; add gas.oxygen = "8 %" (dry), '
+                "or O2 in gas.composition"
+            )
+        if max(oxygen, unit.oxygen) > in_air - 0.001:
+            raise InputError(
+                f"can't be corrected between {oxygen * 100:.4g} and {unit.oxygen * 100:g} % "
+                f"oxygen, as air has {in_air * 100:g} %; check gas.oxygen, or drop the reference"
+            )
+        return (in_air - oxygen) / (in_air - unit.oxygen)
+
+    @property
+    def oxygen(self) -> float | None:
+        """By mole in the dry gas: as given, or else from the composition."""
+        return _oxygen_in(self.given) if self.given.oxygen is None else self.given.oxygen
+
+    def oxygen_in_air(self, unit: Unit) -> float:
+        """As given, or else as the rules that use this unit have it."""
+        return self.given.oxygen_in_air or (0.209 if unit.basis == "scf" else 0.21)
 
     def actual_flow(self) -> float:
         """In m3/s."""
-        return self.given.flow.value / self.per_actual(self.given.flow.unit)
+        flow = self.given.flow
+        is_wet_mass = flow.unit.basis == "mass" and not flow.unit.dry
+        return flow.value / (self.density if is_wet_mass else self.per_actual(flow.unit))
 
     def actual_loading(self, loading: Quantity) -> float:
         """In kg per actual m3, from a concentration on any basis or from a mass flow."""
@@ -101,7 +144,25 @@ class GasState:
             text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, "
             yield notice("low_pressure", text + "write mbarg, psig or in wg.")
         if self.water and self.temperature <= (
-            dew := properties.dew_point(self.water * pressure.value)
+            dew := properties.dew_point(self.water * self.pressure)
         ):
             parts = ("The gas is below its dew point of ", Figure("temperature", dew))
             yield notice("condensation", *parts, ": water will condense and cake the dust.")
+
+
+def _mixture(gas: Gas) -> dict[str, float]:
+    mixture = gas.composition or {"air": 1.0}
+    if gas.water is None:
+        return mixture
+    dry = {name: share * (1 - gas.water) for name, share in mixture.items()}
+    return dry | {"H2O": float(gas.water)}
+
+
+def _oxygen_in(gas: Gas) -> float | None:
+    """What the composition says. One that names neither oxygen nor air says nothing."""
+    shares = gas.composition or {}
+    if "O2" not in shares and "air" not in shares:
+        return None
+    return (shares.get("O2", 0) + _OXYGEN_IN_AIR * shares.get("air", 0)) / (
+        1 - shares.get("H2O", 0)
+    )

@@ -6,8 +6,14 @@ import re
 from sizing.errors import InputError, quoted
 
 _SPACES = " \u00a0\u2009\u202f'’_"
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
+# "× 10⁻⁵", "x 10^-5", or "x 10-5" as it is pasted from a PDF.
+_TIMES_TEN = r" ?[x×X*·⋅] ?10(?:[⁻⁺]?[⁰¹²³⁴-⁹]+|(?:(?:\^|\*\*)[-+−–]?|[-−–])[0-9]+)"
+_ENDS_TIMES_TEN = re.compile(_TIMES_TEN + "$")
 # The extent of a number in a longer text; `readings` says whether it is well formed.
-NUMBER = rf"[-+−]?[.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*(?:[eE][-+−]?[0-9]+)?"
+NUMBER = (
+    rf"[-+−]?[.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*(?:[eE][-+−]?[0-9]+|{_TIMES_TEN})?"
+)
 
 
 def _convention(decimal: str, group: str) -> re.Pattern[str]:
@@ -29,6 +35,9 @@ _CONVENTIONS = {
 def readings(text: str) -> dict[str, float]:
     """The finite value of the text under each decimal mark that fits it."""
     text = text.strip().replace("−", "-")
+    if power := _ENDS_TIMES_TEN.search(text):
+        exponent = power[0].partition("10")[2].lstrip("^*").translate(_SUPERSCRIPTS)
+        text = f"{text[: power.start()]}e{exponent}"
     found = {}
     for decimal, (pattern, plain) in _CONVENTIONS.items():
         if pattern.fullmatch(text) and math.isfinite(value := float(text.translate(plain))):
@@ -49,6 +58,16 @@ def read_number(text: str, decimal: str | None = None) -> float | None:
             f"{quoted(text)} could be {found[',']:g} or {found['.']:g}; write one of those"
         )
     return found[decimal or "."]
+
+
+def could_be_thousands(digits: str) -> bool:
+    """Whether it is a number like "1.200" or "1,200", which has two readings."""
+    return len(set(readings(digits).values())) > 1
+
+
+def whole_mark(digits: str) -> str:
+    """The decimal mark for a figure that never has three decimals: "1.200" is then 1200."""
+    return "." if "," in digits else ","
 
 
 def decimal_mark(texts: list[str]) -> str | None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
+from typing import Self
 
 from sizing.errors import InputError, quoted
-from sizing.reading.numbers import NUMBER, read_number
-from sizing.reading.units import KINDS, Unit, find_unit, plain
+from sizing.reading.numbers import NUMBER, read_number, whole_mark
+from sizing.reading.units import KINDS, Unit, bare, find_unit, in_full, plain, split_reference
 
 _NUMBER_THEN_REST = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
 _PRICE = re.compile(rf"([^\d\s.,+−-]{{0,4}})\s*({NUMBER})(?:-{{1,2}})?\s*([^\d\s.,]{{0,4}})")
@@ -18,8 +19,26 @@ _CURRENCY = re.compile(
     r"|[£¥\u20a0-\u20bf]|KR|ZŁ|KČ|RS|"
 )
 # A US unit of this size is never written with a decimal comma; nor is a metric one with ",000".
-_US_THOUSANDS = re.compile(r"(a|s|ds)?cf[mh]|a?ft3/(min|hr?)|lb[sm]?/hr?|fpm|ft/min|ft2|sqft|°?f")
+_US_THOUSANDS = re.compile(
+    r"(a|s|ds)?cf[mh]|a?ft3/(min|hr?)|(lb[sm]?|k?btu)/hr?|fpm|ft/min|ft2|sqft|(°|deg)?f"
+)
 _METRIC_THOUSANDS = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mg/[ns]?m3")
+_PER_CENT = re.compile(rf"\s*({NUMBER})\s*[%％]\s*")
+_BY_VOLUME = re.compile(
+    r"(?:(?:vol|mole?)[.\s-]*%|%\s*\(?(?:(?:by )?(?:vol(?:ume|\.)?|mole?)|v/v|v)\)?)\s*$", re.I
+)
+TON = "a ton is ambiguous (1000 kg, 2000 lb or 2240 lb); write t for 1000 kg, or use lb"
+
+
+class Typed(float):
+    """A number that keeps the text it was read from, which says more than the number does."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str = "") -> Self:
+        number = super().__new__(cls, value)
+        number.text = text
+        return number
 
 
 @dataclass(frozen=True)
@@ -54,14 +73,26 @@ def parse_unit(kind: str, spelling: str) -> Unit:
     """The unit that the spelling names."""
     if unit := find_unit(kind, spelling.strip()):
         return unit
-    other = next((name for name in KINDS if find_unit(name, spelling.strip())), None)
+    raise InputError(f"{quoted(spelling)} {_fault(kind, spelling.strip())}")
+
+
+def _fault(kind: str, spelling: str) -> str:
+    unknown, usual = f"is not a known unit of {kind}", f"use one like {KINDS[kind].usual}"
     if re.match(KINDS[kind].miscased, spelling):
-        fault = "mixes up milli (m) and mega (M)"
-    else:
-        fault = (
-            f"is a unit of {other}, not of {kind}" if other else f"is not a known unit of {kind}"
+        return f"mixes up milli (m) and mega (M); {usual}"
+    if other := next((name for name in KINDS if find_unit(name, spelling)), None):
+        return f"is a unit of {other}, not of {kind}; {usual}"
+    if re.search(r"(?i)\b(tons?|tph)\b", spelling):
+        return f"{unknown}: {TON}"
+    if re.search(r"(?i)\bmb(tu|h)", spelling):
+        return f"{unknown}: M could be a thousand or a million; write kBtu or MMBtu"
+    is_corrected = split_reference(spelling)[1] is not None or "@" in spelling
+    if is_corrected and kind in ("flow", "concentration", "loading"):
+        return (
+            f"{unknown}: a reference is to oxygen, below 20.9 %, in a dry standard volume; "
+            f"write it like {quoted(('Nm3/h' if kind == 'flow' else 'mg/Nm3') + ' dry @ 11 % O2')}"
         )
-    raise InputError(f"{quoted(spelling)} {fault}; use one like {KINDS[kind].usual}")
+    return f"{unknown}; {usual}"
 
 
 def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quantity:
@@ -73,23 +104,24 @@ def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quanti
         raise InputError(f'{quoted(value)} is not a number with a unit; write it like "5 {first}"')
     digits, spelling = pieces
     if not spelling:
-        bare, units = read_number(digits, ".") or 0, usual.split(", ")
-        first = next((u for u in units if to_si(bare, parse_unit(kind, u)) >= least), first)
+        number_alone, units = read_number(digits, ".") or 0, usual.split(", ")
+        first = next((u for u in units if to_si(number_alone, parse_unit(kind, u)) >= least), first)
         raise InputError(
             f"{digits[:30]} needs a unit; write it like {quoted(f'{digits} {first}')} ({usual})"
         )
     unit = parse_unit(kind, spelling)
-    number = read_number(digits, decimal_before(digits, spelling))
+    decimal = whole_mark(digits) if kind == "altitude" and unit.factor <= 1 else None
+    number = read_number(digits, decimal or decimal_before(digits, spelling))
     if number is None or not math.isfinite(si := to_si(number, unit)):
         raise InputError(f"{quoted(digits)} is not a number; write it like 1234.5")
-    return Quantity(si, unit, spelling, str(value).strip())
+    return Quantity(si, unit, in_full(spelling, unit), str(value).strip())
 
 
 def decimal_before(digits: str, spelling: str) -> str | None:
     """A point, if before this unit a comma can only part thousands."""
     if "," not in digits:
         return None
-    unit = plain(spelling).removesuffix("dry")
+    unit = plain(bare(spelling))
     is_round_metric = digits.endswith(",000") and _METRIC_THOUSANDS.fullmatch(unit)
     return "." if is_round_metric or _US_THOUSANDS.fullmatch(unit) else None
 
@@ -114,9 +146,13 @@ def parse_count(value: object) -> int:
 
 def parse_percentage(value: object) -> float | None:
     """The fraction that a text such as "75 %" stands for; None for anything else."""
-    if isinstance(value, str) and value.rstrip().endswith(("%", "％")):
-        return float(f"{parse_number(value.rstrip()[:-1]) / 100:.15g}")
-    return None
+    found = _PER_CENT.fullmatch(value) if isinstance(value, str) else None
+    return float(f"{parse_number(found[1]) / 100:.15g}") if found else None
+
+
+def by_volume(value: object) -> object:
+    """The value with "vol%" or "% v/v" as a plain per cent, for a share of a gas."""
+    return _BY_VOLUME.sub("%", value) if isinstance(value, str) and len(value) < 60 else value
 
 
 def parse_share(value: object) -> float:

@@ -10,10 +10,11 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
-from sizing.reading.quantity import parse_percentage
 from sizing.scenario.schema.dust import FORMS, Sizes
-from sizing.scenario.schema.fields import TEXT, fold
+from sizing.scenario.schema.fields import TEXT, TypedTable, fold
+from sizing.scenario.schema.gas import Gas, scaled_pressure
 from sizing.scenario.schema.keys import Node, find_key
+from sizing.scenario.schema.scaling import factor_in, scaled
 
 
 def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, Any]) -> Any:
@@ -68,7 +69,7 @@ def _with(holder: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node
         old = entries[slot]
     else:
         entries = _as_table(holder)
-        slot = key if key in entries else next((k for k in entries if fold(k) == fold(key)), key)
+        slot = key if key in entries else _slot(entries, key, node)
         old = entries.get(slot)
     if value is None and old is None:
         return holder
@@ -77,10 +78,19 @@ def _with(holder: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node
     elif value is None:
         del entries[slot]
     else:
-        entries[slot] = _scaled(value, old, leaf)
+        if (factor := factor_in(value, leaf.reader)) is not None:
+            is_pressure = node.section is Gas and key == "pressure"
+            value = scaled_pressure(entries, factor) if is_pressure else scaled(old, factor, leaf)
+        entries[slot] = value
         if node.section is Sizes:
             _drop_other_forms(entries, key)
     return entries
+
+
+def _slot(entries: dict[str, Any], key: str, node: Node) -> str:
+    """The entry that the key names, however each is spelt."""
+    proper = node.reader.entry if node.reader and node.reader.entry else fold
+    return next((name for name in entries if proper(name) == proper(key)), key)
 
 
 def _child(node: Node, key: str) -> Node:
@@ -92,6 +102,8 @@ def _child(node: Node, key: str) -> Node:
 def _as_table(holder: Any) -> dict[str, Any]:
     if isinstance(holder, BaseModel):
         return {name: holder.__dict__[name] for name in holder.model_fields_set}
+    if isinstance(holder, TypedTable):
+        return dict(holder.typed)
     return dict(holder) if isinstance(holder, dict) else {}
 
 
@@ -104,19 +116,6 @@ def _position(entries: list[Any], key: str) -> int:
     raise InputError(
         f"there is no entry {quoted(key)}; the list has {len(entries)}, counted from 1"
     )
-
-
-def _scaled(value: Any, old: Any, leaf: Node) -> Any:
-    """A per cent given for a value with a unit scales the one that is there."""
-    factor = parse_percentage(value) if leaf.reader and leaf.reader.kind else None
-    if factor is None or leaf.reader is None:
-        return value
-    if value.startswith(("+", "-", "−")):
-        meant = f"{100 + factor * 100:g} %"
-        raise InputError(f'a per cent scales the value, so for {quoted(value)} write "{meant}"')
-    if old is None and leaf.default is None:
-        raise InputError(f"has no value for {quoted(value)} to scale; give one with its unit")
-    return leaf.reader.read(leaf.default if old is None else old).scaled_text(factor)
 
 
 def _drop_other_forms(sizes: dict[str, Any], key: str) -> None:

@@ -15,7 +15,7 @@ from sizing.reading.quantity import decimal_before, parse_number, parse_unit, sp
 from sizing.reading.records import Heading, read_records
 from sizing.reading.sheets import Cell, text_of
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.schema.fields import MONEY, TEXT
+from sizing.scenario.schema.fields import TEXT
 from sizing.scenario.schema.keys import find_key
 
 if TYPE_CHECKING:
@@ -188,6 +188,5 @@ def _value(key: str, heading: Heading, cell: Cell, decimal: str | None) -> str:
     reader = find_key(Scenario, key)[1].reader
     if reader is TEXT:
         return text_of(cell)
-    # A price's heading may say "USD/kWh": a label, not a unit to convert.
     with located(key):
-        return (Heading(key, "") if reader is MONEY else heading).value(cell, decimal)
+        return heading.value(cell, decimal)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Annotated, Any
 
@@ -14,12 +14,14 @@ from pydantic_core import core_schema
 
 from sizing.errors import InputError, quoted, suggestion
 from sizing.physics.metrics import METRIC_ALIASES, METRICS
+from sizing.reading import prices
 from sizing.reading import quantity as typed
-from sizing.reading.quantity import Quantity
+from sizing.reading.quantity import Quantity, Typed
 from sizing.reading.units import KINDS
 
 MAX_COUNT = 10_000
 _HUGE = 1e15  # beyond any real value, and small enough that no product of them overflows
+_FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
 def fold(name: object) -> str:
@@ -61,6 +63,8 @@ class Reader:
     example: str
     json_schema: Mapping[str, Any]
     kind: str | None = None  # of quantity, when the value has a unit
+    scale: Callable[[Any, float], Any] | None = None  # from a value that was read, and a factor
+    entry: Callable[[Any], str] | None = None  # the proper name of an entry, for a table of values
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         write = core_schema.plain_serializer_function_ser_schema(_written)
@@ -70,9 +74,19 @@ class Reader:
         return {**self.json_schema, "description": f"like {self.example}"}
 
 
+class TypedTable(dict[str, float]):
+    """Numbers that keep their entries as typed, so that an override joins them on one scale."""
+
+    typed: dict[str, Any]
+
+
 def _written(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_written(item) for item in value]
+    if isinstance(value, Typed):
+        return value.text
+    if isinstance(value, TypedTable):
+        return dict(value.typed)
     return str(value) if isinstance(value, Quantity) or value == math.inf else value
 
 
@@ -94,7 +108,8 @@ def measured(
         wanted = "far larger" if 0 < found.value < low else wanted
         raise _out_of_range(value, allowed or f'{wanted}, like "{example}"')
 
-    return Reader(read, f'"{example}" ({KINDS[kind].usual})', {"type": "string"}, kind)
+    described = f'"{example}" ({KINDS[kind].usual})'
+    return Reader(read, described, {"type": "string"}, kind, Quantity.scaled_text)
 
 
 def plain(
@@ -120,14 +135,24 @@ def share(low: float = 0.0) -> Reader:
     return plain(typed.parse_share, '"75 %"', low, 1, f"from {low * 100:g} % to 100 %")
 
 
-def _small_share(value: Any) -> float:
+def small_share(value: Any) -> float:
+    """A share for which a bare 1 is as likely to be 1 % as 100 %."""
     if typed.parse_percentage(value) is None and typed.parse_number(value) == 1:
         raise InputError('1 could be 1 % or 100 %; write "1 %"')
     return typed.parse_share(value)
 
 
-def _money(value: Any) -> float:
-    return typed.parse_price(value, "." if str(value).endswith(",000") else None)[0]
+def price(per: str, example: str) -> Reader:
+    """An amount of money for one of `prices.PER`, in any currency and any unit of that kind."""
+    reader = plain(lambda value: prices.read_price(value, per), example, 0, _HUGE, "0 or more")
+    return replace(reader, scale=prices.scaled)
+
+
+def _flag(value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in _FLAGS:
+        raise InputError(f"{quoted(value)} is neither true nor false; write one of those")
+    return _FLAGS[word]
 
 
 def _text(value: Any) -> str:
@@ -151,7 +176,12 @@ def one_of(names: Iterable[str], aliases: Mapping[str, str] | None = None) -> Re
 
 
 COUNT = plain(typed.parse_count, "6", 1, MAX_COUNT, f"from 1 to the limit of {MAX_COUNT:,}")
-MONEY = plain(_money, "2500", 0, _HUGE, "0 or more")
+MONEY = price("cyclone", "2500")
+FLAG = Reader(_flag, "true", {"type": ["boolean", "string"]})
+HOURS = replace(
+    plain(prices.read_hours, "8000", 0, 8784, "from 0 to 8784"),
+    scale=lambda old, factor: float(f"{old * factor:.15g}"),
+)
 METRIC = one_of(METRICS, METRIC_ALIASES)
 TEXT = Reader(_text, '"text"', {"type": ["string", "number"]})
 DIAMETER = measured("length", "1550 mm", 1e-3, 50, "from 1 mm to 50 m")
@@ -159,7 +189,8 @@ DIAMETER = measured("length", "1550 mm", 1e-3, 50, "from 1 mm to 50 m")
 Count = Annotated[int, COUNT]
 Diameter = Annotated[Quantity, DIAMETER]
 Factor = Annotated[float, number(0.01, 1000)]
-Hours = Annotated[float, number(0, 8784)]
+Flag = Annotated[bool, FLAG]
+Hours = Annotated[float, HOURS]
 Money = Annotated[float, MONEY]
 Text = Annotated[str, TEXT]
-SmallShare = Annotated[float, plain(_small_share, '"8 %"', 0, 1, "from 0 % to 100 %")]
+SmallShare = Annotated[float, plain(small_share, '"8 %"', 0, 1, "from 0 % to 100 %")]

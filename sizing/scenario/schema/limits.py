@@ -7,6 +7,7 @@ from pydantic import create_model, model_validator
 
 from sizing.errors import InputError
 from sizing.physics.metrics import METRICS
+from sizing.reading.prices import currency_of
 from sizing.reading.quantity import Quantity
 from sizing.reading.units import KINDS
 from sizing.scenario.schema import fields
@@ -16,13 +17,18 @@ _UNITLESS = {
     "count": fields.COUNT,
     "share": fields.share(),
     "ratio": fields.number(0, 1000),
-    "money": fields.MONEY,
+    "money": fields.price("bank", "250000"),
+    "annual money": fields.price("year", "150000"),
 }
 
 
 def magnitude(bound: Quantity | float) -> float:
     """A bound's SI value, on its own basis."""
     return bound.value if isinstance(bound, Quantity) else bound
+
+
+def _basis(bound: Quantity | float) -> object:
+    return bound.unit[2:] if isinstance(bound, Quantity) else currency_of(bound)
 
 
 class Band(Section):
@@ -36,8 +42,7 @@ class Band(Section):
         low, high = self.min, self.max
         if low is None or high is None:
             return self
-        comparable = not isinstance(low, Quantity) or low.unit[2:] == high.unit[2:]
-        if comparable and magnitude(low) > magnitude(high):
+        if _basis(low) == _basis(high) and magnitude(low) > magnitude(high):
             raise InputError(f"min ({low}) is above max ({high}); swap them, or correct one")
         return self
 
@@ -50,5 +55,6 @@ def _band(kind: str) -> type[Band]:
     return create_model(name, __base__=Band, __module__=__name__, min=bound, max=bound)
 
 
-_BANDS: dict[str, Any] = {name: (_band(m.kind) | None, None) for name, m in METRICS.items()}
+_KINDS = {name: metric.kind for name, metric in METRICS.items()} | {"annual_cost": "annual money"}
+_BANDS: dict[str, Any] = {name: (_band(kind) | None, None) for name, kind in _KINDS.items()}
 Limits = create_model("Limits", __base__=Section, __doc__="Limits on any metric.", **_BANDS)

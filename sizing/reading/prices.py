@@ -1,0 +1,182 @@
+"""Prices with a currency and a unit, and the spans of time that go with them."""
+
+from __future__ import annotations
+
+import re
+
+from sizing.errors import InputError, quoted
+from sizing.reading.numbers import NUMBER, could_be_thousands, whole_mark
+from sizing.reading.quantity import TON, Typed, parse_number, split_number
+from sizing.reading.units import plain
+
+_POUND, _HORSEPOWER = 0.45359237, 0.74569987158227022
+_MASSES = {"g": 1e-3, "kg": 1.0, "lb": _POUND, "lbs": _POUND, "t": 1e3, "tonne": 1e3}
+_MASSES |= {"metricton": 1e3, "shortton": 2000 * _POUND, "longton": 2240 * _POUND}
+_YEAR = ("year", "yr", "y", "a", "annum")
+# What a key is the price of, and how many of that each other unit holds.
+PER: dict[str, dict[str, float]] = {
+    "kWh": {"kwh": 1, "mwh": 1e3, "gwh": 1e6, "mj": 1 / 3.6, "gj": 1e3 / 3.6},
+    "kW": {"kw": 1, "w": 1e-3, "mw": 1e3, "hp": _HORSEPOWER, "bhp": _HORSEPOWER},
+    "kg": _MASSES,
+    "t": {name: mass / 1e3 for name, mass in _MASSES.items()},
+    "cyclone": dict.fromkeys(("cyclone", "each", "ea", "unit", "piece", "pc", "tube"), 1),
+    "year": dict.fromkeys(_YEAR, 1),
+    "bank": {},
+}
+# A price for one of these may well have three decimals.
+_FINELY_PRICED = ("kwh", "mwh", "mj", "gj", "w", "g", "kg", "lb", "lbs")
+
+_CODES = {
+    sign: code
+    for code, signs in {
+        "EUR": "€ EURO EUROS",
+        "GBP": "£",
+        "USD": "US$ U$",
+        "CAD": "C$ CA$",
+        "AUD": "A$ AU$",
+        "NZD": "NZ$",
+        "SGD": "S$ SG$",
+        "HKD": "HK$",
+        "BRL": "R$",
+        "MXN": "MX$",
+        "TWD": "NT$",
+        "INR": "₹",
+        "PLN": "ZŁ",
+        "CZK": "KČ",
+        "CNY": "RMB",
+        "KRW": "₩",
+        "TRY": "₺",
+        "$": "DOLLAR DOLLARS",
+    }.items()
+    for sign in signs.split()
+}
+_SHARED_SIGNS = {
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"),
+    "¥": ("JPY", "CNY"),
+    "KR": ("SEK", "NOK", "DKK", "ISK"),
+    "RS": ("INR", "PKR", "LKR", "NPR"),
+}
+# Three letters that multiply or measure are no currency's code.
+_CODE = re.compile(r"(?!MIO|MIL|MLN|TSD|[KMG]WH|TON|LBS|HRS|BHP|PER|DAY)[A-Z]{3}|[\u20a0-\u20bf]")
+_HUNDREDTHS = re.compile(r"(.*?)[\s-]*(?:CENTS?|CTS?|C|¢)")
+_PRICE = re.compile(
+    rf"([^\d\s.,+−/-]{{0,4}})\s*({NUMBER})(?:-{{1,2}})?\s*([^\d/]{{0,20}}?)"
+    r"(?:\s*(?:/|\bper\b|\ba\b|(?=\b(?:each|ea)\b))\s*([^/]{1,20}))?",
+    re.IGNORECASE,
+)
+
+
+class Price(Typed):
+    """An amount for the key's own unit, still in the currency that it was typed in."""
+
+    currency: str = ""  # empty for the scenario's own
+    doubt: str = ""  # how a point that could part thousands was read
+
+    def __eq__(self, other: object) -> bool:
+        differs = isinstance(other, Price) and other.currency != self.currency
+        return not differs and float(self) == other
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = float.__hash__
+
+
+def currency_of(amount: float) -> str:
+    """The currency that an amount was typed in; empty if none."""
+    return amount.currency if isinstance(amount, Price) else ""
+
+
+def currency_code(sign: object) -> str:
+    """The code for a sign or a name; a sign that several currencies share stays as it is."""
+    name = str(sign).strip().upper()
+    return _CODES.get(name, name)
+
+
+def is_currency(sign: str) -> bool:
+    """Whether this is a currency's sign, name or code."""
+    code = currency_code(sign)
+    return code in _SHARED_SIGNS or bool(_CODE.fullmatch(code))
+
+
+def same_currency(one: str, other: str) -> bool:
+    """Whether two signs or codes can be one currency. Many currencies use "$" or "¥"."""
+    pair = {currency_code(one), currency_code(other)} - {""}
+    return len(pair) < 2 or any(pair - {sign} <= {*_SHARED_SIGNS.get(sign, ())} for sign in pair)
+
+
+def read_price(value: object, per: str) -> float:
+    """The price of one `per`, from a text such as "120 EUR/MWh", "12 ct/kWh" or "$2,500"."""
+    if isinstance(value, Price):
+        return value
+    if not isinstance(value, str):
+        return parse_number(value)
+    text = value.strip()
+    match = _PRICE.fullmatch(text) if len(text) < 100 else None
+    money = _money(f"{match[1]} {match[3]}") if match else None
+    if not match or not money:
+        like = "12500" if per in ("cyclone", "year", "bank") else f'12 or "12 EUR/{per}"'
+        raise InputError(f"{quoted(value)} is not an amount of money; write it like {like}")
+    digits, (currency, worth), unit = match[2], money, plain(match[4] or "")
+    if unit and unit not in PER[per]:
+        if unit in ("ton", "tons") and "t" in PER[per]:
+            raise InputError(f"{quoted(value)}: {TON}")
+        fix = f"give it per {per}" if PER[per] else "give one sum"
+        raise InputError(f"{quoted(value)} is per {match[4]}, which won't do here; {fix}")
+    is_fine = (unit or per.lower()) in _FINELY_PRICED
+    number = parse_number(digits, _decimal(digits, is_fine, bool(currency or unit)))
+    in_doubt = "." in digits and could_be_thousands(digits) and (not is_fine or digits[-1] == "0")
+    if text == digits and not in_doubt:
+        return number
+    price = Price(float(f"{number * worth / PER[per].get(unit, 1):.15g}"), text)
+    price.currency, price.doubt = currency, f"{number:g}" if in_doubt else ""
+    return price
+
+
+def _money(words: str) -> tuple[str, float] | None:
+    """The currency that the words name, and the worth of one of them in it."""
+    name = words.strip().upper()
+    if name in ("P", "PENCE"):
+        return "GBP", 0.01
+    cents = _HUNDREDTHS.fullmatch(name)
+    if cents and (cents[1] in ("", "US") or is_currency(cents[1])):
+        return "USD" if cents[1] == "US" else currency_code(cents[1]), 0.01
+    return (currency_code(name), 1.0) if not name or is_currency(name) else None
+
+
+def _decimal(digits: str, is_fine: bool, is_labelled: bool) -> str | None:
+    """The decimal mark to assume in "2,500" or "2.500". A bare "2.500" is 2.5, as in TOML."""
+    if not is_fine:
+        return whole_mark(digits) if is_labelled or "," in digits else None
+    if is_labelled and re.fullmatch(r"[1-9]\d{0,2}\.\d00", digits):
+        small = float(digits)
+        raise InputError(f"{quoted(digits)} could be {small:g} or {small * 1e3:g}; write one")
+    return "." if digits.endswith(",000") else None
+
+
+def scaled(amount: float, factor: float) -> float | str:
+    """The price times a factor, in the same currency."""
+    digits = f"{amount * factor:.15g}"
+    if not currency_of(amount):
+        return float(digits)
+    return f"{digits}{'0' * could_be_thousands(digits)} {currency_of(amount)}"
+
+
+def read_hours(value: object) -> float:
+    """Hours in a year, from 7000, "7,000 h" or "7000 h/a"."""
+    return _span(value, rf"(h|hrs?|hours?)(/({'|'.join(_YEAR)}))?", '"8000 h"')
+
+
+def read_years(value: object) -> float:
+    """From 15 or "15 years"."""
+    return _span(value, r"years?|yrs?|y|a", '"15 years"', whole=False)
+
+
+def _span(value: object, units: str, example: str, *, whole: bool = True) -> float:
+    pieces = split_number(value) if isinstance(value, str) else None
+    if pieces is None:
+        return parse_number(value)
+    digits, unit = pieces
+    if unit and not re.fullmatch(units, plain(unit)):
+        raise InputError(f"{quoted(unit)} is not its unit; write it like {example}")
+    return parse_number(digits, whole_mark(digits) if whole and (unit or "," in digits) else None)
