@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
-from sizing.scenario.schema.dust import FORMS, Sizes
+from sizing.scenario.schema.dust import ANY_FORM, FORMS, Sizes
 from sizing.scenario.schema.fields import TEXT, TypedTable, fold
 from sizing.scenario.schema.gas import Gas, scaled_pressure
 from sizing.scenario.schema.keys import Node, find_key
@@ -122,7 +122,7 @@ def _drop_other_forms(sizes: dict[str, Any], key: str) -> None:
     """Setting a key of another form of distribution replaces the form."""
     forms = [needed | optional for needed, optional in FORMS if key in needed]
     if forms and key != "unit":
-        kept = max(forms, key=lambda form: len(form & set(map(fold, sizes)))) | {"diameter"}
+        kept = max(forms, key=lambda form: len(form & set(map(fold, sizes)))) | ANY_FORM
         # A table's unit says nothing about a file's.
         kept -= {"unit"} if key == "file" and not kept >= set(map(fold, sizes)) else set()
         for name in [name for name in sizes if fold(name) not in kept]:

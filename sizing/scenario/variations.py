@@ -40,6 +40,7 @@ class Variations:
     keys: tuple[str, ...]
     count: int
     rows: Callable[[], Iterator[Variant]]
+    source: str = ""  # for a table, a sentence on the sheet read and the columns ignored
 
     def __post_init__(self) -> None:
         if not self.count or not self.keys:
