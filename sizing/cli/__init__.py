@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import signal
 import sys
 from collections import UserDict
 from importlib import import_module
@@ -10,7 +10,8 @@ from typing import Any
 
 import click
 
-from sizing.cli.common import BAD_INPUT, INTERRUPTED, tell
+from sizing.cli import console
+from sizing.cli.common import BAD_INPUT, tell
 from sizing.errors import InputError
 from sizing.version import __version__
 
@@ -39,22 +40,30 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")  # a legacy console has no "≥"
-        return super().main(*args, **kwargs)
+        console.prepare_streams()
+        try:
+            return super().main(*args, **kwargs)
+        except OSError as error:
+            # Files and workers word their own faults, so one with no name is a stream's.
+            console.discard(sys.stdout)
+            try:
+                tell(f"Error: {error.filename or 'standard output'}: {error.strerror or error}")
+            except OSError:
+                console.discard(sys.stderr)
+            sys.exit(BAD_INPUT)
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            for problem in error.problems:
-                tell(f"Error: {problem}")
-            ctx.exit(BAD_INPUT)
-        except KeyboardInterrupt as interrupt:
-            kept = getattr(interrupt, "path", None)
-            tell(f"Interrupted. The finished rows are in {kept}" if kept else "Interrupted.")
-            ctx.exit(INTERRUPTED)
+        with console.stopping_as_for_ctrl_c() as signals:
+            try:
+                return super().invoke(ctx)
+            except InputError as error:
+                for problem in error.problems:
+                    tell(f"Error: {problem}")
+                ctx.exit(BAD_INPUT)
+            except KeyboardInterrupt as interrupt:
+                kept = getattr(interrupt, "path", None)
+                tell(f"Interrupted. The finished rows are in {kept}" if kept else "Interrupted.")
+                ctx.exit(128 + (signals[0] if signals else signal.SIGINT))
 
 
 @click.group(

@@ -12,13 +12,14 @@ import click
 
 from sizing.errors import InputError, quoted
 from sizing.output.files import TABLE_EXTENSIONS, check_target
+from sizing.output.sources import spare, spare_scenario
 from sizing.reading.files import locate
 
 if TYPE_CHECKING:
     from sizing.output.blocks import Block
     from sizing.scenario.scenario import Scenario
 
-BAD_INPUT, NO_DESIGN, INTERRUPTED = 2, 3, 130
+BAD_INPUT, NO_DESIGN = 2, 3
 PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -68,19 +69,31 @@ def open_scenario(
     file: str, settings: Sequence[str], flags: dict[str, Any] | None = None
 ) -> Scenario:
     """The scenario with each --set applied, and then the flags that were given."""
+    from sizing.reading.documents import read_document
     from sizing.scenario.scenario import read_scenario
 
     overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
-    return read_scenario(
+    scenario = read_scenario(
         file, overrides | {k: v for k, v in (flags or {}).items() if v is not None}
     )
+    may_hide_a_file = overrides and _targets() and locate(file).is_file()
+    spare_inputs(scenario, read_document(locate(file)) if may_hide_a_file else None)
+    return scenario
 
 
 def target(name: str | None, extensions: Sequence[str]) -> Path | None:
-    """An output file's path, checked before any work is done."""
-    if name is not None:
-        check_target(Path(name), extensions)
-    return None if name is None else Path(name)
+    """An output file's path, checked before any work is done.
+
+    It may not be the command's FILE or --table, nor, once `open_scenario` follows, any file that
+    the scenario names.
+    """
+    if name is None:
+        return None
+    path, given = Path(name), click.get_current_context().params
+    check_target(path, extensions)
+    spare([path], [given.get("file"), given.get("table")])
+    _targets().append(path)
+    return path
 
 
 def table_target(output: str | None) -> Path | None:
@@ -88,24 +101,21 @@ def table_target(output: str | None) -> Path | None:
     return target(None if output == "-" else output, TABLE_EXTENSIONS)
 
 
-def spare_inputs(
-    output: Path | None, file: str, scenario: Scenario, table: str | None = None
-) -> None:
-    """Refuse to write over a file that this run reads."""
-    from sizing.scenario.scenario import origin_of
+def spare_inputs(scenario: Scenario, *more: Any) -> None:
+    """Refuse the command's targets that the scenario, or more of its data, names as inputs."""
+    spare_scenario(_targets(), scenario, *more)
 
-    named = (scenario.dust.sizes.file, scenario.search.catalogue)
-    paths = [locate(name, origin_of(scenario).folder) for name in named if isinstance(name, str)]
-    paths += [locate(name) for name in (file, table) if name]
-    if output and os.path.realpath(output) in map(os.path.realpath, paths):
-        raise InputError(f"{output}: is one of this run's inputs; choose another name")
+
+def _targets() -> list[Path]:
+    context = click.get_current_context(silent=True)
+    targets: list[Path] = context.meta.setdefault("sizing.targets", []) if context else []
+    return targets
 
 
 def wants_colour() -> bool:
     """Whether standard output is a terminal that takes colour."""
-    return (
-        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    )
+    is_terminal = sys.stdout is not None and sys.stdout.isatty()
+    return is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def show(blocks: Iterable[Block]) -> None:

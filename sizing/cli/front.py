@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import sys
-
 import click
 
-from sizing.cli import common
+from sizing.cli import common, console
 from sizing.errors import InputError
 from sizing.output import tables
 from sizing.output.blocks import Words
@@ -54,7 +52,6 @@ def pareto(
         raise InputError("--points and --all contradict each other; keep one")
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
-    common.spare_inputs(path, file, scenario)
     most = fronts.DEFAULT_POINTS if points is None else points
     front = fronts.pareto(scenario, objectives, None if keep_all else most)
     answer, words = front.answer, Words(front.answer, units)
@@ -65,7 +62,7 @@ def pareto(
         common.tell(f"Warning: {words.display.warning(found)}")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.is_catalogue))
     if output == "-":
-        tables.stream_csv(sys.stdout, front.columns, [front.rows])
+        tables.stream_csv(console.data_stream(), front.columns, [front.rows])
     elif path:
         export_front(front, words, path)
         common.tell(f"Wrote {len(front.rows)} of the front's {front.total} designs to {path}")

@@ -6,7 +6,7 @@ import textwrap
 
 import click
 
-from sizing.cli import common
+from sizing.cli import common, console
 from sizing.errors import located
 from sizing.reading.files import EXAMPLE_PREFIX, examples, locate
 
@@ -18,7 +18,7 @@ def example(name: str | None) -> None:
     if name:
         with located(name):
             path = locate(EXAMPLE_PREFIX + name.removeprefix(EXAMPLE_PREFIX))
-        click.echo(path.read_text(encoding="utf-8"), nl=False)
+        click.echo(path.read_text(encoding="utf-8"), console.data_stream(), nl=False)
         return
     shipped = examples()
     for key, path in shipped.items():

@@ -6,17 +6,18 @@ import sys
 from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from sizing.cli import common
+from sizing.cli import common, console
 from sizing.errors import InputError, located
 from sizing.output import tables
 from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
+from sizing.problem.inputs import may_name_a_file
 from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
@@ -64,14 +65,14 @@ def sweep(
     plot: str | None,
 ) -> None:
     """Ask what-ifs: size or rate for many inputs."""
-    from sizing.cli.workers import executor_for
+    from sizing.cli.workers import run_on
     from sizing.output.exports import export_sweep
     from sizing.output.listings.sweep import sweep_block
 
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     job = _plan(scenario, vary, table, rate)
-    common.spare_inputs(path, file, job.scenario, table)
+    common.spare_inputs(scenario, _file_names(job))
     total, keys, base = job.variations.count, job.variations.keys, _base_problem(job)
     if picture and total > _MOST_PLOTTED:
         raise InputError(f"--plot takes at most {_MOST_PLOTTED:,} rows; use fewer, or leave it out")
@@ -82,11 +83,11 @@ def sweep(
 
     kept: list[Row] = []
     tally: Counter[str] = Counter()
-    with executor_for(jobs, scheduler) as executor, closing(job.run(executor)) as results:
+    with closing(run_on(job.run, jobs, scheduler)) as results:
         chunks = _watched(results, total, tally, kept, total if picture else _MOST_SHOWN)
         with closing(chunks):
             if output == "-":
-                tables.stream_csv(sys.stdout, job.columns, chunks)
+                tables.stream_csv(console.data_stream(), job.columns, chunks)
             elif path:
                 export_sweep(job, chunks, path, display, drawn[0])
             else:
@@ -127,6 +128,13 @@ def _plan(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bo
     return Sweep(scenario, rows, rate)
 
 
+def _file_names(job: Sweep) -> Iterator[list[Any]]:
+    """Each row's values that could name a file. The rows are made only if this is read."""
+    columns = [column for column, key in enumerate(job.variations.keys) if may_name_a_file(key)]
+    for row in job.variations.rows() if columns else ():
+        yield [row.values[column] for column in columns]
+
+
 def _metrics(job: Sweep, show: str | None) -> tuple[list[Metric], list[Metric]]:
     """Those to print and those to plot."""
     if show:
@@ -160,7 +168,7 @@ def _watched(
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty(),
+        disable=not (sys.stderr and sys.stderr.isatty()),
     )
     with bar:
         task = bar.add_task(f"{total:,} rows", total=total)

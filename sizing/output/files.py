@@ -1,25 +1,35 @@
 """Output files, written whole or not at all."""
 
+from __future__ import annotations
+
 import os
 import shutil
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sizing.errors import InputError
+from sizing.output.sources import spare_scenario
+
+if TYPE_CHECKING:
+    from sizing.scenario.scenario import Scenario
 
 REPORT_EXTENSIONS = (".html", ".htm")
+DXF_EXTENSIONS = (".dxf",)
 TABLE_EXTENSIONS = (".csv", ".json", ".xlsx")
 
 
-def check_target(path: Path, extensions: Collection[str]) -> None:
-    """Refuse a bad name before the work is done, not after."""
+def check_target(path: Path, extensions: Collection[str], scenario: Scenario | None = None) -> None:
+    """Refuse a bad name, or one of the scenario's own files, before the work is done."""
     if path.suffix.lower() not in extensions:
         raise InputError(f"{path}: the name must end in {' or '.join(extensions)}; rename it")
     if not os.path.isdir(path.parent):  # noqa: PTH112 (Path's own raises on a long name)
         raise InputError(f"{path}: there is no folder {path.parent}; create it, or choose another")
     if os.path.exists(path) and not path.is_file():  # noqa: PTH110
         raise InputError(f"{path}: is not an ordinary file; choose another name")
+    if scenario:
+        spare_scenario([path], scenario)
 
 
 @contextmanager
@@ -38,4 +48,5 @@ def replacing(path: Path) -> Iterator[Path]:
             "elsewhere, or choose another place"
         ) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # it is gone, or could never be made
+            scratch.unlink()

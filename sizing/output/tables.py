@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Iterable, Sequence
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -63,9 +65,13 @@ def write_csv(
         except KeyboardInterrupt:
             if not keep_partial:
                 raise
-            raise Interrupted(
-                scratch.replace(scratch.with_name(f"{path.stem}.partial.csv"))
-            ) from None
+            raise Interrupted(scratch.replace(_unused_partial(scratch, path.stem))) from None
+
+
+def _unused_partial(beside: Path, stem: str) -> Path:
+    """Nobody asked for this file, so it replaces none: an earlier one may be this run's table."""
+    names = (f"{stem}.partial{f'-{n}' if n > 1 else ''}.csv" for n in count(1))
+    return next(path for path in map(beside.with_name, names) if not os.path.lexists(path))
 
 
 def write_json(path: Path, chunks: Iterable[list[Row]]) -> None:

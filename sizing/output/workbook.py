@@ -5,15 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
-
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from sizing.output.assumptions import ASSUMPTIONS
 from sizing.output.display import Display, printable
-from sizing.output.files import replacing
+from sizing.output.spreadsheet import HEADING, new_workbook
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row
@@ -21,7 +17,6 @@ from sizing.version import __version__
 
 _BY_KEY = {metric.key: metric for metric in METRICS.values()}
 _MOST_CHARTED = 32_000
-_HEADING = {"bold": True, "text_wrap": True, "bottom": 1, "valign": "top"}
 
 
 @dataclass(frozen=True)
@@ -57,42 +52,34 @@ def write_workbook(
     inputs: Sequence[Sequence[str]],
 ) -> None:
     """The table, a chart of one metric against another (or against the row), and the inputs."""
-    with replacing(path) as scratch, TemporaryDirectory() as spool:
-        book = xlsxwriter.Workbook(scratch, {"constant_memory": True, "tmpdir": spool})
-        bold = book.add_format(_HEADING)
+    with new_workbook(path, streamed=True) as book:
+        bold = book.add_format(HEADING)
         count = _table(book, book.add_worksheet(title), columns, chunks, bold)
         _chart(book, title, columns, chart, min(count, _MOST_CHARTED))
         _inputs(book, inputs, bold)
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
 
 
 def _table(
     book: Any, sheet: Any, columns: Sequence[Column], chunks: Iterable[list[Row]], bold: Any
 ) -> int:
     formats = [book.add_format({"num_format": column.number_format}) for column in columns]
-    over_numbers = book.add_format(_HEADING | {"align": "right", "indent": 2})  # past the filter
+    over_numbers = book.add_format(HEADING | {"align": "right", "indent": 2})  # past the filter
     sheet.set_row(0, 32)
     for position, column in enumerate(columns):
         is_number = column.number_format != "General"
         sheet.set_column(position, position, 18 if is_number else max(16, len(column.heading) + 4))
-        sheet.write_string(
-            0, position, printable(column.heading), over_numbers if is_number else bold
-        )
+        sheet.write_string(0, position, column.heading, over_numbers if is_number else bold)
     sheet.freeze_panes(1, 0)
     line = 0
     for line, row in enumerate((row for chunk in chunks for row in chunk), 1):
         for position, column in enumerate(columns):
             value = row[column.key]
-            # write_string, unlike write, never makes a formula or a link of a user's text.
             if isinstance(value, bool):
                 sheet.write_string(line, position, column.key if value else "")
             elif isinstance(value, int | float):
                 sheet.write_number(line, position, value * column.factor, formats[position])
             elif value:
-                sheet.write_string(line, position, printable(str(value)))
+                sheet.write_string(line, position, str(value))
     sheet.autofilter(0, 0, line, len(columns) - 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -152,6 +139,4 @@ def _inputs(book: Any, inputs: Sequence[Sequence[str]], bold: Any) -> None:
         if len(cells) > 1:  # not every program grows a row to fit its wrapped text
             sheet.set_row(line, min(400, 15 * (1 + len(cells[1]) // 55)))
         for position, text in enumerate(cells):
-            sheet.write_string(
-                line, position, printable(text), bold if line in (0, len(inputs) + 2) else None
-            )
+            sheet.write_string(line, position, text, bold if line in (0, len(inputs) + 2) else None)

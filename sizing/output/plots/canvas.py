@@ -5,13 +5,14 @@ from __future__ import annotations
 import io
 import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -41,14 +42,21 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 9,
     "figure.constrained_layout.use": True,
 }
+_FONTS: tuple[Any, ...] = ("font.family", "font.sans-serif")  # a user's may have glyphs ours lack
+_DRAWING = threading.RLock()
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw and save inside this, to leave the caller's own matplotlib settings alone."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    """Draw and save inside this. The caller's matplotlib settings neither apply nor change.
+
+    Those settings, and matplotlib's fonts, belong to the process, so threads take turns.
+    """
+    with _DRAWING, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
+        fonts = {key: matplotlib.rcParams[key] for key in _FONTS}
+        with matplotlib.style.context(["default", _STYLE, fonts]):
+            yield
 
 
 def line_style(position: int) -> dict[str, Any]:
@@ -113,8 +121,10 @@ def legend_below(figure: Figure) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     """As PNG, SVG or PDF, by the extension."""
+    picture = io.BytesIO()  # the PDF writer hides a full disk behind a fault of its own
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=150)
+        scratch.write_bytes(picture.getbuffer())
 
 
 def inline_svg(figure: Figure, name: str) -> str:
