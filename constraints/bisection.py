@@ -32,26 +32,6 @@ def narrow(runs: Runs, measure: Measure, side: Side, edge: Num) -> Runs:
     return runs[starts_in | ends_in]
 
 
-def narrow_power(runs: Runs, measure: Measure, exponent: float, side: Side, edge: Num) -> Runs:
-    """`narrow` in closed form, for a positive measure that goes as index**exponent.
-
-    >>> runs = Runs(np.array([0]), np.array([1]), np.array([1000]))
-    >>> narrow_power(runs, lambda lane, index: index**2.0, 2, "min", 50.0).first
-    array([8])
-    """
-    if not len(runs):
-        return runs
-    with np.errstate(divide="ignore"):
-        root = runs.last * (edge / measure(runs.lane, runs.last)) ** (1 / exponent)
-    if (exponent > 0) == (side == "max"):
-        runs = Runs(runs.lane, runs.first, np.minimum(root, runs.last).astype(np.int64))
-    else:
-        first = np.ceil(np.minimum(root, runs.last + 1)).astype(np.int64)
-        runs = Runs(runs.lane, np.maximum(first, runs.first), runs.last)
-    kept = runs.first <= runs.last
-    return runs if kept.all() else runs[kept]
-
-
 def _crossing(
     runs: Runs, values: Floats, starts_in: Mask, measure: Measure, side: Side, edge: Num
 ) -> Ints:

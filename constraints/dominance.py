@@ -7,6 +7,8 @@ import numpy as np
 from constraints.arrays import Floats, Ints
 from constraints.limits import TIE
 
+_BINS = 2048
+
 
 def ranks(values: Floats) -> Ints:
     """Dense ranks, equal for values that differ by rounding noise alone.
@@ -19,6 +21,20 @@ def ranks(values: Floats) -> Ints:
     result = np.zeros(len(values), np.int64)
     result[order[1:]] = np.cumsum(np.diff(ordered) > TIE * np.abs(ordered[1:]))
     return result
+
+
+def possibly_non_dominated(first: Floats, second: Floats) -> Ints:
+    """The positions left by a quick test, with no sorting, that drops only beaten points.
+
+    Points go in bins by the first objective. One is beaten by a lower one two bins before it.
+    """
+    span = np.ptp(first)
+    if span <= 10 * _BINS * TIE * np.abs(first).max():
+        return np.arange(len(first))
+    bins = ((first - first.min()) * (_BINS / span)).astype(np.int64)
+    least = np.full(_BINS + 3, np.inf)
+    np.minimum.at(least, bins + 2, second)
+    return np.flatnonzero(second <= np.minimum.accumulate(least)[bins])
 
 
 def non_dominated(objectives: Floats, tie_breaks: Floats) -> Ints:

@@ -70,3 +70,30 @@ def least_of_sum(runs: Runs, parts: Parts, contest: Contest, resolution: int = 1
         runs = Runs(runs.lane[run], index[piece, run] + 1, index[piece + 1, run] - 1)
         pieces = _PIECES
     return best
+
+
+def least_of_powers(
+    runs: Runs, parts: Parts, exponents: tuple[float, float], contest: Contest
+) -> Runs:
+    """`least_of_sum` in closed form, where each part is a constant plus a power of the index.
+
+    Such a sum has one minimum, and its ends give the two coefficients.
+    """
+    if not len(runs):
+        return runs
+    lane, index = runs.ends()
+    rising, falling = parts(lane, index)
+    values, half = rising + falling, len(runs)
+    up, down = exponents
+    span = runs.first / runs.last
+    with np.errstate(all="ignore"):  # a flat part, or a run of one point, has no turn
+        gain = (rising[half:] - rising[:half]) / (1 - span**up)
+        loss = (falling[:half] - falling[half:]) / (span**down - 1)
+        turn = (-down * loss / (up * gain)) ** (1 / (up - down))
+    inside = np.flatnonzero((span < turn) & (turn < 1))
+    if len(inside):
+        below = (turn[inside] * runs.last[inside]).astype(np.int64)
+        around = Runs(runs.lane[inside], below, np.minimum(below + 1, runs.last[inside])).ends()
+        lane, index = np.concatenate([lane, around[0]]), np.concatenate([index, around[1]])
+        values = np.concatenate([values, np.add(*parts(*around))])
+    return Runs(lane, index, index)[np.flatnonzero(contest.winners(lane, values))]

@@ -50,6 +50,17 @@ class Runs:
         """The lane and index of every first point, then of every last point."""
         return np.concatenate([self.lane, self.lane]), np.concatenate([self.first, self.last])
 
+    def clipped(self, low: Num, high: Num) -> Runs:
+        """Each run from `low` to `high`, which need not be whole. One may end before it starts."""
+        first = np.ceil(np.minimum(np.maximum(low, self.first), self.last + 1))
+        last = np.floor(np.minimum(high, self.last))
+        return Runs(self.lane, first.astype(np.int64), last.astype(np.int64))
+
+    def between(self, low: Num, high: Num) -> Runs:
+        """Like `clipped`, without the runs that have no point left."""
+        runs = self.clipped(low, high)
+        return runs[np.flatnonzero(runs.first <= runs.last)]
+
     def merged(self) -> Runs:
         """The same points, with runs that touch made one."""
         runs = self[np.lexsort((self.first, self.lane))]

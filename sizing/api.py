@@ -13,6 +13,7 @@ from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
 from sizing.output.files import REPORT_EXTENSIONS, check_target
 from sizing.problem.duties import resolve_duties
+from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
 from sizing.studies import answer as answers
 from sizing.studies import front as fronts
@@ -118,7 +119,7 @@ def load(path: str | PathLike[str]) -> Scenario:
     """The scenario in a TOML, YAML or JSON file, or a shipped one as "example:NAME"."""
     scenario = read_scenario(path if isinstance(path, str) else Path(path))
     with located(origin_of(scenario).name):
-        resolve_duties(scenario)
+        resolve_duties(scenario, Memo())
     return scenario
 
 

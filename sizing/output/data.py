@@ -8,7 +8,7 @@ from typing import Any
 from sizing.errors import Notice
 from sizing.output.display import Display
 from sizing.physics.duty import Stage
-from sizing.physics.operation import Operation
+from sizing.physics.operation import Train
 from sizing.scenario.scenario import Scenario
 from sizing.search.evaluation import Row, or_null, scalar
 from sizing.studies.answer import EXTREMES, Answer
@@ -63,7 +63,7 @@ def _details(answer: Answer) -> Row | None:
     operation = answer.operations[0]
     bank, duty = operation.bank, operation.duty
     capital, annual = answer.evaluation.costs.breakdown()
-    placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.is_catalogue)
+    placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
     return {
         "turns": bank.shape.turns,
         "velocity_heads": scalar(bank.velocity_heads),
@@ -78,7 +78,7 @@ def _details(answer: Answer) -> Row | None:
     }
 
 
-def _dust_balance(operation: Operation) -> Row | None:
+def _dust_balance(operation: Train) -> Row | None:
     if not operation.duty.has_loading:
         return None
     return {
@@ -89,7 +89,7 @@ def _dust_balance(operation: Operation) -> Row | None:
 
 
 def _collected(stage: Stage) -> float:
-    return stage.bank.stream.flow * stage.bank.stream.loading * (1 - stage.penetration)
+    return stage.stream.flow * stage.stream.loading * (1 - stage.penetration)
 
 
 def _classes(answer: Answer) -> list[Row]:
@@ -115,14 +115,14 @@ def _classes(answer: Answer) -> list[Row]:
 def _stages(answer: Answer) -> list[Row]:
     return [
         {
-            "type": stage.bank.shape.name,
-            "count": stage.bank.count,
-            "diameter_m": stage.bank.diameter,
+            "type": stage.built.shape.name,
+            "count": stage.built.units,
+            "diameter_m": stage.built.diameter,
             "efficiency": 1 - stage.penetration,
             "pressure_drop_pa": scalar(stage.bank.pressure_drop),
             "inlet_velocity_m_s": scalar(stage.bank.inlet_velocity),
             "cut_size_m": scalar(stage.bank.curve.cut_size),
-            "inlet_loading_kg_m3": stage.bank.stream.loading if base.duty.has_loading else None,
+            "inlet_loading_kg_m3": stage.stream.loading if base.duty.has_loading else None,
             "collected_kg_s": _collected(stage) if base.duty.has_loading else None,
         }
         for base in answer.operations[:1]
@@ -182,7 +182,7 @@ def _quote(verdict: Verdict) -> Row:
         "vendor": option.vendor,
         "model": option.model,
         "type": option.shape.name,
-        "diameter_m": option.diameter,
+        "diameter_m": option.diameters[0],
         "price": option.price,
         "rank": verdict.rank,
         "design": verdict.design,

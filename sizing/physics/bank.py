@@ -10,10 +10,10 @@ import numpy as np
 from constraints.arrays import Num
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Shape
+from sizing.physics.geometry import AnyShape, Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.physics.saltation import saltation_velocity
-from sizing.physics.stream import Stream
+from sizing.physics.stream import AnyStream, Stream
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,10 @@ class Models:
 class Bank:
     """One bank or an array of them. Each figure is worked out when first asked for."""
 
-    shape: Shape
+    shape: AnyShape
     count: Num
     diameter: Num  # m
-    stream: Stream
+    stream: AnyStream
     models: Models
 
     @cached_property

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Num
+from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
 
 STEEL_DENSITY = 7850.0  # kg/m3
@@ -25,17 +26,34 @@ def capital_recovery(interest: float, years: float) -> float:
     return interest / -math.expm1(-years * math.log1p(interest)) if interest else 1 / years
 
 
-@dataclass(frozen=True)
-class Prices:
-    """What a bank costs to buy and to own."""
+class Prices(NamedTuple):
+    """What a bank costs to buy and to own, in one problem or in many."""
 
-    wall_thickness: float  # m
-    steel_per_kg: float
-    per_cyclone: float
-    blower_per_kw: float
-    installation_factor: float
-    recovery: float  # of capital, a year
-    maintenance: float  # of capital, a year
+    wall_thickness: Num  # m
+    steel_per_kg: Num
+    per_cyclone: Num
+    blower_per_kw: Num
+    installation_factor: Num
+    recovery: Num  # of capital, a year
+    maintenance: Num  # of capital, a year
+
+
+class Terms(NamedTuple):
+    """How one option, or each of many, is bought."""
+
+    estimated: Num = 1.0  # 0 when a quote stands for the steel and the per-cyclone items
+    quoted_price: Num = 0.0  # of one cyclone
+
+
+def exponents(duties: Sequence[Duty]) -> tuple[float, float] | None:
+    """The powers of D that a cost's rising and falling parts go as, but for constants.
+
+    There are none if lost dust is priced, or if which duty sizes the blower can depend on D.
+    """
+    has_upstream = any(duty.upstream for duty in duties)
+    if any(duty.loses_money for duty in duties) or (has_upstream and len(duties) > 1):
+        return None
+    return 2, -4
 
 
 class Split(NamedTuple):
@@ -51,17 +69,18 @@ class Costs:
 
     operations: Sequence[Operation]
     prices: Prices
-    quoted_price: Num | None  # of one cyclone; it stands for the steel and the per-cyclone items
+    terms: Terms
 
     @cached_property
     def cyclones(self) -> dict[str, Num]:
         """The price of the cyclones, by item."""
-        bank, prices = self.operations[0].bank, self.prices
-        if self.quoted_price is not None:
-            return {"steel": 0.0, "per_cyclone": 0.0, "quoted": bank.count * self.quoted_price}
-        per_area = prices.wall_thickness * STEEL_DENSITY * prices.steel_per_kg
-        steel = bank.count * bank.shape.steel_area * bank.diameter**2 * per_area
-        return {"steel": steel, "per_cyclone": bank.count * prices.per_cyclone, "quoted": 0.0}
+        bank, prices, terms = self.operations[0].bank, self.prices, self.terms
+        per_area = prices.wall_thickness * STEEL_DENSITY * prices.steel_per_kg * terms.estimated
+        return {
+            "steel": bank.count * bank.shape.steel_area * bank.diameter**2 * per_area,
+            "per_cyclone": bank.count * (prices.per_cyclone * terms.estimated),
+            "quoted": bank.count * terms.quoted_price,
+        }
 
     @property
     def blower(self) -> Num:
@@ -72,17 +91,15 @@ class Costs:
     @property
     def electricity(self) -> Num:
         """A year's, over all duties."""
-        return sum(
-            op.duty.hours * op.duty.electricity_per_kwh / 1000 * op.power for op in self.operations
-        )
+        return sum(op.service.electricity_per_watt * op.power for op in self.operations)
 
     @property
     def lost_dust(self) -> Num:
         """A year's, over all duties."""
         return sum(
-            op.duty.hours * 3.6 * op.duty.lost_dust_per_tonne * op.emission_rate
+            op.service.lost_dust_per_rate * op.emission_rate
             for op in self.operations
-            if np.count_nonzero(op.duty.hours * op.duty.lost_dust_per_tonne)
+            if np.count_nonzero(op.service.lost_dust_per_rate)
         )
 
     @cached_property

@@ -2,37 +2,41 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from constraints.arrays import Floats
+from constraints.arrays import Floats, Num
 from sizing.physics.bank import Bank, Models
-from sizing.physics.dust import Distribution, aerodynamic_factor
+from sizing.physics.dust import Distribution
 from sizing.physics.geometry import Shape
+from sizing.physics.particles import Part, Particles, Portion
 from sizing.physics.stream import Stream
 
-PM10, PM2_5 = 10e-6, 2.5e-6  # m, aerodynamic
+PM10, PM2_5 = Part.PM10.value, Part.PM2_5.value
 
 
-@dataclass(frozen=True)
-class FixedBank:
-    """A bank ahead of the one being sized."""
+class FixedBank(NamedTuple):
+    """One bank, as built."""
 
     shape: Shape
-    count: int
+    units: int
     diameter: float
 
 
-class Stage(NamedTuple):
-    """A bank in the train, with the dust that enters it."""
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A bank in the train, with the stream and the dust that enter it."""
 
-    bank: Bank
+    built: FixedBank
+    stream: Stream
     sizes: Distribution
+    bank: Bank
 
-    @property
+    @cached_property
     def escaping(self) -> Floats:
         """The share of each class that gets through."""
         return np.asarray(self.bank.curve.penetration(self.sizes.sizes))
@@ -44,22 +48,20 @@ class Stage(NamedTuple):
 
     def outlet(self) -> tuple[Stream, Distribution]:
         """The stream and the sizes that the next bank sees."""
-        sizes, stream = self.sizes.weighted(self.escaping), self.bank.stream
-        loading = stream.loading * self.penetration
-        return replace(stream, loading=loading, median=sizes.median), sizes
+        sizes = self.sizes.weighted(self.escaping)
+        loading = self.stream.loading * self.penetration
+        return replace(self.stream, loading=loading, median=sizes.median), sizes
 
 
-@dataclass(frozen=True, eq=False)
-class Portion:
-    """A part of the feed, as columns with a row per class."""
+class Service(NamedTuple):
+    """The numbers of a duty, or of many, apart from the stream at the sized bank."""
 
-    sizes: Floats  # m
-    reaching: Floats  # the share of this part, in each class, that reaches the sized bank
-
-    @property
-    def exists(self) -> bool:
-        """Whether the feed has any such dust."""
-        return not np.isnan(self.reaching).any()
+    feed_loading: Num  # kg/m3; NaN when unknown
+    pressure: Num
+    upstream_pressure_drop: Num
+    blower_efficiency: Num
+    electricity_per_watt: Num  # a year
+    lost_dust_per_rate: Num  # a year, for each kg/s
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ class Duty:
 
     name: str | None  # None for the base duty
     feed: Stream
-    sizes: Distribution
+    particles: Particles
     pressure: float  # Pa, absolute
     has_loading: bool
     normal_per_actual: float  # Nm3 in an actual m3; NaN with no temperature
@@ -79,63 +81,59 @@ class Duty:
     electricity_per_kwh: float
     lost_dust_per_tonne: float
 
+    @property
+    def sizes(self) -> Distribution:
+        """Of the feed."""
+        return self.particles.sizes
+
     @cached_property
     def _train(self) -> tuple[tuple[Stage, ...], Stream, Distribution]:
         stages, stream, sizes = [], self.feed, self.sizes
-        for fixed in self.upstream:
-            bank = Bank(fixed.shape, fixed.count, fixed.diameter, stream, self.models)
-            stages.append(Stage(bank, sizes))
+        for built in self.upstream:
+            bank = Bank(built.shape, built.units, built.diameter, stream, self.models)
+            stages.append(Stage(built, stream, sizes, bank))
             stream, sizes = stages[-1].outlet()
         return tuple(stages), stream, sizes
 
     @property
     def stages(self) -> tuple[Stage, ...]:
         """The upstream banks, in order."""
-        return self._train[0]
+        return self._train[0] if self.upstream else ()
 
     @property
     def inlet(self) -> Stream:
         """The stream at the sized bank."""
-        return self._train[1]
+        return self._train[1] if self.upstream else self.feed
 
     @property
     def inlet_sizes(self) -> Distribution:
         """The sizes at the sized bank."""
         return self._train[2]
 
-    @cached_property
-    def upstream_pressure_drop(self) -> float:
-        """In Pa."""
-        return float(sum(stage.bank.pressure_drop for stage in self.stages))
+    @property
+    def loses_money(self) -> bool:
+        """Whether the dust that gets through is priced."""
+        return bool(self.hours and self.lost_dust_per_tonne)
 
     @property
-    def finest_size(self) -> float:
-        """The smallest size that any metric is worked out at, in m."""
-        return float(min(part.sizes[0, 0] for part in (self.all_dust, self.pm10, self.pm2_5)))
+    def service(self) -> Service:
+        """All that the equations read."""
+        return Service(
+            feed_loading=self.feed.loading if self.has_loading else math.nan,
+            pressure=self.pressure,
+            upstream_pressure_drop=float(sum(stage.bank.pressure_drop for stage in self.stages)),
+            blower_efficiency=self.blower_efficiency,
+            electricity_per_watt=self.hours * self.electricity_per_kwh / 1000,
+            lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,
+        )
 
-    @cached_property
-    def all_dust(self) -> Portion:
-        """The whole feed."""
-        return self.portion(self.sizes.sizes, self.sizes.fractions)
+    def portion(self, part: Part) -> Portion:
+        """That part of the feed, after the upstream banks."""
+        return self.passed_on(self.particles.portion(part))
 
-    @cached_property
-    def pm10(self) -> Portion:
-        """The feed below 10 µm aerodynamic."""
-        return self._below(PM10)
-
-    @cached_property
-    def pm2_5(self) -> Portion:
-        """The feed below 2.5 µm aerodynamic."""
-        return self._below(PM2_5)
-
-    def portion(self, sizes: Floats, shares: Floats) -> Portion:
-        """Take these shares, at these sizes, through the upstream banks."""
+    def passed_on(self, portion: Portion) -> Portion:
+        """What the upstream banks leave of some dust."""
         for stage in self.stages:
-            shares = shares * stage.bank.curve.penetration(sizes)
-        return Portion(sizes[:, None], shares[:, None])
-
-    def _below(self, aerodynamic_size: float) -> Portion:
-        limit = aerodynamic_size / aerodynamic_factor(self.feed.particle_density)
-        sizes, fractions = self.sizes.below(limit)
-        # With no such dust there is no efficiency: NaN here, null in results.
-        return self.portion(sizes, fractions / (fractions.sum() or np.nan))
+            sizes, shares, _ = portion
+            portion = Portion(sizes, shares * stage.bank.curve.penetration(sizes))
+        return portion

@@ -11,6 +11,8 @@ from constraints.arrays import Num
 from sizing.physics.cost import Costs, Split
 from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
+from sizing.physics.particles import Part
+from sizing.physics.saltation import RATIO_EXPONENT
 
 
 class Depends(IntEnum):
@@ -65,12 +67,16 @@ class Metric:
 
 _BANK, _FLOW, _DUST, _COST = Depends
 _LOADING = Need("dust.loading", lambda duty: duty.has_loading)
-_PM10 = Need("some dust below 10 µm (aerodynamic)", lambda duty: duty.pm10.exists)
-_PM2_5 = Need("some dust below 2.5 µm (aerodynamic)", lambda duty: duty.pm2_5.exists)
+_PM10 = Need(
+    "some dust below 10 µm (aerodynamic)", lambda duty: duty.particles.portion(Part.PM10).exists
+)
+_PM2_5 = Need(
+    "some dust below 2.5 µm (aerodynamic)", lambda duty: duty.particles.portion(Part.PM2_5).exists
+)
 # fmt: off
 _TABLE = (
     Metric("count", "", "Count", "count", _BANK, lambda op: op.bank.count),
-    Metric("diameter", "_m", "Diameter", "length", _BANK, lambda op: op.bank.diameter),
+    Metric("diameter", "_m", "Diameter", "length", _BANK, lambda op: op.bank.diameter, exponent=1),
     Metric("efficiency", "", "Efficiency", "share", _DUST, lambda op: 1 - op.penetration),
     Metric("pressure_drop", "_pa", "Pressure drop", "pressure drop", _FLOW,
            lambda op: op.pressure_drop, exponent=-4),
@@ -79,15 +85,15 @@ _TABLE = (
            lambda op: op.bank.inlet_velocity, exponent=-2),
     Metric("cut_size", "_m", "Cut size", "particle size", _DUST, lambda op: op.bank.curve.cut_size),
     Metric("saltation_ratio", "", "Saltation ratio", "ratio", _FLOW,
-           lambda op: op.bank.saltation_ratio),
+           lambda op: op.bank.saltation_ratio, exponent=RATIO_EXPONENT),
     Metric("outlet_loading", "_kg_m3", "Outlet loading", "concentration", _DUST,
            lambda op: op.outlet_loading, needs=_LOADING),
     Metric("emission_rate", "_kg_s", "Emission rate", "mass flow", _DUST,
            lambda op: op.emission_rate, needs=_LOADING),
     Metric("pm10_efficiency", "", "PM10 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.duty.pm10), needs=_PM10),
+           lambda op: 1 - op.escaping(op.portion(Part.PM10)), needs=_PM10),
     Metric("pm2_5_efficiency", "", "PM2.5 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.duty.pm2_5), needs=_PM2_5),
+           lambda op: 1 - op.escaping(op.portion(Part.PM2_5)), needs=_PM2_5),
     Metric("height", "_m", "Height", "height", _BANK,
            lambda op: op.bank.shape.height * op.bank.diameter, exponent=1),
     Metric("footprint", "_m2", "Footprint", "area", _BANK,

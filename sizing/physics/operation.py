@@ -2,68 +2,75 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from constraints.arrays import Floats, Num
 from sizing.physics.bank import Bank
-from sizing.physics.duty import Duty, Portion, Stage
-from sizing.physics.geometry import Shape
+from sizing.physics.duty import Duty, FixedBank, Service, Stage
+from sizing.physics.particles import Part, Portion
 
 _BLOCK = 1 << 15  # classes × designs at a time, to stay in the processor's cache
 
 
 class Operation:
-    """An array of designs for the sized bank, each behind the duty's upstream banks."""
+    """An array of designs for the sized bank, each behind its duty's upstream banks."""
 
-    def __init__(self, duty: Duty, shape: Shape, count: Num, diameter: Num) -> None:
-        self.duty = duty
-        self.bank = Bank(shape, count, diameter, duty.inlet, duty.models)
+    def __init__(self, bank: Bank, service: Service, portion: Callable[[Part], Portion]) -> None:
+        self.bank, self.service, self.portion = bank, service, portion
 
     def escaping(self, portion: Portion) -> Floats:
         """The share of this part of the feed that gets through the train."""
         through = self.bank.curve.penetration
-        step = max(1, _BLOCK // max(1, np.size(self.bank.diameter)))
-        total = sum(
-            (portion.reaching[i : i + step] * through(portion.sizes[i : i + step])).sum(axis=0)
-            for i in range(0, len(portion.sizes), step)
-        )
-        share: Floats = np.minimum(total, 1.0)
-        return share
+        total: Num = 0.0
+        for sizes, shares in portion.blocks(_BLOCK // (1 + np.size(self.bank.diameter)) + 1):
+            total = total + (shares * through(sizes)).sum(axis=0)
+        return np.asarray(np.minimum(total, 1.0))
 
     @cached_property
     def penetration(self) -> Floats:
         """The share of all the dust that gets through."""
-        return self.escaping(self.duty.all_dust)
+        return self.escaping(self.portion(Part.ALL))
 
     @property
     def outlet_loading(self) -> Num:
         """In kg per actual m3; NaN when the feed's loading is unknown."""
-        return self.penetration * (self.duty.feed.loading if self.duty.has_loading else np.nan)
+        return self.penetration * self.service.feed_loading
 
     @property
     def emission_rate(self) -> Num:
         """In kg/s."""
-        return self.outlet_loading * self.duty.feed.flow
+        return self.outlet_loading * self.bank.stream.flow
 
     @cached_property
     def pressure_drop(self) -> Num:
         """Over the train, in Pa."""
-        return self.bank.pressure_drop + self.duty.upstream_pressure_drop
+        return self.bank.pressure_drop + self.service.upstream_pressure_drop
 
     @cached_property
     def power(self) -> Num:
         """Qt ΔP over the blower's efficiency, in W."""
-        return self.duty.feed.flow / self.duty.blower_efficiency * self.pressure_drop
+        return self.bank.stream.flow / self.service.blower_efficiency * self.pressure_drop
 
-    @property
+
+class Train(Operation):
+    """A single design in a single duty, which can be followed from bank to bank."""
+
+    def __init__(self, duty: Duty, built: FixedBank) -> None:
+        bank = Bank(built.shape, built.units, built.diameter, duty.inlet, duty.models)
+        super().__init__(bank, duty.service, duty.portion)
+        self.duty, self.built = duty, built
+
+    @cached_property
     def stages(self) -> tuple[Stage, ...]:
-        """Every bank of a single design, in order."""
-        return (*self.duty.stages, Stage(self.bank, self.duty.inlet_sizes))
+        """Every bank, in order."""
+        duty = self.duty
+        return (*duty.stages, Stage(self.built, duty.inlet, duty.inlet_sizes, self.bank))
 
     def grade_penetration(self, sizes: Floats) -> Floats:
-        """The share that gets through the train of a single design, at each size."""
+        """The share that gets through at each size."""
         each = np.array([stage.bank.curve.penetration(sizes) for stage in self.stages])
         through: Floats = each.prod(axis=0)
         return np.minimum(through, 1.0)

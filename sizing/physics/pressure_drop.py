@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.barth import vortex
-from sizing.physics.geometry import Shape
-from sizing.physics.stream import Stream
+from sizing.physics.geometry import AnyShape
+from sizing.physics.stream import AnyStream
 
 DEFAULT_K = 16.0
 
 
-def shepherd_lapple(shape: Shape, k: float = DEFAULT_K) -> Num:
+def shepherd_lapple(shape: AnyShape, k: float = DEFAULT_K) -> Num:
     """Eu = k a b/De².
 
     >>> from sizing.physics.geometry import TYPES
@@ -21,7 +21,7 @@ def shepherd_lapple(shape: Shape, k: float = DEFAULT_K) -> Num:
     return k * shape.inlet_area / shape.outlet_diameter**2
 
 
-def casal_martinez(shape: Shape) -> Num:
+def casal_martinez(shape: AnyShape) -> Num:
     """Eu = 11.3 (a b/De²)² + 3.33.
 
     >>> from sizing.physics.geometry import TYPES
@@ -31,10 +31,11 @@ def casal_martinez(shape: Shape) -> Num:
     return 11.3 * (shape.inlet_area / shape.outlet_diameter**2) ** 2 + 3.33
 
 
-def barth(shape: Shape, stream: Stream) -> Num:
+def barth(shape: AnyShape, stream: AnyStream) -> Num:
     """Eu = (vx/v)² [U² (ri/R)/(1 − λ H U/ri) + 2 + 3 U^(4/3) + U²].
 
     >>> from sizing.physics.geometry import TYPES
+    >>> from sizing.physics.stream import Stream
     >>> heads = barth(TYPES["lapple"], Stream(0.05, 1.2, 1.85e-5, 2000, loading=0.001))
     >>> print(f"{heads * 1.2 * 10**2 / 2:.2f} Pa")
     527.77 Pa
@@ -50,7 +51,7 @@ class PressureDropModel(NamedTuple):
     """Velocity heads from the shape, the stream and Shepherd-Lapple's k."""
 
     label: str
-    heads: Callable[[Shape, Stream, float], Num]
+    heads: Callable[[AnyShape, AnyStream, float], Num]
     assumes_slot_inlet: bool = False
 
 

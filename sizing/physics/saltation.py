@@ -1,19 +1,21 @@
 """The inlet velocity at which collected dust is picked up again."""
 
 from constraints.arrays import Num
-from sizing.physics.geometry import Shape
-from sizing.physics.stream import Stream
+from sizing.physics.geometry import AnyShape
+from sizing.physics.stream import AnyStream
 
 GRAVITY = 9.81
 SAFE_RATIO = 1.35
+RATIO_EXPONENT = -2 / 3 - 0.067  # v/vs goes as this power of D, at one flow
 
 
-def saltation_velocity(shape: Shape, diameter: Num, velocity: Num, stream: Stream) -> Num:
+def saltation_velocity(shape: AnyShape, diameter: Num, velocity: Num, stream: AnyStream) -> Num:
     """Kalen-Zenz: vs = 4.913 W (b/D)^0.4 (1 − b/D)^(−1/3) D^0.067 v^(2/3), in m/s.
 
     W = [4 g μ Δρ/(3ρ²)]^(1/3). The diameter is in m and the inlet velocity in m/s.
 
     >>> from sizing.physics.geometry import TYPES
+    >>> from sizing.physics.stream import Stream
     >>> round(saltation_velocity(TYPES["lapple"], 1, 8, Stream(1, 1, 2e-5, 1001)), 2)
     7.95
     """

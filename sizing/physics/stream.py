@@ -1,6 +1,9 @@
 """The dusty gas that enters a bank."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,8 +32,38 @@ class Stream:
         """c, in kg of dust per kg of gas."""
         return self.loading / self.density
 
+    @property
+    def numbers(self) -> Streams:
+        """All that the equations read."""
+        return Streams(
+            flow=self.flow,
+            density=self.density,
+            viscosity=self.viscosity,
+            particle_density=self.particle_density,
+            temperature=self.temperature,
+            median=self.median,
+            density_difference=self.density_difference,
+            mass_loading=self.mass_loading,
+        )
 
-def carried_share(limit: Num, stream: Stream) -> Num:
+
+class Streams(NamedTuple):
+    """The numbers of many streams, each an array or one value that they all share."""
+
+    flow: Num
+    density: Num
+    viscosity: Num
+    particle_density: Num
+    temperature: Num
+    median: Num
+    density_difference: Num
+    mass_loading: Num
+
+
+AnyStream: TypeAlias = Stream | Streams
+
+
+def carried_share(limit: Num, stream: AnyStream) -> Num:
     """min(1, cl/c): the share of the dust that the gas can carry past the inlet."""
     loading = stream.mass_loading
     larger = np.maximum(limit, np.maximum(loading, 1e-300))

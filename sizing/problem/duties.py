@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from sizing.errors import Figure, InputError, Notice, located, quoted, raise_if_any
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
-from sizing.physics.geometry import Shape
+from sizing.physics.particles import Particles
 from sizing.physics.stream import Stream
 from sizing.problem.dust import density_doubts, given_sizes, stokes_classes
 from sizing.problem.gas import GasState
+from sizing.problem.memo import Memo
+from sizing.problem.shapes import calibrated, find_shape
+from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, origin_of
-from sizing.scenario.schema.cyclones import find_shape
+from sizing.scenario.schema.dust import Dust
+from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.keys import find_key
 from sizing.scenario.schema.settings import Case, Model
 
@@ -43,32 +46,21 @@ def in_case(found: Notice, case: str | None) -> Notice:
     return Notice(found.code, prefix + found.parts)
 
 
-def resolve_duties(scenario: Scenario) -> list[Setting]:
+def resolve_duties(scenario: Scenario, memo: Memo) -> list[Setting]:
     """The base duty first, then each case."""
     hours = scenario.cost.hours_per_year - sum(case.hours_per_year for case in scenario.cases)
     if hours < 0:
         raise InputError(
             f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
         )
-    settings = [_setting(scenario, None, hours)]
+    settings = [setting_of(scenario, None, hours, memo)]
     problems: list[str] = []
     for case in scenario.cases:
         with located(place_of(case.name), problems):
-            settings.append(_setting(case_scenario(scenario, case), case.name, case.hours_per_year))
+            varied = case_scenario(scenario, case)
+            settings.append(setting_of(varied, case.name, case.hours_per_year, memo))
     raise_if_any(problems)
     return settings
-
-
-def calibrated(shape: Shape, model: Model) -> Shape:
-    """The shape with [model]'s calibration, wherever it has none of its own."""
-    if not (model.turns or model.velocity_heads or model.cut_size_factor):
-        return shape
-    return replace(
-        shape,
-        given_turns=shape.given_turns or model.turns,
-        given_velocity_heads=shape.given_velocity_heads or model.velocity_heads,
-        given_cut_size_factor=shape.given_cut_size_factor or model.cut_size_factor,
-    )
 
 
 def case_scenario(scenario: Scenario, case: Case) -> Scenario:
@@ -83,8 +75,9 @@ def case_scenario(scenario: Scenario, case: Case) -> Scenario:
     return scenario.with_overrides(overrides)
 
 
-def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
-    gas, dust, cost = GasState.of(scenario.gas), scenario.dust, scenario.cost
+def setting_of(scenario: Scenario, name: str | None, hours: float, memo: Memo) -> Setting:
+    """The duty that a scenario's own gas, dust and models describe."""
+    (gas, gas_doubts), dust, cost = memo(_gas, scenario.gas), scenario.dust, scenario.cost
     problems: list[str] = []
     flow = loading = 0.0
     with located("gas.flow", problems):
@@ -93,7 +86,7 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         with located("dust.loading", problems):
             loading = gas.actual_loading(dust.loading)
     with located("dust.sizes.file", problems):
-        given = given_sizes(dust.sizes, origin_of(scenario))
+        particles, dust_doubts = memo(_particles, dust, origin_of(scenario))
     if dust.density.value <= gas.density:
         problems.append(
             f"dust.density: {quoted(dust.density)} is no denser than the gas "
@@ -107,15 +100,15 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         problems.append("cost.lost_dust_per_tonne: needs dust.loading; add it")
     raise_if_any(problems)
 
-    sizes = stokes_classes(given, dust.density.value)
+    median = particles.sizes.median
     feed = Stream(
-        flow, gas.density, gas.viscosity, dust.density.value, gas.temperature, loading, sizes.median
+        flow, gas.density, gas.viscosity, particles.density, gas.temperature, loading, median
     )
-    models = Models(scenario.model.efficiency, scenario.model.pressure_drop, scenario.model.k)
+    models = memo(_models, scenario.model)
     duty = Duty(
         name=name,
         feed=feed,
-        sizes=sizes,
+        particles=particles,
         pressure=scenario.gas.pressure.value,
         has_loading=dust.loading is not None,
         normal_per_actual=gas.standard_per_actual("Nm3"),
@@ -126,7 +119,22 @@ def _setting(scenario: Scenario, name: str | None, hours: float) -> Setting:
         electricity_per_kwh=cost.electricity_per_kwh,
         lost_dust_per_tonne=cost.lost_dust_per_tonne,
     )
-    return Setting(scenario, gas, duty, (*gas.doubts(), *density_doubts(dust), *given.notices))
+    return Setting(scenario, gas, duty, gas_doubts + dust_doubts)
+
+
+def _gas(gas: Gas) -> tuple[GasState, tuple[Notice, ...]]:
+    state = GasState.of(gas)
+    return state, tuple(state.doubts())
+
+
+def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[Notice, ...]]:
+    given, density = given_sizes(dust.sizes, origin), dust.density.value
+    particles = Particles(stokes_classes(given, density), density)
+    return particles, (*density_doubts(dust), *given.notices)
+
+
+def _models(model: Model) -> Models:
+    return Models(model.efficiency, model.pressure_drop, model.k)
 
 
 def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBank, ...]:

@@ -5,11 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from sizing.errors import InputError, located
-from sizing.physics.dust import Distribution
-from sizing.problem.dust import given_sizes
+from sizing.problem.dust import given_sizes, inline_sizes
 from sizing.problem.duties import case_scenario
 from sizing.problem.quotes import listed_quotes
 from sizing.scenario.overrides import flattened
@@ -42,8 +39,8 @@ def read_files(scenario: Scenario) -> list[str]:
 
 def self_contained(scenario: Scenario) -> dict[str, Any]:
     """The scenario as plain data, with its defaults written out and its files written in."""
-    data = scenario.model_dump(exclude_none=True)
-    data["dust"]["sizes"] = _sizes(scenario)
+    data, origin = scenario.model_dump(exclude_none=True), origin_of(scenario)
+    data["dust"]["sizes"] = inline_sizes(scenario.dust.sizes, origin)
     if scenario.search.catalogue is not None:
         quotes = listed_quotes(scenario)[0].values()
         data["search"]["catalogue"] = [quote.model_dump(exclude_none=True) for quote in quotes]
@@ -52,20 +49,7 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         sizes = [key for key in overrides if find_key(Scenario, key)[0][:2] == ("dust", "sizes")]
         written["set"] = {key: value for key, value in overrides.items() if key not in sizes}
         if sizes:
-            written["set"]["dust.sizes"] = _sizes(case_scenario(scenario, case))
+            written["set"]["dust.sizes"] = inline_sizes(
+                case_scenario(scenario, case).dust.sizes, origin
+            )
     return {key: value for key, value in data.items() if value not in ([], {})}
-
-
-def _sizes(scenario: Scenario) -> dict[str, Any]:
-    sizes = scenario.dust.sizes
-    read, is_aerodynamic, _ = given_sizes(sizes, origin_of(scenario))
-    if sizes.file is None or not isinstance(read, Distribution):
-        return sizes.model_dump(exclude_none=True)
-    by_edges = np.array_equal(Distribution.from_edges(read.edges, read.fractions).sizes, read.sizes)
-    key, values = ("edges", read.edges) if by_edges else ("sizes", read.sizes)
-    return {
-        "unit": "um",
-        key: [float(f"{value * 1e6:.14g}") for value in values],
-        "mass": [float(f"{share * 100:.14g}") for share in read.fractions],
-        "diameter": "aerodynamic" if is_aerodynamic else "stokes",
-    }

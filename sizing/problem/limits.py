@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from constraints.limits import SIDES, Side, outward
 from sizing.errors import InputError, located, raise_if_any
 from sizing.physics.metrics import METRICS, Depends, Metric
 from sizing.problem.duties import Setting, place_of
+from sizing.problem.memo import Memo
 from sizing.reading.quantity import Quantity
+from sizing.scenario.schema.fields import Section
 from sizing.scenario.schema.limits import magnitude
 
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5.0), "inlet_velocity": (10.0, 30.0)}
@@ -33,6 +36,11 @@ class Limit:
         """What is limited."""
         return METRICS[self.name]
 
+    @cached_property
+    def duties(self) -> tuple[int, ...]:
+        """Those that it holds in, by position."""
+        return tuple(duty for duty, _ in self.scales)
+
     @property
     def key(self) -> str:
         """The dotted key that sets it."""
@@ -54,8 +62,19 @@ _DEFAULT_LIMITS = tuple(
 )
 
 
-def resolve_limits(settings: Sequence[Setting]) -> tuple[Limit, ...]:
+def resolve_limits(settings: Sequence[Setting], memo: Memo) -> tuple[Limit, ...]:
     """The stated limits in the order of the metrics, then the defaults that are left."""
+    sections = [setting.scenario.limits for setting in settings]
+    if not memo(_depend_on_the_duty, *sections):
+        return memo.once(lambda: _limits(settings), _limits, *sections)
+    return _limits(settings)
+
+
+def _depend_on_the_duty(*sections: Section) -> bool:
+    return any(METRICS[name].needs for section in sections for name in section.model_fields_set)
+
+
+def _limits(settings: Sequence[Setting]) -> tuple[Limit, ...]:
     problems: list[str] = []
     stated: list[Limit] = []
     named = {name for setting in settings for name in setting.scenario.limits.model_fields_set}

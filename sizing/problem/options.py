@@ -7,31 +7,37 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sizing.errors import InputError, Notice, located, notice, quoted, raise_if_any
+from sizing.physics.cost import Terms
 from sizing.physics.geometry import STANDARD_TYPES, TYPES, Shape
-from sizing.problem.duties import Setting, calibrated
+from sizing.problem.duties import Setting
 from sizing.problem.quotes import listed_quotes
+from sizing.problem.shapes import calibrated, find_shape
 from sizing.reading.sheets import listing, pick
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.schema.cyclones import find_shape
 from sizing.scenario.schema.fields import MAX_COUNT, fold
 from sizing.scenario.schema.quotes import Quote
 
 
 @dataclass(frozen=True)
 class Option:
-    """A type, or a quote for one model of it."""
+    """A type or a quote, with the counts and diameters that it comes in."""
 
     shape: Shape
+    counts: range | tuple[int, ...] = range(1, MAX_COUNT + 1)  # rising
+    diameters: tuple[float, ...] = ()  # m; with none listed, those of the problem's grid
     vendor: str | None = None
     model: str | None = None
-    diameter: float | None = None
     price: float | None = None
-    max_count: int = MAX_COUNT
 
     @property
     def label(self) -> str:
         """The name that people read."""
-        return self.shape.label if self.price is None else f"{self.vendor} {self.model}"
+        return self.shape.label if self.vendor is None else f"{self.vendor} {self.model}"
+
+    @property
+    def terms(self) -> Terms:
+        """How it is paid for."""
+        return Terms() if self.price is None else Terms(0.0, self.price)
 
 
 _PLAIN = {name: Option(shape) for name, shape in TYPES.items()}
@@ -59,7 +65,7 @@ def option_to_rate(scenario: Scenario) -> tuple[Option, float, list[Notice]]:
     if design and design.quote:
         with located("design.quote"):
             option = _named(quotes, design.quote)
-        return option, option.diameter or 0.0, notices
+        return option, option.diameters[0], notices
     if not (design and design.type and design.diameter):
         raise InputError(
             'design: rating needs a type and a diameter; add [design] with type = "lapple" and '
@@ -67,7 +73,7 @@ def option_to_rate(scenario: Scenario) -> tuple[Option, float, list[Notice]]:
         )
     shape, diameter = find_shape(design.type, scenario.types), design.diameter.value
     same = [
-        q for q in quotes if q.shape.name == shape.name and math.isclose(q.diameter or 0, diameter)
+        q for q in quotes if q.shape.name == shape.name and math.isclose(q.diameters[0], diameter)
     ]
     if len(same) > 1:
         names = listing([quote.label for quote in same])
@@ -117,7 +123,7 @@ def _quoted_option(quote: Quote, shape: Shape) -> Option:
         given_velocity_heads=quote.velocity_heads or shape.given_velocity_heads,
         given_cut_size_factor=quote.cut_size_factor or shape.given_cut_size_factor,
     )
-    most = quote.max_count or MAX_COUNT
+    counts = range(1, (quote.max_count or MAX_COUNT) + 1)
     if quote.diameter is None or quote.price is None:
         raise InputError("price: is missing; add it")
-    return Option(shape, quote.vendor, quote.model, quote.diameter.value, quote.price, most)
+    return Option(shape, counts, (quote.diameter.value,), quote.vendor, quote.model, quote.price)

@@ -15,7 +15,7 @@ from sizing.reading.quantity import parse_count
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.schema.cost import Cost
-from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, find_shape
+from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, type_name
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.fields import Section, Text, fold, plain
 from sizing.scenario.schema.gas import Gas
@@ -96,7 +96,7 @@ class Scenario(Section):
         # If the user's own types failed, their names are unknown and there is a message already.
         for name in filter(None, names if "types" in info.data else []):
             with located("types" if isinstance(value, Search) else "type", problems):
-                find_shape(name, info.data["types"])
+                type_name(name, info.data["types"])
         raise_if_any(problems)
         return value
 

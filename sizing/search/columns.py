@@ -1,57 +1,57 @@
-"""Many records seen as one whose numbers are arrays.
+"""Many records of numbers seen as one whose numbers are arrays.
 
-The physics is written for one shape and one duty. These views let the same code run over many
-at once, and they gather only the fields that it reads.
+The physics is typed for either, so the same equations serve one design and a million.
 """
 
-from collections.abc import Sequence
-from dataclasses import is_dataclass
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from constraints.arrays import Ints
+from constraints.arrays import Ints, Num
+from sizing.physics.particles import Portion
 
-_T = TypeVar("_T")
-
-
-class _Columns:
-    def __init__(self, records: Sequence[Any]) -> None:
-        self._records = records
-
-    def __getattr__(self, name: str) -> Any:
-        values = [getattr(record, name) for record in self._records]
-        column = first = values[0]
-        if is_dataclass(first):
-            column = stacked(values)
-        elif isinstance(first, np.ndarray):
-            column = np.concatenate(values, axis=-1)
-            column = first if (column == first).all() else column
-        elif values.count(first) < len(values):
-            column = np.array(values)
-        setattr(self, name, column)
-        return column
+_Record = TypeVar("_Record", bound=tuple[Num, ...])
 
 
-class _Picked:
-    def __init__(self, columns: _Columns, positions: Ints) -> None:
-        self._columns, self._positions = columns, positions
+class Table(Generic[_Record]):
+    """Named tuples of one type. A field in which they all agree stays a plain number."""
 
-    def __getattr__(self, name: str) -> Any:
-        value = getattr(self._columns, name)
-        if isinstance(value, _Columns):
-            value = _Picked(value, self._positions)
-        elif isinstance(value, np.ndarray) and value.shape[-1] > 1:
-            value = value.take(self._positions, axis=-1)
-        setattr(self, name, value)
-        return value
+    def __init__(self, records: Sequence[_Record]) -> None:
+        self._first = records[0]
+        self._make: Callable[..., _Record] = type(self._first)
+        self._varying: list[int] = []
+        if len(records) > 1:
+            columns = np.array(records, float).T
+            differs = (columns != columns[:, :1]).any(axis=1) & ~np.isnan(columns).all(axis=1)
+            self._varying, self._columns = np.flatnonzero(differs).tolist(), columns[differs]
+
+    def at(self, positions: Ints) -> _Record:
+        """The records at these positions, as one."""
+        if not self._varying:
+            return self._first
+        fields = list(self._first)
+        for field, column in zip(self._varying, self._columns.take(positions, axis=1), strict=True):
+            fields[field] = column
+        return self._make(*fields)
 
 
-def stacked(records: Sequence[_T]) -> _T:
-    """One record, in which each field that differs has an entry per record on its last axis."""
-    return records[0] if len(records) == 1 else cast(_T, _Columns(records))
+class Portions:
+    """A portion of dust for each row. Those with fewer classes are filled up with empty ones."""
 
+    def __init__(self, portions: Sequence[Portion]) -> None:
+        distinct = {id(portion): portion for portion in portions}
+        self._all = portions[0]
+        if len(distinct) > 1:
+            shape = max(len(portion.sizes) for portion in distinct.values()), len(distinct)
+            sizes, shares = np.ones(shape), np.zeros(shape)
+            for column, (own_sizes, own_shares, _) in enumerate(distinct.values()):
+                sizes[: len(own_sizes), column] = own_sizes[:, 0]
+                shares[: len(own_sizes), column] = own_shares[:, 0]
+            columns = {key: column for column, key in enumerate(distinct)}
+            self._all = Portion(sizes, shares, np.array([columns[id(p)] for p in portions]))
 
-def picked(stack: _T, positions: Ints) -> _T:
-    """The stacked records at these positions."""
-    return cast(_T, _Picked(stack, positions)) if isinstance(stack, _Columns) else stack
+    def at(self, rows: Ints) -> Portion:
+        """The portions of these rows, as one."""
+        sizes, shares, column = self._all
+        return self._all if column is None else Portion(sizes, shares, column[rows])

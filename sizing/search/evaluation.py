@@ -10,11 +10,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
+from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
+from sizing.physics.duty import Duty
+from sizing.physics.geometry import Shape
 from sizing.physics.metrics import METRICS, Metric
 from sizing.physics.operation import Operation
-from sizing.problem.problem import Choice, Problem
-from sizing.search.columns import picked, stacked
+from sizing.physics.particles import Part
+from sizing.problem.data import Choice, Problem
+from sizing.search.columns import Portions, Table
 
 Row: TypeAlias = dict[str, Any]
 
@@ -22,26 +26,35 @@ Row: TypeAlias = dict[str, Any]
 def structure(problem: Problem) -> Hashable:
     """Problems with equal structure differ only in numbers, and can share a batch."""
     return (
-        problem.options,
-        problem.shapes,
+        id(problem.options),  # equal ones from one resolver are the same object
+        id(problem.shapes),
         problem.objective,
         problem.step,
-        tuple(len(duty.upstream) for duty in problem.duties),
-        tuple(
-            (len(d.sizes.sizes), d.models.efficiency, d.models.pressure_drop, d.has_loading)
-            for d in problem.duties
-        ),
-        tuple(
-            (
-                limit.name,
-                limit.side,
-                limit.default,
-                tuple(duty for duty, _ in limit.scales),
-                limit.bound if limit.name in ("count", "diameter") else None,
-            )
-            for limit in problem.limits
-        ),
+        problem.counts,
+        *[(duty.models, bool(duty.upstream), duty.loses_money) for duty in problem.duties],
+        *[(limit.name, limit.side, limit.default, limit.duties) for limit in problem.limits],
     )
+
+
+class _Duties:
+    """The same duty of every problem in a batch."""
+
+    def __init__(self, duties: Sequence[Duty], shapes: Sequence[Shape]) -> None:
+        self._duties, self._models = duties, duties[0].models
+        self._streams = Table([duty.inlet.numbers for duty in duties])
+        self._services = Table([duty.service for duty in duties])
+        self._shapes = Table([shape.numbers for shape in shapes])
+        self._portions: dict[Part, Portions] = {}
+
+    def operation(self, row: Ints, option: Ints, count: Num, diameter: Floats) -> Operation:
+        """These designs at work."""
+        bank = Bank(self._shapes.at(option), count, diameter, self._streams.at(row), self._models)
+        return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
+
+    def _of(self, part: Part) -> Portions:
+        if part not in self._portions:
+            self._portions[part] = Portions([duty.portion(part) for duty in self._duties])
+        return self._portions[part]
 
 
 class Batch:
@@ -49,10 +62,10 @@ class Batch:
 
     def __init__(self, problems: Sequence[Problem]) -> None:
         self.problems, self.first = problems, problems[0]
-        self.duties = [stacked(each) for each in zip(*(p.duties for p in problems), strict=True)]
-        self.prices = stacked([problem.prices for problem in problems])
-        self.options = stacked(self.first.options)
-        self.shapes = [stacked(shapes) for shapes in self.first.shapes]
+        duties = zip(*(problem.duties for problem in problems), strict=True)
+        self.duties = [_Duties(*each) for each in zip(duties, self.first.shapes, strict=True)]
+        self.prices = Table([problem.prices for problem in problems])
+        self.terms = Table([option.terms for option in self.first.options])
 
     def evaluate(self, choices: Sequence[Choice], rows: Sequence[int] | None = None) -> Evaluation:
         """These designs, each in the problem at its row, or all in the first."""
@@ -78,17 +91,15 @@ class Evaluation:
     def operation(self, duty: int = 0) -> Operation:
         """The designs at work in one duty."""
         if duty not in self._operations:
-            conditions = picked(self.batch.duties[duty], self.row)
-            shape = picked(self.batch.shapes[duty], self.option)
-            self._operations[duty] = Operation(conditions, shape, self.count, self.diameter)
+            designs = self.row, self.option, self.count, self.diameter
+            self._operations[duty] = self.batch.duties[duty].operation(*designs)
         return self._operations[duty]
 
     @cached_property
     def costs(self) -> Costs:
         """Over all the duties."""
         operations = [self.operation(duty) for duty in range(len(self.batch.duties))]
-        price = picked(self.batch.options, self.option).price
-        return Costs(operations, picked(self.batch.prices, self.row), price)
+        return Costs(operations, self.batch.prices.at(self.row), self.batch.terms.at(self.option))
 
     def parts(self, metric: Metric) -> tuple[Floats, Floats]:
         """A cost's rising and falling parts."""
@@ -110,7 +121,7 @@ class Evaluation:
         options = self.batch.first.options
         chosen = [options[position] for position in self.option.tolist()]
         columns: list[list[Any]] = [[option.shape.name for option in chosen]]
-        if quoted := self.batch.first.is_catalogue:
+        if quoted := self.batch.first.has_quotes:
             columns += [[option.vendor for option in chosen], [option.model for option in chosen]]
         for metric in METRICS.values():
             values = self.value(metric, duty)

@@ -1,4 +1,4 @@
-"""The best design: exact on the grid, and refined with SciPy when the diameter is continuous."""
+"""The best design: exact on the grid, and refined where a continuous diameter needs it."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ import numpy as np
 from constraints.arrays import Floats, Ints
 from constraints.dominance import ranks
 from constraints.limits import outward
-from constraints.minimum import Contest, least_of_monotone, least_of_sum
+from constraints.minimum import Contest, least_of_monotone, least_of_powers, least_of_sum
 from constraints.runs import Runs
+from sizing.physics.cost import exponents
 from sizing.physics.metrics import METRICS, Metric
+from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
-from sizing.problem.problem import Choice, Problem
 from sizing.search.evaluation import Batch, Evaluation
+from sizing.search.sifting import feasible
 from sizing.search.space import Space
 
 
@@ -53,7 +55,7 @@ class Search:
 
     def __init__(self, problems: Sequence[Problem]) -> None:
         self.space = Space(Batch(problems))
-        self.feasible = self.space.feasible()
+        self.feasible = feasible(self.space)
 
     def best(self, goal: Goal) -> list[Choice | None]:
         """The best design of each problem."""
@@ -68,17 +70,7 @@ class Search:
         self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int
     ) -> list[Choice | None]:
         space, contest = self.space, Contest(group_of, groups, self.space.tie)
-        if goal.metric.split:
-            tied = least_of_sum(
-                self.feasible,
-                lambda *at: goal.parts(space.evaluate(*at)),
-                contest,
-                space.resolution,
-            )
-        else:
-            tied = least_of_monotone(
-                self.feasible, lambda *at: goal.value(space.evaluate(*at)), contest
-            )
+        tied = self._least(goal, contest)
         # Ties go to the lower count, then power, then the option listed first. Along a run,
         # power is least at the end.
         for name in ("count", "power") if len(tied) > 1 else ():
@@ -92,11 +84,24 @@ class Search:
         found = dict(zip(present.tolist(), choices, strict=True))
         return [found.get(group) for group in range(groups)]
 
+    def _least(self, goal: Goal, contest: Contest) -> Runs:
+        space, runs = self.space, self.feasible
+        if not goal.metric.split:
+            return least_of_monotone(runs, lambda *at: goal.value(space.evaluate(*at)), contest)
+        if powers := self._powers(goal):
+            return least_of_powers(runs, space.parts(goal.metric), powers, contest)
+        return least_of_sum(
+            runs, lambda *at: goal.parts(space.evaluate(*at)), contest, space.resolution
+        )
+
+    def _powers(self, goal: Goal) -> tuple[float, float] | None:
+        return exponents(self.space.batch.first.duties) if goal.sense > 0 else None
+
     def _settled(self, goal: Goal, winners: Runs) -> Ints:
         """Each winner's index. With a continuous diameter it is the optimum itself, not a tie."""
         if not self.space.is_continuous or not len(winners):
             return winners.last
-        if goal.metric.split:
+        if goal.metric.split and not self._powers(goal):
             points = zip(winners.lane.tolist(), winners.last.tolist(), strict=True)
             return np.array([self._refined(goal, lane, index) for lane, index in points])
         at_first, at_last = goal.value(self.space.evaluate(*winners.ends())).reshape(2, -1)

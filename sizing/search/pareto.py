@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from constraints.arrays import Floats, Ints
-from constraints.dominance import non_dominated
+from constraints.dominance import non_dominated, possibly_non_dominated
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.optimise import Search
 
-_POINTS_AT_ONCE = 1 << 16
+_POINTS_AT_ONCE = 1 << 13
 
 
 def whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, Floats]:
@@ -27,10 +27,14 @@ def whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, 
     for lane, index in search.feasible.points(_POINTS_AT_ONCE):
         designs = search.space.evaluate(lane, index)
         values = [metric.sense * designs.value(metric) for metric in metrics]
+        if len(metrics) == 2:
+            kept = possibly_non_dominated(*values)
+            lane, index, values = lane[kept], index[kept], [each[kept] for each in values]
+            designs = search.space.evaluate(lane, index)
         blocks.append(
             (lane, index, np.array([*values, designs.count, designs.value(METRICS["power"])]))
         )
-        if sum(len(block[0]) for block in blocks) >= 2 * len(blocks[0][0]):
+        if sum(len(block[0]) for block in blocks) >= 2 * len(blocks[0][0]) + _POINTS_AT_ONCE:
             blocks = [sifted(blocks)]
     lane, index, found = sifted(blocks)
     return lane, index, found[: len(metrics)]

@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sizing.errors import Notice
-from sizing.physics.operation import Operation
+from sizing.physics.duty import FixedBank
+from sizing.physics.operation import Train
+from sizing.problem.data import Choice, Problem
 from sizing.problem.options import Option
-from sizing.problem.problem import Choice, Problem, problem_to_rate, problem_to_search
+from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario
-from sizing.search.evaluation import Batch, Evaluation, Row, row_of
+from sizing.search.evaluation import Batch, Evaluation, Row
 from sizing.search.optimise import Goal, Search, ranked
 from sizing.studies import cautions
 from sizing.studies.checks import Check, check_limits
@@ -45,13 +47,18 @@ class Answer:
         return self.problem.options[self.choice.option]
 
     @cached_property
+    def batch(self) -> Batch:
+        """The problem, ready to work designs out."""
+        return self.search.space.batch if self.search else Batch([self.problem])
+
+    @cached_property
     def evaluation(self) -> Evaluation:
         """The design alone."""
         assert self.choice
-        return Batch([self.problem]).evaluate([self.choice])
+        return self.batch.evaluate([self.choice])
 
     @cached_property
-    def operations(self) -> list[Operation]:
+    def operations(self) -> list[Train]:
         """The design at work in each duty."""
         return operations_of(self.problem, self.choice) if self.choice else []
 
@@ -100,7 +107,7 @@ class Answer:
     @cached_property
     def quotes(self) -> list[Verdict]:
         """With a catalogue: every quote, ranked or rejected."""
-        if self.search and self.problem.is_catalogue:
+        if self.search and self.problem.has_quotes:
             return judge_quotes(self.problem, self.search)
         return []
 
@@ -122,11 +129,11 @@ class Answer:
 
     def row(self, choice: Choice) -> Row:
         """Another design's figures."""
-        return row_of(self.problem, choice)
+        return self.batch.evaluate([choice]).rows()[0]
 
     def printable(self, choice: Choice) -> Choice:
         """A continuous diameter rounded to a micrometre, in a direction that keeps the limits."""
-        if self.problem.step or not self.search:
+        if not (self.problem.is_continuous and self.search):
             return choice
         nearest = round(choice.diameter, 6)
         other = nearest + (_MICROMETRE if nearest < choice.diameter else -_MICROMETRE)
@@ -135,10 +142,10 @@ class Answer:
         return next(fitting, choice)
 
 
-def operations_of(problem: Problem, choice: Choice) -> list[Operation]:
+def operations_of(problem: Problem, choice: Choice) -> list[Train]:
     """One design at work in each duty, in plain numbers."""
     return [
-        Operation(duty, shapes[choice.option], choice.count, choice.diameter)
+        Train(duty, FixedBank(shapes[choice.option], choice.count, choice.diameter))
         for duty, shapes in zip(problem.duties, problem.shapes, strict=True)
     ]
 

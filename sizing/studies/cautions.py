@@ -10,12 +10,12 @@ from constraints.limits import meets
 from sizing.errors import Figure, Notice, notice
 from sizing.physics.duty import Stage
 from sizing.physics.efficiency import EFFICIENCY_MODELS
-from sizing.physics.operation import Operation
+from sizing.physics.operation import Train
 from sizing.physics.pressure_drop import shepherd_lapple
 from sizing.physics.saltation import SAFE_RATIO
+from sizing.problem.data import Problem
 from sizing.problem.duties import in_case
 from sizing.problem.limits import DEFAULTS
-from sizing.problem.problem import Problem
 from sizing.search.evaluation import scalar
 from sizing.studies.checks import Check
 from sizing.studies.spread import Opinion
@@ -26,7 +26,7 @@ _COMPRESSIBLE = 0.1  # of the absolute pressure
 _FINE_CLASS_SWING = 0.03  # of efficiency
 
 
-def about_design(operations: Sequence[Operation]) -> list[Notice]:
+def about_design(operations: Sequence[Train]) -> list[Notice]:
     """Each code at most once, for the first duty and stage in which it arises."""
     found: dict[str, Notice] = {}
     for operation in operations:
@@ -44,7 +44,7 @@ def about_design(operations: Sequence[Operation]) -> list[Notice]:
 
 
 def _about_stage(stage: Stage, name: str) -> Iterator[Notice]:
-    bank = stage.bank
+    bank, shape = stage.bank, stage.built.shape
     velocity, (slowest, fastest) = scalar(bank.inlet_velocity), DEFAULTS["inlet_velocity"]
     if (ratio := scalar(bank.saltation_ratio)) > SAFE_RATIO:
         text = f"is above {SAFE_RATIO}: collected dust may be picked up again."
@@ -60,18 +60,18 @@ def _about_stage(stage: Stage, name: str) -> Iterator[Notice]:
             Figure("velocity", fastest),
             ".",
         )
-    if label := bank.models.outside_geometry(bank.shape):
-        text = f"{label}'s model assumes a slot inlet, which {bank.shape.label} does not have."
+    if label := bank.models.outside_geometry(shape):
+        text = f"{label}'s model assumes a slot inlet, which {shape.label} does not have."
         yield notice("model_geometry", name + text)
-    given = bank.shape.fixed_velocity_heads
-    if given and not bank.shape.axial:
+    given = shape.fixed_velocity_heads
+    if given and not shape.axial:
         times = given / scalar(shepherd_lapple(bank.shape, bank.models.k))
         if not (meets(times, "min", 0.5) and meets(times, "max", 2)):
             text = f"velocity_heads = {given:g} is {times:.4g} times Shepherd-Lapple's; check it."
             yield notice("velocity_heads", name + text)
 
 
-def _about_train(operation: Operation) -> Iterator[Notice]:
+def _about_train(operation: Train) -> Iterator[Notice]:
     duty = operation.duty
     model = EFFICIENCY_MODELS[duty.models.efficiency]
     if duty.feed.mass_loading > _HEAVY_LOADING and not model.uses_loading:

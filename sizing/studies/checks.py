@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from constraints.limits import TIE, TOLERANCE, meets, outward
+from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
-from sizing.problem.problem import Choice, Problem
 from sizing.search.evaluation import Batch, Row, row_of, scalar
 from sizing.search.optimise import Goal, optimum
 

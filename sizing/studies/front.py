@@ -12,7 +12,8 @@ from constraints.arrays import Floats
 from constraints.fronts import knee, slope, thin
 from sizing.errors import InputError, Notice, located, notice
 from sizing.physics.metrics import METRICS, Metric
-from sizing.problem.problem import Choice, Problem, check_grid, problem_to_search
+from sizing.problem.data import Choice, Problem
+from sizing.problem.problem import check_grid, problem_to_search
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.evaluation import Row, design_columns, or_null
@@ -46,7 +47,7 @@ class Front:
     def columns(self) -> list[str]:
         """The keys of every row."""
         price = [] if self.prices is None else ["marginal_price"]
-        return [*design_columns(quoted=self.answer.problem.is_catalogue), "knee", *price]
+        return [*design_columns(quoted=self.answer.problem.has_quotes), "knee", *price]
 
     @property
     def warnings(self) -> list[Notice]:
@@ -113,7 +114,7 @@ def _axes(objectives: Sequence[Metric]) -> tuple[Metric, Metric]:
 
 
 def _on_a_grid(problem: Problem) -> Problem:
-    if problem.step or problem.is_catalogue:
+    if not problem.is_continuous:
         return problem
     found = notice("front_on_grid", "A front needs a diameter grid, so a step of 1 mm was used.")
     problem = replace(problem, step=_FALLBACK_STEP, notices=(*problem.notices, found))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from sizing.problem.data import Problem
 from sizing.problem.options import Option
-from sizing.problem.problem import Problem
 from sizing.search.evaluation import Batch, Row, row_of
 from sizing.search.optimise import Goal, Search, only_option, ranked
 from sizing.studies.checks import Check, check_limits
@@ -43,4 +43,4 @@ def _rejected(problem: Problem) -> Verdict:
     choice = closest_count(problem)
     failed = [check for check in check_limits(problem, choice) if not check.met]
     design = row_of(problem, choice)
-    return Verdict(option, design, failed=failed, over_max_count=choice.count > option.max_count)
+    return Verdict(option, design, failed=failed, over_max_count=choice.count > option.counts[-1])

@@ -8,8 +8,8 @@ import numpy as np
 
 from constraints.arrays import Floats
 from constraints.limits import overshoot
+from sizing.problem.data import DIAMETERS, Choice, Problem
 from sizing.problem.limits import Limit
-from sizing.problem.problem import DIAMETERS, Choice, Problem
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.optimise import Goal
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from constraints.limits import outward, overshoot
 from constraints.relaxation import least_factor
+from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
-from sizing.problem.problem import Choice, Problem
 from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.evaluation import Batch, Row, row_of, scalar
 from sizing.search.optimise import Goal, Search, optimum
@@ -73,7 +73,7 @@ def closest_count(problem: Problem) -> Choice:
     """For a problem of one quote, the allowed count whose worst miss is least."""
     low, high = problem.counts
     counts = np.arange(low, max(low, high) + 1, dtype=float)
-    diameter = problem.options[0].diameter or 0.0
+    diameter = problem.options[0].diameters[0]
     designs = Batch([problem]).evaluate([Choice(0, int(n), diameter) for n in counts])
     misses = [
         np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)

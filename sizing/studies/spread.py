@@ -8,7 +8,7 @@ from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.geometry import Shape
 from sizing.physics.metrics import Depends
-from sizing.problem.problem import Choice, Problem
+from sizing.problem.data import Choice, Problem
 from sizing.search.evaluation import Row, row_of
 from sizing.studies.checks import Check, check_limits
 

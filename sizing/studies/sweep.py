@@ -6,19 +6,24 @@ from collections import deque
 from collections.abc import Generator, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from constraints.limits import meets
 from sizing.errors import InputError, located, raise_if_any
+from sizing.problem.data import Problem
 from sizing.problem.inputs import may_name_a_file, read_files
 from sizing.problem.limits import Limit
-from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.problem.memo import Memo
+from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
+from sizing.scenario.variants import Variants
 from sizing.scenario.variations import Variant, Variations
 from sizing.search.evaluation import Batch, Row, design_columns, structure
 from sizing.search.optimise import Goal, Search
-from sizing.search.space import Space
+from sizing.search.sifting import blockers
+from sizing.search.space import LANES_AT_ONCE, Space
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -26,7 +31,6 @@ if TYPE_CHECKING:
 # Fixed, so that the same rows share an array, and round alike, however the sweep is run.
 _ROWS_PER_TASK = 200
 _TASKS_IN_FLIGHT = 64
-_LANES_PER_BATCH = 1 << 14
 
 
 @dataclass(frozen=True)
@@ -87,9 +91,10 @@ class Sweep:
         origin = origin_of(self.scenario)
         files = {} if self._varies_files else origin.files
         scenario = with_origin(self.scenario.model_copy(), replace(origin, name=None, files=files))
+        varied = Variants(scenario, self.variations.keys)
         for variant in variants if self._varies_files else ():
             with suppress(InputError):  # the row reports it
-                read_files(_varied(scenario, self.variations.keys, variant))
+                read_files(varied.scenario(variant))
         return scenario
 
 
@@ -102,28 +107,21 @@ class _Task:
     columns: list[str]
 
 
-def _varied(scenario: Scenario, keys: Sequence[str], variant: Variant) -> Scenario:
-    if variant.fault:
-        raise InputError(variant.fault)
-    pairs = zip(keys, variant.values, strict=True)
-    return scenario.with_overrides({k: v for k, v in pairs if not (isinstance(v, str) and not v)})
-
-
 def _solve(task: _Task) -> list[Row]:
     blank = dict.fromkeys(task.columns)
     rows = [blank | dict(zip(task.keys, v.values, strict=True)) for v in task.variants]
     groups: dict[Hashable, list[tuple[Row, Problem]]] = {}
+    variants, memo = Variants(task.scenario, task.keys), Memo()
+    resolve = partial(problem_to_rate if task.rate else problem_to_search, memo=memo)
     for row, variant in zip(rows, task.variants, strict=True):
         try:
-            scenario = _varied(task.scenario, task.keys, variant)
-            problem = problem_to_rate(scenario) if task.rate else problem_to_search(scenario)
+            problem = resolve(variants.scenario(variant))
             groups.setdefault(structure(problem), []).append((row, problem))
         except InputError as error:
             row.update(_error(error))
     for group in groups.values():
         first = group[0][1]
-        lanes = len(first.options) * int(first.counts[1])
-        step = len(group) if task.rate else max(1, _LANES_PER_BATCH // lanes)
+        step = len(group) if task.rate else 1 + LANES_AT_ONCE // (1 + first.lanes)
         for start in range(0, len(group), step):
             own, problems = zip(*group[start : start + step], strict=True)
             for row, outcome in zip(own, (_rated if task.rate else _sized)(problems), strict=True):
@@ -144,11 +142,11 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     solved = [position for position, choice in enumerate(best) if choice]
     designs = iter(search.space.batch.evaluate(list(filter(None, best)), solved).rows())
     stuck = [problem for problem, choice in zip(problems, best, strict=True) if not choice]
-    blockers = iter(Space(Batch(stuck)).blockers() if stuck else ())
+    causes = iter(blockers(Space(Batch(stuck))) if stuck else ())
     return [
         next(designs) | {"status": "optimal", "message": ""}
         if choice
-        else {"status": "infeasible", "message": _no_design(next(blockers))}
+        else {"status": "infeasible", "message": _no_design(next(causes))}
         for choice in best
     ]
 

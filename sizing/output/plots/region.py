@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from sizing.output.blocks import Words
 from sizing.output.plots import canvas
 from sizing.output.summary.limits import limit_words
-from sizing.problem.problem import Choice
+from sizing.problem.data import Choice
 from sizing.studies.region import region_around
 
 _FEASIBLE = "#cfe3f3"

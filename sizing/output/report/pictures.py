@@ -55,7 +55,7 @@ def _figures(words: Words) -> Iterator[tuple[str, Figure | None, str]]:
         )
         option = answer.problem.options[choice.option]
         caption = f"For {option.shape.label} cyclones. Only whole counts can be built"
-        caption += ", and only the quoted diameters bought." if answer.problem.is_catalogue else "."
+        caption += ", and only the quoted diameters bought." if answer.problem.has_quotes else "."
         yield "Diameter against count", region_figure(words, choice, name), caption
     if answer.design:
         yield "Pareto front", *_front(words)

@@ -43,7 +43,7 @@ def extremes(words: Words) -> Block:
 def alternatives(words: Words) -> Block:
     """The best design of each type."""
     answer = words.answer
-    if answer.problem.is_catalogue or len(answer.problem.options) < 2 or not answer.alternatives:
+    if answer.problem.has_quotes or len(answer.problem.options) < 2 or not answer.alternatives:
         return Block()
     designs = [answer.row(choice) for choice in answer.alternatives]
     header, cells = words.columns(designs, _ranking_metrics(words))
@@ -75,7 +75,7 @@ def _rejection(words: Words, verdict: Verdict) -> str:
         return f"- {option.label}: {verdict.left_out}."
     count, faults = verdict.design["count"], [miss_words(words, c) for c in verdict.failed]
     if not faults:
-        return f"- {option.label}: needs {count}, and its max_count is {option.max_count}."
+        return f"- {option.label}: needs {count}, and its max_count is {option.counts[-1]}."
     return f"- {option.label}: nearest with {count}, at {'; '.join(faults)}."
 
 

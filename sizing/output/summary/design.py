@@ -26,7 +26,7 @@ def stages(words: Words) -> Block:
     if len(banks) < 2:
         return Block()
     header, cells = words.columns(banks, ["efficiency", "cut_size", "pressure_drop"])
-    labels = [stage.bank.shape.label for stage in words.answer.operations[0].stages]
+    labels = [stage.built.shape.label for stage in words.answer.operations[0].stages]
     rows = [
         [f"{words.size(b)} {label}", *own]
         for b, label, own in zip(banks, labels, cells, strict=True)
@@ -107,7 +107,7 @@ def costs(words: Words) -> Block:
         for metric in (METRICS["capital_cost"], METRICS["annual_cost"])
         for text in (metric.label, words.display.metric(metric, answer.design[metric.key], money))
     ]
-    uses_placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.is_catalogue)
+    uses_placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
     notes = [PLACEHOLDER_NOTE] if uses_placeholders else []
     return Block(f"Costs, in {money.symbol}", (), [*rows, totals], notes, "lrlr")
 
@@ -137,7 +137,7 @@ def duty(words: Words) -> Block:
         f"mass median {show('particle size', feed.median)}",
     ]
     dust += [f"{show('concentration', feed.loading)} actual"] if base.has_loading else []
-    shape = words.answer.operations[0].bank.shape if words.answer.choice else None
+    shape = words.answer.operations[0].built.shape if words.answer.choice else None
     drop = PRESSURE_DROP_MODELS[base.models.pressure_drop].label
     drop = (
         f"{shape.fixed_velocity_heads:g} velocity heads"

@@ -27,7 +27,7 @@ def headline(words: Words) -> Headline:
     if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
         size += f" ({Display().metric(METRICS['diameter'], diameter)})"  # the one that was checked
     bank = f"{answer.choice.count} × {size} {answer.option.label}"
-    if answer.problem.is_catalogue:
+    if answer.problem.has_quotes:
         bank += f" ({answer.option.shape.label})"
     objective = METRICS[answer.problem.objective]
     best = "highest" if objective.sense < 0 else "lowest"

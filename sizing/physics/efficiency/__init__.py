@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from constraints.arrays import Mask, Num
+from constraints.arrays import Floats, Mask, Num
 from sizing.physics.efficiency import barth, lapple, leith_licht, muschelknautz
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Shape
-from sizing.physics.stream import Stream
+from sizing.physics.geometry import AnyShape, Shape
+from sizing.physics.stream import AnyStream, Stream
 
 
 def _needs_tangential_inlet(shape: Shape, stream: Stream) -> str | None:
@@ -21,16 +21,24 @@ def _needs_temperature_and_k(shape: Shape, stream: Stream) -> str | None:
     return "it needs the type's configuration_factor" if shape.configuration_factor <= 0 else None
 
 
+class Reversal(NamedTuple):
+    """The search takes η to fall as the diameter grows, except where this says that it may not."""
+
+    exposed_size: Callable[[Floats, Floats], float]
+    is_possible: Callable[[AnyShape, Num, Num, AnyStream, Num], Mask]
+
+
 class EfficiencyModel(NamedTuple):
     """A grade curve, and where it applies."""
 
     label: str
-    curve: Callable[[Shape, Num, Num, Stream], GradeCurve]
+    curve: Callable[[AnyShape, Num, Num, AnyStream], GradeCurve]
     obstacle: Callable[[Shape, Stream], str | None] = lambda shape, stream: None
     assumes_slot_inlet: bool = False
     uses_loading: bool = False
-    # The search takes η to fall as the diameter grows, except where this says otherwise.
-    may_improve_with_diameter: Callable[[Shape, Num, Num, Stream, Num], Mask] | None = None
+    # The curve depends on the flow and the diameter only through Q/D³.
+    is_similar: bool = True
+    reversal: Reversal | None = None
 
 
 EFFICIENCY_MODELS = {
@@ -39,7 +47,8 @@ EFFICIENCY_MODELS = {
         "Leith-Licht",
         leith_licht.leith_licht,
         _needs_temperature_and_k,
-        may_improve_with_diameter=leith_licht.may_improve_with_diameter,
+        is_similar=False,
+        reversal=Reversal(leith_licht.exposed_size, leith_licht.may_improve_with_diameter),
     ),
     "barth": EfficiencyModel(
         "Barth", barth.barth, _needs_tangential_inlet, assumes_slot_inlet=True, uses_loading=True

@@ -6,8 +6,8 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Shape
-from sizing.physics.stream import Stream, carried_share
+from sizing.physics.geometry import AnyShape
+from sizing.physics.stream import AnyStream, carried_share
 
 _STEEPNESS, _TAIL = 3.564, 1.235
 _HALF_CAUGHT = (2 / (2 ** (1 / _TAIL) - 1)) ** (1 / _STEEPNESS)  # x50/x*
@@ -21,7 +21,7 @@ class Vortex(NamedTuple):
     outer: Num  # tangential speed at the wall, over the inlet velocity
 
 
-def vortex(shape: Shape, stream: Stream) -> Vortex:
+def vortex(shape: AnyShape, stream: AnyStream) -> Vortex:
     """U = 1/(F α ri/re + λ H/ri) and uo/v = re/(R α)."""
     radius, ri = 0.5, shape.outlet_diameter / 2
     re = radius - shape.inlet_width / 2
@@ -32,12 +32,13 @@ def vortex(shape: Shape, stream: Stream) -> Vortex:
     return Vortex(friction, inner, re / (radius * alpha))
 
 
-def barth(shape: Shape, diameter: Num, flow: Num, stream: Stream) -> GradeCurve:
+def barth(shape: AnyShape, diameter: Num, flow: Num, stream: AnyStream) -> GradeCurve:
     """η = 1 − min(1, cl/c)(1 − ηv), with ηv = [1 + 2 (x*/x)^3.564]^(−1.235).
 
     The diameter is in m, and the flow through one cyclone in m3/s.
 
     >>> from sizing.physics.geometry import TYPES
+    >>> from sizing.physics.stream import Stream
     >>> stream = Stream(0.04, 1.2, 1.85e-5, 2000, loading=0.001, median=12.5e-6)
     >>> print(f"{barth(TYPES['stairmand-he'], 0.2, 0.04, stream).cut_size * 1e6:.4f}")
     3.4859

@@ -4,19 +4,20 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Shape
-from sizing.physics.stream import Stream, carried_share
+from sizing.physics.geometry import AnyShape
+from sizing.physics.stream import AnyStream, carried_share
 
 _R = 0.5  # lengths here are ratios to D, and speeds ratios to Q/D²
 _MAIN = 0.9  # the share of the flow in the main stream
 
 
-def muschelknautz(shape: Shape, diameter: Num, flow: Num, stream: Stream) -> GradeCurve:
+def muschelknautz(shape: AnyShape, diameter: Num, flow: Num, stream: AnyStream) -> GradeCurve:
     """η = 1 − (1 − s) min(1, cl/c)(1 − G(x1)) − s min(1, 6 cl/c)(1 − G(x2)).
 
     The diameter is in m, and the flow through one cyclone in m3/s.
 
     >>> from sizing.physics.geometry import TYPES
+    >>> from sizing.physics.stream import Stream
     >>> curve = muschelknautz(TYPES["lapple"], 0.5, 0.5, Stream(0.5, 1.2, 1.8e-5, 2000))
     >>> print(curve.penetration(100e-6), curve.penetration(0.1e-6).round(12))
     0.0 1.0

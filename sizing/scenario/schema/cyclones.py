@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Collection
 from functools import cached_property
 from typing import Annotated, Self
 
@@ -105,16 +104,16 @@ def _faults(shape: Shape) -> list[str]:
     return [f"can't be built: {rule} (as a ratio to D)" for rule, ok in checks.items() if not ok]
 
 
-def find_shape(name: str, own: Mapping[str, OwnType]) -> Shape:
-    """The built-in or own type of this name."""
+def type_name(name: str, own: Collection[str]) -> str:
+    """The proper name of a built-in or own type."""
     if name in TYPES:
-        return TYPES[name]
-    for own_name, own_type in own.items():
-        if fold(own_name) == fold(name):
-            return replace(own_type.shape, name=own_name, label=own_name)
-    if fold(name) not in BUILT_IN:
-        raise InputError(f"{quoted(name)} is not a known type; {suggestion(name, [*TYPES, *own])}")
-    return TYPES[BUILT_IN[fold(name)]]
+        return name
+    known = BUILT_IN | {fold(each): each for each in own}
+    if fold(name) in known:
+        return known[fold(name)]
+    if len(meant := [each for each in TYPES if each.startswith(f"{fold(name)}-")]) > 1:
+        raise InputError(f"{quoted(name)} is two types; write {' or '.join(meant)}")
+    raise InputError(f"{quoted(name)} is not a known type; {suggestion(name, [*TYPES, *own])}")
 
 
 class Upstream(Section):

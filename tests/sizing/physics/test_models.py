@@ -110,7 +110,7 @@ def test_leith_licht_owns_up_wherever_it_is_not_monotone():
             Stream(flow, 1, 5e-5, 900, rng.uniform(100, 2500)),
         )
         improves = np.diff(np.log(model.curve(*arguments).penetration(size))) < -1e-15
-        doubted = model.may_improve_with_diameter(*arguments, size)
+        doubted = model.reversal.is_possible(*arguments, size)
         assert doubted[1:][np.maximum.accumulate(improves)].all()
         rising += improves.any()
     assert rising > 10
