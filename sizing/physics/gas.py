@@ -1,14 +1,20 @@
-"""Density and viscosity of an ideal gas. `chemicals` is imported on use, being slow to load."""
+"""The density, viscosity and dew point of an ideal gas, and the atmosphere around it."""
 
 import math
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from sizing.physics import viscosity as viscosities
+
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 ATMOSPHERE = 101_325.0  # Pa
 ZERO_CELSIUS = 273.15  # K
-_WATER_CRITICAL = 647.096  # K
+# IAPWS-IF97's n1 to n10, for water's saturation line.
+_SATURATION = (
+    *(1167.0521452767, -724213.16703206, -17.073846940092, 12020.82470247, -3232555.0322333),
+    *(14.91510861353, -4823.2657361591, 405113.40542057, -0.23855557567849, 650.17534844798),
+)
 
 
 class Species(NamedTuple):
@@ -16,33 +22,32 @@ class Species(NamedTuple):
 
     name: str
     molar_mass: float  # kg/mol
-    cas: str
 
 
 SPECIES = {
-    "air": Species("air", 28.9586e-3, "132259-10-0"),
-    "N2": Species("nitrogen", 28.0134e-3, "7727-37-9"),
-    "O2": Species("oxygen", 31.9988e-3, "7782-44-7"),
-    "CO2": Species("carbon dioxide", 44.0095e-3, "124-38-9"),
-    "H2O": Species("water", 18.0153e-3, "7732-18-5"),
-    "Ar": Species("argon", 39.948e-3, "7440-37-1"),
-    "CO": Species("carbon monoxide", 28.0101e-3, "630-08-0"),
-    "H2": Species("hydrogen", 2.01588e-3, "1333-74-0"),
-    "He": Species("helium", 4.0026e-3, "7440-59-7"),
-    "CH4": Species("methane", 16.0425e-3, "74-82-8"),
-    "C2H4": Species("ethylene", 28.0532e-3, "74-85-1"),
-    "C2H6": Species("ethane", 30.069e-3, "74-84-0"),
-    "C3H8": Species("propane", 44.0956e-3, "74-98-6"),
-    "SO2": Species("sulfur dioxide", 64.0638e-3, "7446-09-5"),
-    "SO3": Species("sulfur trioxide", 80.0632e-3, "7446-11-9"),
-    "H2S": Species("hydrogen sulfide", 34.0809e-3, "7783-06-4"),
-    "NO": Species("nitric oxide", 30.0061e-3, "10102-43-9"),
-    "NO2": Species("nitrogen dioxide", 46.0055e-3, "10102-44-0"),
-    "N2O": Species("nitrous oxide", 44.0128e-3, "10024-97-2"),
-    "NH3": Species("ammonia", 17.0305e-3, "7664-41-7"),
-    "HCl": Species("hydrogen chloride", 36.4609e-3, "7647-01-0"),
-    "HF": Species("hydrogen fluoride", 20.0063e-3, "7664-39-3"),
-    "Cl2": Species("chlorine", 70.906e-3, "7782-50-5"),
+    "air": Species("air", 28.9586e-3),
+    "N2": Species("nitrogen", 28.0134e-3),
+    "O2": Species("oxygen", 31.9988e-3),
+    "CO2": Species("carbon dioxide", 44.0095e-3),
+    "H2O": Species("water", 18.0153e-3),
+    "Ar": Species("argon", 39.948e-3),
+    "CO": Species("carbon monoxide", 28.0101e-3),
+    "H2": Species("hydrogen", 2.01588e-3),
+    "He": Species("helium", 4.0026e-3),
+    "CH4": Species("methane", 16.0425e-3),
+    "C2H4": Species("ethylene", 28.0532e-3),
+    "C2H6": Species("ethane", 30.069e-3),
+    "C3H8": Species("propane", 44.0956e-3),
+    "SO2": Species("sulfur dioxide", 64.0638e-3),
+    "SO3": Species("sulfur trioxide", 80.0632e-3),
+    "H2S": Species("hydrogen sulfide", 34.0809e-3),
+    "NO": Species("nitric oxide", 30.0061e-3),
+    "NO2": Species("nitrogen dioxide", 46.0055e-3),
+    "N2O": Species("nitrous oxide", 44.0128e-3),
+    "NH3": Species("ammonia", 17.0305e-3),
+    "HCl": Species("hydrogen chloride", 36.4609e-3),
+    "HF": Species("hydrogen fluoride", 20.0063e-3),
+    "Cl2": Species("chlorine", 70.906e-3),
 }
 
 
@@ -75,11 +80,7 @@ def viscosity(composition: Mapping[str, float], temperature: float, pressure: fl
     >>> print(f"{viscosity({'air': 1}, 300, 101325):.3e}")
     1.854e-05
     """
-    from chemicals.viscosity import Wilke
-
-    pure = [_pure_viscosity(name, temperature, pressure) for name in composition]
-    masses = [SPECIES[name].molar_mass for name in composition]
-    return float(Wilke(list(composition.values()), pure, masses))
+    return _viscosity(tuple(composition.items()), temperature, pressure)
 
 
 def dew_point(water_pressure: float) -> float:
@@ -88,11 +89,15 @@ def dew_point(water_pressure: float) -> float:
     >>> round(dew_point(101325), 1)
     373.1
     """
-    from chemicals.iapws import Tsat_IAPWS
-
     if water_pressure < 612:
         return 0.0
-    return float(Tsat_IAPWS(water_pressure)) if water_pressure < 22e6 else _WATER_CRITICAL
+    if water_pressure >= 22e6:
+        return viscosities.WATER_CRITICAL
+    n1, n2, n3, n4, n5, n6, n7, n8, n9, n10 = _SATURATION
+    beta = (water_pressure / 1e6) ** 0.25
+    e, f, g = (a * beta**2 + b * beta + c for a, b, c in ((1, n3, n6), (n1, n4, n7), (n2, n5, n8)))
+    d: float = 2 * g / (-f - math.sqrt(f**2 - 4 * e * g))
+    return (n10 + d - math.sqrt((n10 + d) ** 2 - 4 * (n9 + n10 * d))) / 2
 
 
 def volume_ratio(temperature: float, pressure: float, standard_temperature: float) -> float:
@@ -105,22 +110,18 @@ def volume_ratio(temperature: float, pressure: float, standard_temperature: floa
 
 
 @lru_cache(maxsize=1024)
-def _pure_viscosity(name: str, temperature: float, pressure: float) -> float:
-    from chemicals import dippr
-    from chemicals import viscosity as data
+def _viscosity(shares: tuple[tuple[str, float], ...], temperature: float, pressure: float) -> float:
+    gases = [
+        (share, _pure_viscosity(name, temperature, pressure), SPECIES[name].molar_mass)
+        for name, share in shares
+    ]
+    return viscosities.of_mixture(gases)
 
+
+def _pure_viscosity(name: str, temperature: float, pressure: float) -> float:
     if name == "air":
-        return float(data.mu_air_lemmon(temperature, pressure / (GAS_CONSTANT * temperature)))
+        return viscosities.of_air(temperature, pressure / (GAS_CONSTANT * temperature))
     if name == "H2O":
         vapour = density({name: 1}, temperature, min(pressure, 10_000))
-        return float(data.mu_IAPWS(max(temperature, ZERO_CELSIUS), vapour))
-    cas = SPECIES[name].cas
-    if cas in data.mu_data_Perrys_8E_2_312.index:
-        fit = data.mu_data_Perrys_8E_2_312.loc[cas]
-        near = min(max(temperature, fit.Tmin), fit.Tmax)
-        at_near = dippr.EQ102(near, fit.C1, fit.C2, fit.C3, fit.C4)
-    else:
-        fit, near = data.mu_data_VDI_PPDS_8.loc[cas], min(max(temperature, 300), 800)
-        at_near = dippr.EQ100(near, fit.A, fit.B, fit.C, fit.D, fit.E)
-    # A fit can go far astray outside its range, so kinetic theory carries it on from there.
-    return float(at_near * (temperature / near) ** 0.7)
+        return viscosities.of_steam(max(temperature, ZERO_CELSIUS), vapour)
+    return viscosities.from_fit(name, temperature)

@@ -3,7 +3,6 @@
 import json
 import re
 import tomllib
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -75,45 +74,14 @@ def _json(text: str) -> Any:
 
 
 def _yaml(text: str) -> Any:
-    from ruamel.yaml import YAML
-    from ruamel.yaml.error import YAMLError
+    from sizing.reading import yaml_text
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            _check_yaml_size(YAML(typ="safe", pure=True).parse(text))
-            return YAML(typ="safe", pure=True).load(text)
-    except (YAMLError, TypeError, KeyError, AssertionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        problem = getattr(error, "problem", None) or str(error).split("\n")[0]
-        raise ValueError(
-            f"{problem[:200]} (at line {mark.line + 1})" if mark else problem
-        ) from None
-
-
-def _check_yaml_size(events: Any) -> None:
-    """Add up what the aliases would expand to, before anything is built."""
-    from ruamel.yaml import events as kinds
-
-    total = 0
-    anchored: dict[str, int] = {}
-    opened: list[tuple[str, int]] = []
-    for event in events:
-        if isinstance(event, kinds.AliasEvent):
-            if any(anchor == event.anchor for anchor, _ in opened):
-                raise InputError(_TOO_DEEP)
-            total += anchored.get(event.anchor, 0)
-        elif isinstance(event, kinds.ScalarEvent):
-            anchored[event.anchor] = len(event.value) + 1
-            total += len(event.value) + 1
-        elif isinstance(event, kinds.CollectionStartEvent):
-            opened.append((event.anchor, total))
-            total += 1
-        elif isinstance(event, kinds.CollectionEndEvent):
-            anchor, start = opened.pop()
-            anchored[anchor] = total - start
-        if len(opened) > MAX_DEPTH or total > MAX_MEGABYTES * MEGABYTE:
-            raise InputError(_TOO_DEEP if len(opened) > MAX_DEPTH else _TOO_LARGE)
+        return yaml_text.load(text, MAX_DEPTH, MAX_MEGABYTES * MEGABYTE)
+    except yaml_text.TooDeepError:
+        raise InputError(_TOO_DEEP) from None
+    except yaml_text.TooLargeError:
+        raise InputError(_TOO_LARGE) from None
 
 
 _PARSERS = {".toml": _toml, ".yaml": _yaml, ".yml": _yaml, ".json": _json}
