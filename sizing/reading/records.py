@@ -3,56 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
-from sizing.errors import InputError
-from sizing.reading.numbers import decimal_mark, read_number
+from sizing.errors import InputError, located, quoted, raise_if_any
+from sizing.reading.cells import Cell, Fault, cell_at, check, is_typed, letters, text_of
+from sizing.reading.headings import Heading as Heading
+from sizing.reading.headings import is_unit
+from sizing.reading.numbers import decimal_mark
 from sizing.reading.quantity import split_number
-from sizing.reading.sheets import Cell, Sheet, listing, read_sheets, text_of
-from sizing.reading.units import KINDS, find_unit
+from sizing.reading.sheets import Sheet, read_sheets, shown, split_sheet
+from sizing.reading.units import bare, plain
 
-_HEADER_ROWS = 100  # how far down a header is looked for
-_UNIT_IN_HEADING = re.compile(r"([^\[(,]*)(?:\[(.*)\]|\((.*)\)|,(.*))", re.DOTALL)
-
-
-class Heading(NamedTuple):
-    """A column's name and the unit that its heading gives."""
-
-    name: str
-    unit: str
-
-    @staticmethod
-    def of(text: str) -> Heading:
-        """From "diameter [mm]", "diameter (mm)" or "diameter, mm"."""
-        match = _UNIT_IN_HEADING.fullmatch(text.strip())
-        if not match:
-            return Heading(text.strip(), "")
-        return Heading(match[1].strip(), (match[2] or match[3] or match[4] or "").strip())
-
-    def value(self, cell: Cell, decimal: str | None = None) -> str:
-        """The cell as a scenario would give it: with the heading's unit, if it has none."""
-        if self.unit == "%" and isinstance(cell, float) and 0 < cell <= 1:
-            raise InputError(
-                f'{cell:g} under "%" could be {cell:g} % or {cell * 100:g} %; '
-                "take the % out of the heading, or type it in the cell as text"
-            )
-        text = text_of(cell)
-        pieces = split_number(text)
-        if pieces is None:
-            return text
-        digits, rest = pieces
-        if decimal and isinstance(cell, str) and (number := read_number(digits, decimal)):
-            text = text.replace(digits, f"{number:.15g}", 1) if re.search("[.,]", digits) else text
-        return f"{text} {self.unit}" if self.unit not in ("", "-") and not rest else text
+HEADER_ROWS = 100  # how far down a header is looked for
+_HEADER_COLUMNS = 500  # and how far across
+_POINT_AND_THREE = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9.,eE])\s*(.*)")
+# Units so small that nobody gives a thousandth of one.
+_COUNTED_WHOLE = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mm|h|(a|s|ds)?cf[mh]")
 
 
 @dataclass(frozen=True)
 class Records:
-    """The rows under a header."""
+    """The rows under a header. Columns with neither a heading nor a value are left out."""
 
     sheet: Sheet
     header_row: int
@@ -60,62 +35,158 @@ class Records:
     @cached_property
     def headings(self) -> list[Heading]:
         """One for each column."""
-        named = [Heading.of(text_of(cell)) for cell in self.sheet.rows[self.header_row]]
-        pairs = zip(named, self._units + [""] * len(named), strict=False)
-        return [Heading(heading.name, heading.unit or unit) for heading, unit in pairs]
+        named = (Heading.of(text_of(self._header[column])) for column in self._columns)
+        units = (text_of(cell_at(self._units, column)) for column in self._columns)
+        return [Heading(h.name, h.unit or unit) for h, unit in zip(named, units, strict=True)]
 
     @cached_property
-    def _units(self) -> list[str]:
+    def _header(self) -> list[Cell]:
+        return self.sheet.rows[self.header_row]
+
+    @cached_property
+    def _columns(self) -> list[int]:
+        blank = {column for column, cell in enumerate(self._header) if cell == ""}
+        for row in islice(self.sheet.rows, self.header_row, None if blank else 0):
+            blank -= {column for column, cell in enumerate(row) if cell != ""}
+        return [column for column in range(len(self._header)) if column not in blank]
+
+    @cached_property
+    def _units(self) -> list[Cell]:
         """The row under the header, if it holds nothing but units."""
         below = self.sheet.rows[self.header_row + 1 : self.header_row + 2]
-        units = [text_of(cell).strip("[]()") for row in below for cell in row]
-        is_units = all(not unit or _is_unit(unit) for unit in units)
-        return units if is_units and any(len(unit) > 1 for unit in units) else []
+        # A heading may be merged down over it.
+        units = [
+            "" if cell == cell_at(self._header, column) else _unbracketed(text_of(cell))
+            for row in below
+            for column, cell in enumerate(row)
+        ]
+        is_units = all(not unit or is_unit(unit) for unit in units)
+        return [*units] if is_units and any(len(u) > 1 or u in "%$€£" for u in units if u) else []
+
+    @cached_property
+    def _body(self) -> range:
+        return range(self.header_row + 1 + bool(self._units), len(self.sheet.rows))
 
     def __iter__(self) -> Iterator[tuple[int, list[Cell]]]:
         """Each row's number and cells, at least as many as there are headings."""
-        header = self.sheet.rows[self.header_row]
-        for index in range(self.header_row + 1 + bool(self._units), len(self.sheet.rows)):
-            row = self.sheet.rows[index]
-            if row != header:
-                yield self.sheet.lines[index], row + [""] * (len(header) - len(row))
+        sheet, width = self.sheet, len(self._header)
+        has_gaps = len(self._columns) < width
+        for index, row in enumerate(islice(sheet.rows, self._body.start, None), self._body.start):
+            if row == self._header:
+                continue
+            if sheet.spans and sheet.lines[index] in sheet.spans:
+                row = _spread(row, sheet.filled(index))
+            if not sheet.delimiter:  # what stands beside a workbook's table is no part of it
+                row = row[:width]
+                if row.count("") == len(row):
+                    continue
+            row = row + [""] * (width - len(row))
+            cells = [row[column] for column in self._columns] + row[width:] if has_gaps else row
+            yield sheet.lines[index], cells
+
+    def marked_decimal(self, column: int) -> str | None:
+        """The decimal mark that the column's own numbers prove, or else the sheet's."""
+        return decimal_mark([text for _, text in self._texts(column)]) or self.sheet.decimal
 
     def decimal(self, column: int) -> str | None:
-        """The decimal mark that the column's own numbers prove, or else the sheet's."""
-        rows = self.sheet.rows[self.header_row + 1 : self.header_row + 1000]
-        cells = [cell for row in rows for cell in row[column : column + 1]]
-        return decimal_mark([cell for cell in cells if isinstance(cell, str)]) or self.sheet.decimal
+        """The same; failing that, semicolons hint that the point of "180.000" parts thousands."""
+        if (mark := self.marked_decimal(column)) or self.sheet.delimiter != ";":
+            return mark
+        for line, text in self._texts(column):
+            found = _POINT_AND_THREE.fullmatch(text)
+            if not found or (found[3] and not is_unit(found[3])):
+                continue
+            if _COUNTED_WHOLE.fullmatch(plain(bare(found[3] or self.headings[column].unit))):
+                return ","
+            if found[2].endswith("0"):  # as a decimal, it would hardly have been written
+                raise InputError(
+                    f"row {line}: {quoted(text)} could be {float(f'{found[1]}.{found[2]}'):g} or "
+                    f"{found[1]}{found[2]}; write one of those"
+                )
+        return None
+
+    def _texts(self, column: int) -> list[tuple[int, str]]:
+        return [(line, str(r[column])) for line, r in islice(self, 1000) if is_typed(r[column])]
 
     def check_width(self, row: list[Cell]) -> None:
         """Refuse a row that spills past the header: a comma has probably split one of its cells."""
-        if len(row) > len(self.sheet.rows[self.header_row]):
+        if len(row) > len(self._columns):
             raise InputError(
                 "has more cells than the header; put quotes round any value that holds a comma"
             )
 
+    def check_cells(self, columns: Collection[int]) -> None:
+        """Refuse the error cells and uncalculated formulas of these columns."""
+        problems: list[str] = []
+        for _, row in () if self.sheet.delimiter else self:
+            for fault in (row[column] for column in columns if isinstance(row[column], Fault)):
+                with located(None, problems):
+                    check(fault)
+        raise_if_any(problems)
 
-def _is_unit(text: str) -> bool:
-    return text in ("-", "%", "$", "€", "£", "USD", "EUR", "GBP") or any(
-        find_unit(kind, text) for kind in KINDS
-    )
+    def source(self, used: Collection[int]) -> str:
+        """The sheet that was read, and the columns that were used and ignored."""
+        names = [
+            " ".join(text_of(self._header[column]).split()) or f"column {letters(column)}"
+            for column in self._columns
+        ]
+        parts = [f"sheet {quoted(self.sheet.name)}"] if self.sheet.name else []
+        for verb, wanted in (("used", True), ("ignored", False)):
+            chosen = [quoted(name) for i, name in enumerate(names) if (i in used) == wanted]
+            more = f" and {len(chosen) - 20} more" if len(chosen) > 20 else ""
+            parts += [f"columns {verb}: {', '.join(chosen[:20])}{more}"] if chosen else []
+        return "; ".join(parts)
+
+
+def _unbracketed(text: str) -> str:
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+
+
+def _spread(row: list[Cell], filled: list[Cell]) -> list[Cell]:
+    """A figure that is merged sideways stands for each column; a note doesn't."""
+
+    def is_figure(cell: Cell) -> bool:
+        pieces = split_number(text_of(cell))
+        return isinstance(cell, Fault) or bool(pieces and (not pieces[1] or is_unit(pieces[1])))
+
+    return [cell if is_figure(cell) else cell_at(row, i) for i, cell in enumerate(filled)]
+
+
+def sheets_to_search(path: Path) -> list[Sheet]:
+    """The sheet that "FILE.xlsx#Sheet" names, or else all that are not hidden."""
+    file, wanted = split_sheet(path)
+    sheets = read_sheets(file)
+    if wanted is not None and sheets and sheets[0].delimiter:
+        raise InputError(f"is text, which has no sheets; drop {quoted('#' + wanted)}")
+    if found := [sheet for sheet in shown(sheets, wanted) if sheet.rows]:
+        return found
+    if wanted is None and (hidden := [sheet.name for sheet in sheets if sheet.rows]):
+        example = quoted(f"{file.name}#{hidden[0]}")
+        raise InputError(f"has cells on hidden sheets alone; to read one, name it like {example}")
+    raise InputError("is empty; give a header row and at least one row below it")
+
+
+def only_table(path: Path, sheets: list[Sheet]) -> None:
+    """Refuse to choose among sheets that each hold a table."""
+    if len(sheets) > 1:
+        names = ", ".join(quoted(sheet.name) for sheet in sheets[:20])
+        raise InputError(
+            f"has such a table on several sheets ({names}); "
+            f'name one, like "{path.name}#{sheets[0].name}"'
+        )
 
 
 def read_records(path: Path, is_known: Callable[[str], bool]) -> Records:
     """The table whose header names the most known columns, below any titles."""
     candidates = []
-    for sheet in read_sheets(path):
+    for sheet in sheets_to_search(path):
         scores = [
-            (sum(is_known(Heading.of(text_of(cell)).name) for cell in row), len(row))
-            for row in sheet.rows[:_HEADER_ROWS]
+            (sum(is_known(Heading.of(text_of(c)).name) for c in row[:_HEADER_COLUMNS]), len(row))
+            for row in islice(sheet.rows, HEADER_ROWS)
         ]
-        if scores:
-            known, _ = best = max(scores)
-            candidates.append((known, Records(sheet, scores.index(best) if known else 0)))
-    if not candidates:
-        raise InputError("is empty; give a header row and at least one row below it")
+        known, _ = best = max(scores)
+        candidates.append((known, Records(sheet, scores.index(best) if known else 0)))
     most = max(known for known, _ in candidates)
     tables = [records for known, records in candidates if known == most]
-    if most and len(tables) > 1:
-        names = listing([records.sheet.name for records in tables])
-        raise InputError(f"has such a table on several sheets ({names}); keep one")
+    only_table(path, [records.sheet for records in tables if most])
     return tables[0]

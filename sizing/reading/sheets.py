@@ -2,68 +2,92 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from os.path import isfile
 from pathlib import Path
-from statistics import mode
-from typing import TypeAlias
 
 from sizing.errors import InputError, quoted
+from sizing.reading.cells import Cell as Cell
+from sizing.reading.cells import Fault as Fault
+from sizing.reading.cells import Labelled as Labelled
+from sizing.reading.cells import Percent as Percent
+from sizing.reading.cells import as_cell, cell_at, is_typed
+from sizing.reading.cells import check as check
+from sizing.reading.cells import parse_range as parse_range
+from sizing.reading.cells import reference as reference
+from sizing.reading.cells import text_of as text_of
+from sizing.reading.delimited import read_delimited
 from sizing.reading.files import decode, read_bytes
-from sizing.reading.numbers import decimal_mark, readings
+from sizing.reading.numbers import decimal_mark
 
 MAX_MEGABYTES = 20
-Cell: TypeAlias = str | float
+MAX_RANGE = 100_000
+_BARE_NUMBER = re.compile(r"[-+<>€$£]?[\d.,eE +-]+[%€$£]?")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank, each with its number in the file. An empty cell is ""."""
+    """The rows that are not blank, from column A, each with its number in the file.
+
+    An empty cell is "". A merged cell is in the first column of each of its rows.
+    """
 
     name: str
-    rows: list[list[Cell]]
-    lines: list[int]
+    rows: Sequence[list[Cell]]
+    lines: Sequence[int]
     delimiter: str = ""
+    hidden: bool = False
+    # By line, the first and last column of each cell that is merged sideways.
+    spans: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
     @staticmethod
     def of(name: str, rows: Iterable[tuple[int, Sequence[object]]], delimiter: str = "") -> Sheet:
         """Tidy numbered rows of raw values."""
-        sheet = Sheet(name, [], [], delimiter)
+        kept, lines = [], []
         for line, raw in rows:
-            row = [_cell(value) for value in raw]
+            row = [as_cell(value) for value in raw]
             while row and row[-1] == "":
                 row.pop()
             if row:
-                sheet.rows.append(row)
-                sheet.lines.append(line)
-        return sheet
+                kept.append(row)
+                lines.append(line)
+        return Sheet(name, kept, lines, delimiter)
 
     @cached_property
     def decimal(self) -> str | None:
         """The decimal mark that the sheet's numbers prove."""
-        texts = (cell for row in self.rows for cell in row if isinstance(cell, str))
-        return decimal_mark(list(islice(filter(_BARE_NUMBER.fullmatch, texts), 2000)))
+        cells = islice((cell for row in self.rows for cell in row if is_typed(cell)), 1_000_000)
+        return decimal_mark(list(islice(filter(_BARE_NUMBER.fullmatch, map(str, cells)), 2000)))
 
+    def reference(self, row: int, column: int) -> str:
+        """The address of `rows[row][column]`."""
+        return reference(self.lines[row], column)
 
-_BARE_NUMBER = re.compile(r"[-+<>€$£]?[\d.,eE +-]+[%€$£]?")
+    def filled(self, row: int) -> list[Cell]:
+        """A row, with each merged cell in all of its columns."""
+        cells = self.rows[row]
+        for first, last in self.spans.get(self.lines[row], ()):
+            copies = cells[first : first + 1] * (last - first + 1)
+            cells = cells[:first] + copies + cells[last + 1 :]
+        return cells
 
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value)
-
-
-def text_of(cell: Cell) -> str:
-    """A cell as it would be typed."""
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+    def cells(self, addresses: str) -> list[tuple[str, Cell]]:
+        """Each address and cell of a range such as "A2:A20", in reading order."""
+        top, left, bottom, right = parse_range(addresses)
+        if (bottom - top + 1) * (right - left + 1) > MAX_RANGE:
+            raise InputError(f"{quoted(addresses)} is over {MAX_RANGE:,} cells; name fewer")
+        within = range(bisect_left(self.lines, top), bisect_right(self.lines, bottom))
+        rows = {self.lines[index]: self.rows[index] for index in within}
+        return [
+            (reference(line, column), cell_at(rows.get(line, []), column))
+            for line in range(top, bottom + 1)
+            for column in range(left, right + 1)
+        ]
 
 
 def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
@@ -75,65 +99,30 @@ def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from sizing.reading.workbooks import read_workbook
 
-        return [Sheet.of(name, rows) for name, rows in read_workbook(data)]
-    text, first_line = decode(data, numbers_only=numbers_only), 1
-    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        delimiter, text, first_line = declared[1], text[declared.end() :], 2
-    else:
-        delimiter = _delimiter(text, spaces_split=numbers_only)
-    try:
-        return [Sheet.of("", _split(text, delimiter, first_line), delimiter)]
-    except csv.Error as error:
-        raise InputError(f"is not a table ({error}); save it again as CSV or xlsx") from None
+        return [
+            Sheet(grid.name, *grid.rows(), hidden=grid.hidden, spans=grid.spans)
+            for grid in read_workbook(data)
+        ]
+    text = decode(data, numbers_only=numbers_only)
+    return [Sheet("", *read_delimited(text, spaces_split=numbers_only))]
 
 
-def _split(text: str, delimiter: str, line: int = 1) -> Iterable[tuple[int, Sequence[str]]]:
-    if delimiter == " ":
-        yield from enumerate(_split_at_spaces(text), line)
-        return
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    start = line
-    for row in reader:
-        yield start, row
-        start = line + reader.line_num
+def shown(sheets: Sequence[Sheet], wanted: str | None) -> list[Sheet]:
+    """The sheet of this name, or with no name those that are not hidden."""
+    names = [sheet.name for sheet in sheets]
+    if wanted is None or names == [""]:
+        return [sheet for sheet in sheets if not sheet.hidden]
+    return [sheets[pick(names, wanted, "sheet")]]
 
 
-def _split_at_spaces(text: str) -> list[list[str]]:
-    text = re.sub(r"(?m)^[#%]+ |^[-=_ ]{6,}$", "", text)  # a comment's mark, or a ruled line
-    # Keep a range, a bound or a unit with its number, and a unit with its heading.
-    text = re.sub(r"(?<=\d) ?([-–]) (?=\d)", r"\1", text)
-    text = re.sub(r"(?<=[<>]) |(?<! ) (?=[(\[]|%(?:\s|$))|(?<=%) (?=[^\W\d])", "\u00a0", text)
-    lines = text.split("\n")
-    rows = [re.findall(r"[^ \t]+", line) for line in lines]
-    width = mode([len(row) for row in rows if row] or [0])
-    # Headings of several words are told apart by the wider gaps between them.
-    for index in (index for index, row in enumerate(rows) if len(row) > width):
-        phrases = re.findall(r"[^ \t]+(?: [^ \t]+)*", lines[index])
-        rows[index] = phrases if len(phrases) == width else rows[index]
-    return rows
-
-
-def _delimiter(text: str, *, spaces_split: bool) -> str:
-    """Commas and spaces also occur inside cells, so the other delimiters get the first chance."""
-    sample = text[:100_000]
-
-    def data_rows(delimiter: str) -> list[Sequence[str]]:
-        try:
-            rows = [row for _, row in _split(sample, delimiter) if len(row) > 1]
-        except csv.Error:
-            return []
-        return [row for row in rows if any(map(str.isdigit, "".join(row)))] or rows
-
-    def numeric(rows: list[Sequence[str]]) -> float:
-        return sum(sum(bool(readings(cell)) for cell in row) / len(row) for row in rows if row)
-
-    by_comma = data_rows(",")
-    split_rows = {delimiter: len(data_rows(delimiter)) for delimiter in "\t;|"}
-    best = max(split_rows, key=split_rows.__getitem__)
-    if split_rows[best] > len(by_comma) / 2:
-        return best
-    by_spaces = [row for row in data_rows(" ") if spaces_split and row[0][-1] != ","]
-    return " " if numeric(by_spaces) > numeric(by_comma) or (by_spaces and not by_comma) else ","
+def split_sheet(path: Path) -> tuple[Path, str | None]:
+    """The file and the sheet of "FILE.xlsx#Sheet". Either name may itself hold a #."""
+    name = path.name
+    for end in reversed(range(1, len(name) + 1)):
+        # Unlike pathlib's test, this one never raises.
+        if name[end : end + 1] in ("", "#") and isfile(file := path.parent / name[:end]):  # noqa: PTH113
+            return file, name[end + 1 :] or None
+    return path, None
 
 
 def pick(names: Sequence[str], wanted: str, what: str) -> int:
@@ -152,5 +141,5 @@ def pick(names: Sequence[str], wanted: str, what: str) -> int:
 
 def listing(names: Sequence[str]) -> str:
     """Names with their positions, for a message."""
-    shown = ", ".join(f"{i} {quoted(name)}" for i, name in enumerate(names[:50], 1))
-    return shown + (f" and {len(names) - 50} more" if len(names) > 50 else "")
+    named = ", ".join(f"{i} {quoted(name)}" for i, name in enumerate(names[:50], 1))
+    return named + (f" and {len(names) - 50} more" if len(names) > 50 else "")

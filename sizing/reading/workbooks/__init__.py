@@ -1,0 +1,65 @@
+"""The cells of a workbook as Excel shows them, read within limits."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+
+from sizing.errors import InputError
+from sizing.reading.cells import as_cell
+from sizing.reading.files import MEGABYTE
+from sizing.reading.workbooks.grid import Grid
+from sizing.reading.workbooks.xlsx import main_part, read_xlsx
+
+MAX_UNPACKED_MEGABYTES = 200
+MAX_CELLS = 20_000_000
+
+
+def read_workbook(data: bytes) -> list[Grid]:
+    """Each worksheet, hidden or not."""
+    grids, cells = [], 0
+    try:
+        for grid in _grids(data):
+            grid.merge(MAX_CELLS - cells)
+            cells += grid.extent
+            if cells > MAX_CELLS:
+                raise InputError(
+                    f"spans over the limit of {MAX_CELLS:,} cells; "
+                    "delete stray cells far from the table"
+                )
+            grids.append(grid)
+    except (InputError, KeyboardInterrupt, ImportError):
+        raise
+    except BaseException:  # a damaged file can make the Rust reader panic, which is no Exception
+        raise InputError(
+            "is damaged, locked with a password or not a workbook; save it again as xlsx or CSV"
+        ) from None
+    return grids
+
+
+def _grids(data: bytes) -> Iterator[Grid]:
+    if not data.startswith(b"PK"):
+        from sizing.reading.workbooks.xls import read_xls
+
+        return read_xls(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
+        raise InputError(
+            f"unpacks to over the limit of {MAX_UNPACKED_MEGABYTES} MB; keep only the sheet needed"
+        )
+    part = main_part(archive)
+    return read_xlsx(archive, part) if part.endswith(".xml") else _values_alone(data)
+
+
+def _values_alone(data: bytes) -> Iterator[Grid]:
+    """An ods or xlsb file. Its reader tells neither errors nor number formats."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(about.name)
+            grid = Grid(about.name, about.visible != SheetVisibleEnum.Visible)
+            top, left = sheet.start or (0, 0)
+            for line, row in enumerate(sheet.to_python(), top + 1):
+                grid.add(line, enumerate(map(as_cell, row), left))
+            yield grid

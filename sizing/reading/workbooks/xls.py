@@ -1,0 +1,49 @@
+"""An xls file, as Excel wrote them until 2007."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import xlrd
+
+from sizing.reading.cells import UNCALCULATED, Cell, Fault, Range, as_cell
+from sizing.reading.workbooks.formats import formatted
+from sizing.reading.workbooks.grid import Grid
+
+# The RECALCID record, which names the program that last calculated the workbook.
+_WAS_CALCULATED = b"\xc1\x01\x08\x00\xc1\x01"
+
+
+def read_xls(data: bytes) -> Iterator[Grid]:
+    """Each worksheet in turn."""
+    book = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+        ignore_workbook_corruption=True,
+    )
+    formats = (book.format_map.get(style.format_key) for style in book.xf_list)
+    codes = [(found and found.format_str) or "" for found in formats]
+    # A formula never calculated has "" for its value. So may a plain cell, from the shared texts.
+    empty_is_fault = _WAS_CALCULATED not in data and "" not in book._sharedstrings
+
+    def value(cell: Any, line: int, column: int) -> Cell:
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            code = codes[cell.xf_index] if cell.xf_index < len(codes) else ""
+            return formatted(float(cell.value), code, from_1904=book.datemode == 1)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return Fault.at(line, column, xlrd.error_text_from_code.get(cell.value, "#N/A"))
+        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and empty_is_fault:
+            return Fault.at(line, column, UNCALCULATED)
+        return as_cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    for index in range(book.nsheets):
+        sheet = book.sheet_by_index(index)
+        grid = Grid(sheet.name, bool(sheet.visibility))
+        for line, row in enumerate(sheet.get_rows(), 1):
+            grid.add(line, ((i, value(cell, line, i)) for i, cell in enumerate(row)))
+        grid.merged += [Range(a + 1, left, b, end - 1) for a, b, left, end in sheet.merged_cells]
+        book.unload_sheet(index)
+        yield grid

@@ -1,0 +1,147 @@
+"""An xlsx file, streamed.
+
+calamine hides errors and formats and fills the rectangle that the cells span. openpyxl tells
+merged cells only by building every cell, and a formula's stored value only by a second reading.
+"""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, iterparse
+from zipfile import ZipFile
+
+from sizing.reading.cells import UNCALCULATED, Cell, Fault, column_of, parse_range
+from sizing.reading.workbooks.formats import BUILT_IN, formatted
+from sizing.reading.workbooks.grid import Grid
+
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_TRUE = ("1", "true")
+
+
+@dataclass
+class _Book:
+    strings: list[str]
+    formats: list[str]  # by style
+    from_1904: bool
+    awaits_calculation: bool
+
+
+def main_part(archive: ZipFile) -> str:
+    """The name of the workbook's own part, or "" if the archive is of another kind."""
+    parts = _related(archive, "").values()
+    found = next((part for kind, part in parts if kind == "officeDocument"), "xl/workbook.xml")
+    return found if _stored_name(archive, found) else ""
+
+
+def read_xlsx(archive: ZipFile, main: str) -> Iterator[Grid]:
+    """Each worksheet in turn."""
+    related = _related(archive, main)
+    parts = dict(related.values())
+    entries = [(tag, dict(e.attrib)) for tag, e in _each(archive, main, "sheet workbookPr calcPr")]
+    settings = {key: value for _, attributes in entries for key, value in attributes.items()}
+    strings = _each(archive, parts.get("sharedStrings", "xl/sharedStrings.xml"), "si")
+    book = _Book(
+        [_text(item) for _, item in strings],
+        _formats(archive, parts.get("styles", "xl/styles.xml")),
+        settings.get("date1904") in _TRUE,
+        settings.get("fullCalcOnLoad") in _TRUE,
+    )
+    for sheet in (attributes for tag, attributes in entries if tag == "sheet"):
+        kind, part = related.get(next((v for k, v in sheet.items() if "}id" in k), ""), ("", ""))
+        if kind == "worksheet":
+            if not _stored_name(archive, part):
+                raise KeyError(part)
+            grid = Grid(sheet["name"], sheet.get("state", "visible") != "visible")
+            _fill(grid, _each(archive, part, "row mergeCell"), book)
+            yield grid
+
+
+def _stored_name(archive: ZipFile, part: str) -> str | None:
+    names = (n for n in archive.namelist() if n.replace("\\", "/").lower() == part.lower())
+    return next(names, None)
+
+
+def _name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _each(archive: ZipFile, part: str, tags: str) -> Iterator[tuple[str, Element]]:
+    """The part's elements with one of these tags. Each is emptied after its turn."""
+    wanted = tags.split()
+    if stored := _stored_name(archive, part):
+        with archive.open(stored) as file:
+            for _, element in iterparse(file):
+                if (tag := _name(element)) in wanted:
+                    yield tag, element
+                    element.clear()
+
+
+def _related(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
+    """The kind and name of each part that this one refers to."""
+    folder, name = posixpath.split(part)
+    links = _each(archive, posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+    return {
+        link.attrib["Id"]: (
+            link.attrib["Type"].rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+        )
+        for _, link in links
+    }
+
+
+def _formats(archive: ZipFile, part: str) -> list[str]:
+    codes, styles = dict(BUILT_IN), []
+    for tag, items in _each(archive, part, "numFmts cellXfs"):
+        if tag == "numFmts":
+            codes |= {int(item.get("numFmtId", 0)): item.get("formatCode", "") for item in items}
+        else:
+            styles = [int(item.get("numFmtId", 0)) for item in items]
+    return [codes.get(number, "") for number in styles]
+
+
+def _text(item: Element) -> str:
+    """Plain or in styled runs, but without a phonetic guide."""
+    pieces = (e for child in item if _name(child) != "rPh" for e in child.iter() if _name(e) == "t")
+    text = "".join(piece.text or "" for piece in pieces)
+    return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text).strip()
+
+
+def _fill(grid: Grid, elements: Iterator[tuple[str, Element]], book: _Book) -> None:
+    line = 0
+    for tag, element in elements:
+        if tag == "mergeCell":
+            grid.merged.append(parse_range(element.attrib["ref"]))
+            continue
+        line, column, cells = int(element.get("r", line + 1)), -1, []
+        for cell in element:
+            address = cell.get("r")
+            column = column_of(address.rstrip("0123456789")) if address else column + 1
+            if len(cell):
+                cells.append((column, _value(cell, line, column, book)))
+        grid.add(line, cells)
+
+
+def _value(cell: Element, line: int, column: int, book: _Book) -> Cell:
+    kind, children = cell.get("t", "n"), {_name(child): child for child in cell}
+    if "is" in children:
+        return _text(children["is"])
+    stored = (children["v"].text or "").strip() if "v" in children else None
+    if "f" in children:
+        # Programs that can't calculate store nothing, or a 0 for Excel to replace on opening.
+        is_stand_in = stored == "0" and book.awaits_calculation
+        if stored is None or is_stand_in or (not stored and kind != "str"):
+            return Fault.at(line, column, UNCALCULATED)
+    if not stored:
+        return ""
+    if kind == "n":
+        style = int(cell.get("s", 0))
+        code = book.formats[style] if style < len(book.formats) else ""
+        return formatted(float(stored), code, from_1904=book.from_1904) if code else float(stored)
+    if kind == "s":
+        return book.strings[int(stored)]
+    if kind == "e":
+        return Fault.at(line, column, stored)
+    return str(stored in _TRUE) if kind == "b" else stored
