@@ -1,0 +1,141 @@
+"""The shop's drawing of one cyclone, as DXF: elevation, plan and flat patterns, in true size."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ezdxf import bbox, disassemble, zoom
+from ezdxf.math import BoundingBox, Vec2
+
+from sizing.errors import InputError
+from sizing.output.blocks import Words
+from sizing.output.dxf import patterns, views
+from sizing.output.dxf.pen import Pen, new_drawing
+from sizing.output.files import replacing
+from sizing.physics.geometry import Shape
+from sizing.version import __version__
+
+_LINE = 1.8  # from one line of text to the next, in text heights
+_LETTER = 0.8  # a generous mean width, in text heights
+
+
+class _View(NamedTuple):
+    title: str
+    caption: str
+    draw: Callable[[Pen, Shape, float], None]
+
+
+def write_dxf(words: Words, path: Path) -> None:
+    """In millimetres, or in inches for a reader of US units."""
+    answer, scale = words.answer, words.display.scale("length")
+    if answer.choice is None:
+        raise InputError(f"{path}: no design meets the limits, so there is none to draw; relax one")
+    shape, diameter = answer.option.shape, scale.of(answer.choice.diameter)
+    inches = words.display.units == "us"
+    # Text grows with a tall shape, but only so far: it must still fit the widths.
+    height = float(f"{diameter * min(0.11, max(0.065, shape.height / 60)):.2g}")
+    decimals = max(3 if inches else 1, 3 - math.floor(math.log10(diameter)))
+
+    def new_pen() -> Pen:
+        drawing = new_drawing(inches=inches, text_height=height, decimals=decimals)
+        return Pen(drawing, height, Vec2())
+
+    pen, left, foot = new_pen(), 0.0, 0.0
+    for column in _columns(shape, answer.choice.count):
+        extents = [_extent(new_pen(), view, shape, diameter) for view in column]
+        widths = [_LETTER * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
+        width, top = max(*widths, *(extent.size.x for extent in extents)), 0.0
+        for view, extent in zip(column, extents, strict=True):
+            middle = left + width / 2
+            pen.text(view.title, (middle, top - 1.4 * height), 1.4, centred=True)
+            pen.text(view.caption, (middle, top - 3.4 * height), centred=True)
+            top -= 5 * height
+            origin = Vec2(middle - extent.center.x, top - extent.extmax.y)
+            view.draw(replace(pen, origin=origin), shape, diameter)
+            top -= extent.size.y + pen.lane(1.3)
+        left, foot = left + width + pen.lane(1.5), min(foot, top)
+    _frame(pen, words, left - pen.lane(1.5), foot)
+    with replacing(path) as scratch:
+        pen.drawing.saveas(scratch)
+
+
+def _columns(shape: Shape, count: int) -> list[list[_View]]:
+    def plate(name: str, draw: Callable[[Pen, Shape, float], None]) -> _View:
+        return _View(name, f"Flat pattern, {count} off", draw)
+
+    return [
+        [_View("ELEVATION", "One cyclone", views.elevation)],
+        [
+            _View("PLAN", "From above", views.plan),
+            *([] if shape.axial else [plate("ROOF", patterns.roof)]),
+            plate("VORTEX FINDER", patterns.finder),
+        ],
+        [plate("BARREL", patterns.barrel), plate("CONE", patterns.cone)],
+    ]
+
+
+def _extent(scratch: Pen, view: _View, shape: Shape, diameter: float) -> BoundingBox:
+    """The room that a view takes with its dimensions, found by drawing it."""
+    view.draw(scratch, shape, diameter)
+    parts = disassemble.recursive_decompose(scratch.drawing.modelspace())
+    return bbox.extents(part for part in parts if part.dxftype() != "POINT")  # as at a cone's apex
+
+
+def _frame(pen: Pen, words: Words, right: float, foot: float) -> None:
+    """The notes and the title block under the views, and a border round it all."""
+    height, margin, divide = pen.text_height, pen.lane(1), 0.62 * right
+    notes = [(f"{number}. {note}", 1.0) for number, note in enumerate(_notes(words), 1)]
+    blocks = ((0, divide - margin, notes), (divide + margin, right, list(_title(words))))
+    bottom = foot
+    for start, end, paragraphs in blocks:
+        y = foot - margin / 2
+        for text, size in paragraphs:
+            letters, indent = int((end - start) / (_LETTER * height * size)), "    " * (not start)
+            for line in textwrap.wrap(text, letters, subsequent_indent=indent, max_lines=6):
+                y -= _LINE * height * size
+                pen.text(line, (start, y), size)
+        bottom = min(bottom, y - margin)
+    corners = (-margin, bottom), (right + margin, margin)
+    pen.box("BORDER", *corners[0], *corners[1])
+    pen.line("BORDER", (-margin, foot), (right + margin, foot))
+    pen.line("BORDER", (divide, foot), (divide, bottom))
+    space = pen.drawing.modelspace()
+    space.reset_extents((*corners[0], 0), (*corners[1], 0))
+    zoom.window(space, *corners)
+
+
+def _title(words: Words) -> Iterator[tuple[str, float]]:
+    answer = words.answer
+    assert answer.design
+    unit = "inches" if words.display.units == "us" else "millimetres"
+    yield answer.scenario.name or "Cyclone bank", 1.6
+    yield f"{words.size(answer.design)} {answer.option.shape.label}", 1.3
+    yield f"Units: {unit} ({words.display.scale('length').symbol}). True size, 1:1.", 1
+    yield f"Made by cyclone-sizing {__version__}.", 1
+
+
+def _notes(words: Words) -> Iterator[str]:
+    answer = words.answer
+    shape = answer.option.shape
+    if answer.status == "fail":
+        yield "THIS DESIGN BREAKS A LIMIT. See its rating before building it."
+    yield "These are inside dimensions, with no seam allowance."
+    yield "Nor is plate thickness allowed for: add 3.14 times it to each rolled girth."
+    yield "The finder's pattern is its length below the roof. Add what stands above."
+    if shape.axial:
+        yield "The inlet is the ring round the finder. Its vanes are not sized: they are a sketch."
+    elif shape.has_slot_inlet:
+        yield "Cut the barrel's inlet opening after rolling. The inlet may be of either hand."
+    else:
+        yield (
+            "The inlet is too wide for a slot beside the finder. Its wrap-around scroll is a "
+            "sketch: lay it out, then cut the barrel and extend the roof to suit."
+        )
+    yield "Not sized: plate thickness, flanges, duct lengths, hopper and supports."
+    if answer.design and answer.design.get("vendor"):
+        yield f"The proportions are the type's. For {words.kind(answer.design)}, ask its maker."
