@@ -143,6 +143,14 @@ class GasState:
         if pressure.value < 0.4 * properties.ATMOSPHERE:
             text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, "
             yield notice("low_pressure", text + "write mbarg, psig or in wg.")
+        site = self.given.altitude
+        if site and site.value > 100 and not pressure.unit.offset and 1e5 <= self.pressure < 102e3:
+            text = f"gas.pressure {quoted(pressure)} is absolute, so gas.altitude does nothing"
+            yield notice("unused_altitude", f"{text}; remove it, or give a gauge pressure.")
+        given, implied = self.given.oxygen, _oxygen_in(self.given)
+        if given is not None and implied is not None and abs(given - implied) > 0.01:
+            text = f"gas.oxygen is {given * 100:g} % but the composition has {implied * 100:.3g} %"
+            yield notice("oxygen", f"{text}, dry; gas.oxygen was used for the reference oxygen.")
         if self.water and self.temperature <= (
             dew := properties.dew_point(self.water * self.pressure)
         ):

@@ -65,6 +65,11 @@ def could_be_thousands(digits: str) -> bool:
     return len(set(readings(digits).values())) > 1
 
 
+def unmistakable(digits: str) -> str:
+    """A computed number such as "1.125", in a form that no rule can take for thousands."""
+    return digits + "0" if could_be_thousands(digits) else digits
+
+
 def whole_mark(digits: str) -> str:
     """The decimal mark for a figure that never has three decimals: "1.200" is then 1200."""
     return "." if "," in digits else ","

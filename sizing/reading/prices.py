@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from sizing.errors import InputError, quoted
-from sizing.reading.numbers import NUMBER, could_be_thousands, whole_mark
+from sizing.reading.numbers import NUMBER, could_be_thousands, unmistakable, whole_mark
 from sizing.reading.quantity import TON, Typed, parse_number, split_number
 from sizing.reading.units import plain
 
@@ -23,6 +23,7 @@ PER: dict[str, dict[str, float]] = {
     "year": dict.fromkeys(_YEAR, 1),
     "bank": {},
 }
+_SUMS = ("cyclone", "year", "bank")
 # A price for one of these may well have three decimals.
 _FINELY_PRICED = ("kwh", "mwh", "mj", "gj", "w", "g", "kg", "lb", "lbs")
 
@@ -115,7 +116,7 @@ def read_price(value: object, per: str) -> float:
     match = _PRICE.fullmatch(text) if len(text) < 100 else None
     money = _money(f"{match[1]} {match[3]}") if match else None
     if not match or not money:
-        like = "12500" if per in ("cyclone", "year", "bank") else f'12 or "12 EUR/{per}"'
+        like = "12500" if per in _SUMS else f'12 or "12 EUR/{per}"'
         raise InputError(f"{quoted(value)} is not an amount of money; write it like {like}")
     digits, (currency, worth), unit = match[2], money, plain(match[4] or "")
     if unit and unit not in PER[per]:
@@ -124,7 +125,9 @@ def read_price(value: object, per: str) -> float:
         fix = f"give it per {per}" if PER[per] else "give one sum"
         raise InputError(f"{quoted(value)} is per {match[4]}, which won't do here; {fix}")
     is_fine = (unit or per.lower()) in _FINELY_PRICED
-    number = parse_number(digits, _decimal(digits, is_fine, bool(currency or unit)))
+    # A third decimal other than 0 may be meant in a price per tonne or kW, but never in a sum.
+    may_part = text != digits and (per in _SUMS or digits[-1] == "0")
+    number = parse_number(digits, _decimal(digits, is_fine, may_part))
     in_doubt = "." in digits and could_be_thousands(digits) and (not is_fine or digits[-1] == "0")
     if text == digits and not in_doubt:
         return number
@@ -144,11 +147,11 @@ def _money(words: str) -> tuple[str, float] | None:
     return (currency_code(name), 1.0) if not name or is_currency(name) else None
 
 
-def _decimal(digits: str, is_fine: bool, is_labelled: bool) -> str | None:
+def _decimal(digits: str, is_fine: bool, may_part: bool) -> str | None:
     """The decimal mark to assume in "2,500" or "2.500". A bare "2.500" is 2.5, as in TOML."""
     if not is_fine:
-        return whole_mark(digits) if is_labelled or "," in digits else None
-    if is_labelled and re.fullmatch(r"[1-9]\d{0,2}\.\d00", digits):
+        return whole_mark(digits) if may_part or "," in digits else None
+    if may_part and re.fullmatch(r"[1-9]\d{0,2}\.\d00", digits):
         small = float(digits)
         raise InputError(f"{quoted(digits)} could be {small:g} or {small * 1e3:g}; write one")
     return "." if digits.endswith(",000") else None
@@ -159,7 +162,18 @@ def scaled(amount: float, factor: float) -> float | str:
     digits = f"{amount * factor:.15g}"
     if not currency_of(amount):
         return float(digits)
-    return f"{digits}{'0' * could_be_thousands(digits)} {currency_of(amount)}"
+    return f"{unmistakable(digits)} {currency_of(amount)}"
+
+
+def with_unit(text: str, unit: str) -> str:
+    """The price with what it lacks of a heading's unit: "€120" under "EUR/MWh" is per MWh."""
+    own, heading = _PRICE.fullmatch(text[:100]), _PRICE.fullmatch(f"1 {unit[:50]}")
+    if not (own and heading and _money(own[1] + own[3]) and _money(heading[3])):
+        return text
+    money, per = own[1] + own[3], own[4]
+    if (money or not heading[3]) and (per or not heading[4]):
+        return text
+    return f"{own[2]} {money or heading[3]}/{per or heading[4]}"
 
 
 def read_hours(value: object) -> float:

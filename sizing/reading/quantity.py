@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from sizing.errors import InputError, quoted
-from sizing.reading.numbers import NUMBER, read_number, whole_mark
+from sizing.reading.numbers import NUMBER, read_number, unmistakable, whole_mark
 from sizing.reading.units import KINDS, Unit, bare, find_unit, in_full, plain, split_reference
 
 _NUMBER_THEN_REST = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
@@ -55,7 +55,8 @@ class Quantity:
 
     def scaled_text(self, factor: float) -> str:
         """This quantity times a factor, in the same unit. Temperatures scale from absolute zero."""
-        return f"{(self.value * factor - self.unit.offset) / self.unit.factor:.15g} {self.spelling}"
+        digits = f"{(self.value * factor - self.unit.offset) / self.unit.factor:.15g}"
+        return f"{unmistakable(digits)} {self.spelling}"
 
 
 def split_number(text: str) -> tuple[str, str] | None:

@@ -17,6 +17,7 @@ from sizing.scenario.schema.keys import Node, find_key
 from sizing.scenario.schema.scaling import factor_in, scaled
 
 
+
 def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, Any]) -> Any:
     """The base's data with each key set. Sections that no key touches are shared, not copied."""
     data = base
@@ -62,6 +63,8 @@ def _with(holder: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node
     """A copy of the holder with the value at the path; None removes it."""
     key, rest = path[0], path[1:]
     entries: Any
+    if node.container is dict and not (node.section or node.reader):  # the `set` of a case or test
+        return _with_override(holder, ".".join(path), value)
     if node.container is list:
         entries = list(holder) if isinstance(holder, list | tuple) else []
         slot: Any = _position(entries, key)
@@ -85,6 +88,15 @@ def _with(holder: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node
         if node.section is Sizes:
             _drop_other_forms(entries, key)
     return entries
+
+
+def _with_override(overrides: Any, key: str, value: Any) -> dict[str, Any]:
+    """A case's or a test's own overrides, with one of them set or removed."""
+    entries = dict(flattened(_as_table(overrides)))
+    slot = next((name for name in entries if fold(name) == fold(key)), key)
+    if value is None:
+        return {name: old for name, old in entries.items() if name != slot}
+    return entries | {slot: value}
 
 
 def _slot(entries: dict[str, Any], key: str, node: Node) -> str:

@@ -66,6 +66,11 @@ class Reader:
     scale: Callable[[Any, float], Any] | None = None  # from a value that was read, and a factor
     entry: Callable[[Any], str] | None = None  # the proper name of an entry, for a table of values
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it may take "2.500" for thousands, as prices, hours and altitudes do."""
+        return self.scale is not None and self.kind in (None, "altitude")
+
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         write = core_schema.plain_serializer_function_ser_schema(_written)
         return core_schema.no_info_plain_validator_function(self.read, serialization=write)
