@@ -127,6 +127,7 @@ def read_price(value: object, per: str) -> float:
     is_fine = (unit or per.lower()) in _FINELY_PRICED
     # A third decimal other than 0 may be meant in a price per tonne or kW, but never in a sum.
     may_part = text != digits and (per in _SUMS or digits[-1] == "0")
+    may_part &= not (is_fine and currency in ("$", "USD", "GBP"))
     number = parse_number(digits, _decimal(digits, is_fine, may_part))
     in_doubt = "." in digits and could_be_thousands(digits) and (not is_fine or digits[-1] == "0")
     if text == digits and not in_doubt:

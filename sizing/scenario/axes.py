@@ -43,7 +43,7 @@ def axis(values: Iterable[Any] | str, reader: Reader | None) -> Axis:
 
 
 def _is_one_value(text: str, reader: Reader | None) -> bool:
-    """Whether a text with a comma is one value, as "49,5" and "3,000" are but "30,40" may not be."""
+    """Whether text with a comma is one value, as "49,5" and "3,000" are but "30,40" may not be."""
     if text[0] in "[{":
         return True
     if reader is None or reader is TEXT or "array" in reader.json_schema.get("type", ()):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from sizing.errors import InputError, located, quoted
@@ -12,6 +13,8 @@ from sizing.reading.prices import with_unit
 from sizing.reading.quantity import parse_unit, split_number
 from sizing.reading.units import bare, find_unit
 from sizing.scenario.schema.fields import TEXT, Reader
+
+_POINT_AND_ZEROS = re.compile(r"[1-9]\d{0,2}\.\d00(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,9 @@ class Column:
         try:
             if self.reader and self.reader.is_whole:
                 return self._amount(cell)
-            return self._on_its_basis(self.heading.value(cell, self.decimal))
+            # A point is decimal anyway, and "180.000" left as typed keeps its warning.
+            is_kept = self.decimal == "." and _POINT_AND_ZEROS.match(text_of(cell))
+            return self._on_its_basis(self.heading.value(cell, None if is_kept else self.decimal))
         except InputError as error:
             raise InputError(f"{self.key}: {error}") from None
 

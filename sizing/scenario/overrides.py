@@ -17,7 +17,6 @@ from sizing.scenario.schema.keys import Node, find_key
 from sizing.scenario.schema.scaling import factor_in, scaled
 
 
-
 def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, Any]) -> Any:
     """The base's data with each key set. Sections that no key touches are shared, not copied."""
     data = base

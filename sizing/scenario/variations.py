@@ -5,16 +5,18 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sizing.errors import InputError, located, quoted, raise_if_any
-from sizing.reading.cells import text_of
+from sizing.reading.cells import is_typed, text_of
 from sizing.reading.files import locate
 from sizing.reading.headings import Heading
-from sizing.reading.records import read_records
+from sizing.reading.numbers import decimal_mark
+from sizing.reading.records import Records, read_records
 from sizing.scenario.axes import axis
 from sizing.scenario.columns import Column
 from sizing.scenario.scenario import Scenario
@@ -88,7 +90,8 @@ def table(file: str | Path) -> Variations:
         records = read_records(locate(file), _is_key)
         used = _keyed_columns(records.headings)
         headings = [records.headings[index] for index in used]
-        columns = _columns(headings, lambda position: records.decimal(used[position]))
+        pairs = zip(_columns(headings), used, strict=True)
+        columns = [replace(column, decimal=_decimal(records, i, column)) for column, i in pairs]
         records.check_cells(used)
 
         def rows() -> Iterator[Variant]:
@@ -110,7 +113,7 @@ def frame(rows: pd.DataFrame) -> Variations:
     """One row for each row of a DataFrame."""
     headings = [Heading.of(str(name)) for name in rows.columns]
     used = _keyed_columns(headings)
-    columns = _columns([headings[index] for index in used], lambda position: None)
+    columns = _columns([headings[index] for index in used])
     ignored = [quoted(name) for index, name in enumerate(rows.columns) if index not in used]
     rows = rows.iloc[:, used]
 
@@ -145,11 +148,18 @@ def _is_key(name: str) -> bool:
         return False
 
 
-def _columns(headings: list[Heading], decimal: Callable[[int], str | None]) -> list[Column]:
-    columns = []
-    for position, key in enumerate(proper_keys([heading.name for heading in headings])):
-        reader = find_key(Scenario, key)[1].reader
-        with located(key):
-            mark = None if reader is TEXT else decimal(position)
-        columns.append(Column(key, reader, headings[position], mark))
-    return columns
+def _columns(headings: list[Heading]) -> list[Column]:
+    pairs = zip(proper_keys([heading.name for heading in headings]), headings, strict=True)
+    return [Column(key, find_key(Scenario, key)[1].reader, heading) for key, heading in pairs]
+
+
+def _decimal(records: Records, index: int, column: Column) -> str | None:
+    if column.reader is TEXT:
+        return None
+    with located(column.key):
+        mark = records.decimal(index)
+    if mark == "." and column.reader and column.reader.is_whole:
+        # A point in some other column is too little to make 2.5 of "2.500 €".
+        cells = (row[index] for _, row in islice(records, 1000))
+        return decimal_mark([text_of(cell) for cell in cells if is_typed(cell)])
+    return mark

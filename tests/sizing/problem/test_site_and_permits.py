@@ -28,7 +28,9 @@ def in_si(text, kind, gas):
     return quantity.value * gas.per_actual(quantity.unit)
 
 
-@pytest.mark.parametrize("altitude", ["1600 m", "1,600 m", "1.600 m a.s.l.", "1.6 km", "5,249.3 ft"])
+@pytest.mark.parametrize(
+    "altitude", ["1600 m", "1,600 m", "1.600 m a.s.l.", "1.6 km", "5,249.3 ft"]
+)
 def test_a_gauge_pressure_counts_from_the_sites_atmosphere(altitude):
     gas = state(altitude=altitude, pressure="-25 mbarg")
     assert (gas.pressure, gas.actual_flow() * 3600) == approx((81_023, 30_414), abs=0.6)

@@ -181,6 +181,12 @@ def test_a_computed_or_stored_number_is_never_taken_for_thousands():
     assert 'sheet "Plan"' in sources[0].source and 'ignored: "Notes"' in sources[0].source
 
 
+def test_a_point_elsewhere_in_the_table_hides_no_doubt():
+    headings = ["gas.flow [m3/h]", "cost.per_cyclone [USD]", "model.k"]
+    [scenario] = scenarios(load(BASE), table(headings, ["180.000", "2.500", "15.5"]))
+    assert outcome("cost.per_cyclone", lambda: scenario) == (2500, "USD", ["decimal_point"] * 2)
+
+
 def test_german_thousands_in_a_table():
     rows = table(["name", "gas.flow [m3/h]"], ["Heute", "180.000"], delimiter=";")
     assert next(scenarios(load(BASE), rows)).gas.flow.value == 50
