@@ -4,7 +4,7 @@ from typing import Any
 
 from sizing.errors import InputError, quoted
 from sizing.reading.quantity import parse_percentage
-from sizing.scenario.schema.fields import Reader
+from sizing.scenario.schema.fields import HOURS, Reader
 from sizing.scenario.schema.keys import Node
 
 
@@ -20,7 +20,8 @@ def factor_in(value: Any, reader: Reader | None) -> float | None:
 def scaled(old: Any, factor: float, key: Node) -> Any:
     """The key's value, or else its default, times the factor."""
     base = key.default if old is None else old
-    if base is None or key.reader is None or key.reader.scale is None:
+    is_unset = base is None or (key.reader is HOURS and not base)  # "25 %" is no share of the year
+    if is_unset or key.reader is None or key.reader.scale is None:
         raise InputError(f'has no value for "{factor * 100:g} %" to scale; give one with its unit')
     if (earlier := factor_in(base, key.reader)) is not None:
         base = scaled(None, earlier, key)

@@ -209,3 +209,8 @@ def test_a_cases_own_override_is_replaced_or_removed(own):
     key = "cases.low.set.gas.flow"
     assert scenario.with_overrides({key: "40 %"}).cases[0].set == {"gas.flow": "40 %"}
     assert scenario.with_overrides({key: "none"}).cases[0].set == {}
+
+
+def test_a_per_cent_of_no_hours_is_refused():
+    with pytest.raises(InputError, match='no value for "25 %" to scale'):
+        load(BASE | {"cases": [{"name": "Low"}]}, {"cases.low.hours_per_year": "25 %"})
