@@ -73,9 +73,8 @@ def open_scenario(
     from sizing.scenario.scenario import read_scenario
 
     overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
-    scenario = read_scenario(
-        file, overrides | {k: v for k, v in (flags or {}).items() if v is not None}
-    )
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    scenario = read_scenario(file, overrides | given)
     may_hide_a_file = overrides and _targets() and locate(file).is_file()
     spare_inputs(scenario, read_document(locate(file)) if may_hide_a_file else None)
     return scenario

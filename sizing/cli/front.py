@@ -60,7 +60,7 @@ def pareto(
         raise SystemExit(common.NO_DESIGN)
     for found in front.warnings:
         common.tell(f"Warning: {words.display.warning(found)}")
-    placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.is_catalogue))
+    placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.has_quotes))
     if output == "-":
         tables.stream_csv(console.data_stream(), front.columns, [front.rows])
     elif path:

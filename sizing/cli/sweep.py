@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import sys
-from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -17,11 +15,12 @@ from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
+from sizing.problem.changes import sweep_doubts
+from sizing.problem.data import Problem
 from sizing.problem.inputs import may_name_a_file
-from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
-from sizing.search.evaluation import Row
 
 if TYPE_CHECKING:
     from sizing.studies.sweep import Sweep
@@ -65,9 +64,10 @@ def sweep(
     plot: str | None,
 ) -> None:
     """Ask what-ifs: size or rate for many inputs."""
+    from sizing.cli.tally import Tally
     from sizing.cli.workers import run_on
     from sizing.output.exports import export_sweep
-    from sizing.output.listings.sweep import sweep_block
+    from sizing.output.listings.sweep import sweep_blocks
 
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
@@ -78,13 +78,15 @@ def sweep(
         raise InputError(f"--plot takes at most {_MOST_PLOTTED:,} rows; use fewer, or leave it out")
     listed, drawn = _metrics(job, show)
     display = Display(units, job.scenario.cost.currency, base.limits if base else ())
-    for found in base.notices if base else ():
-        common.tell(f"Warning: {display.warning(found)}")
+    if job.variations.source:
+        common.tell(job.variations.source)
+    doubts = [*(base.notices if base else ()), *sweep_doubts(scenario, job.variations)]
+    for warning in dict.fromkeys(map(display.warning, doubts)):
+        common.tell(f"Warning: {warning}")
 
-    kept: list[Row] = []
-    tally: Counter[str] = Counter()
+    tally = Tally(total, keep=total if picture else _MOST_SHOWN)
     with closing(run_on(job.run, jobs, scheduler)) as results:
-        chunks = _watched(results, total, tally, kept, total if picture else _MOST_SHOWN)
+        chunks = tally.watch(results)
         with closing(chunks):
             if output == "-":
                 tables.stream_csv(console.data_stream(), job.columns, chunks)
@@ -93,14 +95,18 @@ def sweep(
             else:
                 for _ in chunks:
                     pass
-                common.show([sweep_block(kept[:_MOST_SHOWN], keys, listed, display)])
-    counts = ", ".join(f"{number:,} {status}" for status, number in tally.items())
+                rows = tally.kept[:_MOST_SHOWN]
+                common.show(sweep_blocks(rows, keys, listed, display, asked=bool(show)))
+    counts = ", ".join(f"{number:,} {status}" for status, number in tally.statuses.items())
     more = (
         f"; the first {_MOST_SHOWN} are shown, and -o FILE writes all"
         if total > _MOST_SHOWN and not output
         else ""
     )
     common.tell(f"{total:,} rows{f' written to {path}' if path else ''}: {counts}{more}.")
+    if tally.warnings and (output or total > _MOST_SHOWN):
+        warned = ", ".join(f"{number:,} {code}" for code, number in tally.warnings.most_common())
+        common.tell(f"Rows with warnings: {warned}.")
     is_priced = output or any(metric.kind == "money" for metric in listed)
     if is_priced and placeholder_prices(job.scenario, quoted="vendor" in job.columns):
         common.tell(PLACEHOLDER_NOTE)
@@ -109,7 +115,7 @@ def sweep(
         from sizing.output.plots.sweep import sweep_figure
 
         with canvas.styled():
-            canvas.save(sweep_figure(kept, keys, drawn, display), picture)
+            canvas.save(sweep_figure(tally.kept, keys, drawn, display), picture)
         common.tell(f"Wrote {picture}")
 
 
@@ -155,25 +161,3 @@ def _base_problem(job: Sweep) -> Problem | None:
     with suppress(InputError):
         return (problem_to_rate if job.rate else problem_to_search)(job.scenario)
     return None
-
-
-def _watched(
-    chunks: Iterator[list[Row]], total: int, tally: Counter[str], kept: list[Row], keep: int
-) -> Generator[list[Row], None, None]:
-    """Pass the chunks on under a progress bar, counting their rows and keeping the first."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-        disable=not (sys.stderr and sys.stderr.isatty()),
-    )
-    with bar:
-        task = bar.add_task(f"{total:,} rows", total=total)
-        for chunk in chunks:
-            tally.update(row["status"] for row in chunk)
-            kept += chunk[: keep - len(kept)]
-            yield chunk
-            bar.advance(task, len(chunk))

@@ -46,12 +46,13 @@ def export_sweep(
     """The rows are written as they come."""
     if _wrote_plain(path, sweep.columns, chunks, keep_partial=True):
         return
-    from sizing.output.workbook import column_for, write_workbook
+    from sizing.output.workbook import column_for, varied_column, write_workbook
 
     _check_fits_a_sheet(path, sweep.variations.count)
     first = next(chunks)
-    columns = [column_for(key, display, first) for key in sweep.columns]
     varied = sweep.variations.keys
+    columns = [varied_column(key, first) for key in varied]
+    columns += [column_for(key, display, first) for key in sweep.columns[len(varied) :]]
     used = [[key, "see the table", "varied"] for key in varied]
     used += [row for row in inputs(sweep.scenario, display) if row[0] not in varied]
     write_workbook(path, "Sweep", columns, chain([first], chunks), (None, charted), used)

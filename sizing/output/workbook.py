@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from sizing.output.assumptions import ASSUMPTIONS
 from sizing.output.display import Display, printable
 from sizing.output.spreadsheet import HEADING, new_workbook
 from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.varied import Varied
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row
 from sizing.version import __version__
@@ -27,12 +29,14 @@ class Column:
     heading: str
     factor: float = 1.0
     number_format: str = "General"
+    width: int = 18  # characters
+    as_number: Callable[[Any], float | None] | None = None  # for values that were typed
 
 
 def column_for(key: str, display: Display, sample: Sequence[Row]) -> Column:
     """A metric in the reader's units, with digits to suit the sample; anything else as it is."""
     if key not in _BY_KEY:
-        return Column(key, key if "." in key else key.capitalize())
+        return Column(key, key.replace("_", " ").capitalize(), width=_width(key, key, sample))
     metric = _BY_KEY[key]
     typical = next((row[key] for row in sample if row[key]), 1.0)
     scale = display.scale(metric.kind, typical)
@@ -41,6 +45,18 @@ def column_for(key: str, display: Display, sample: Sequence[Row]) -> Column:
         return Column(key, heading, 1.0, "0.00%")
     decimals = min(scale.decimals(typical), 6)
     return Column(key, heading, 1 / scale.factor, f"#,##0.{'0' * decimals}".rstrip("."))
+
+
+def varied_column(key: str, sample: Sequence[Row]) -> Column:
+    """Numbers under a heading with their unit, as a sweep table has them. The rest stays text."""
+    varied = Varied.of(key, (row[key] for row in sample))
+    heading = f"{key} [{varied.unit}]" if varied.unit else key if "." in key else key.capitalize()
+    width = _width(key, heading, sample)
+    return Column(key, heading, width=width, as_number=lru_cache(1024)(varied.number))
+
+
+def _width(key: str, heading: str, sample: Sequence[Row]) -> int:
+    return min(60, max(len(heading) + 4, *(len(str(row[key] or "")) + 2 for row in sample)))
 
 
 def write_workbook(
@@ -66,14 +82,16 @@ def _table(
     over_numbers = book.add_format(HEADING | {"align": "right", "indent": 2})  # past the filter
     sheet.set_row(0, 32)
     for position, column in enumerate(columns):
-        is_number = column.number_format != "General"
-        sheet.set_column(position, position, 18 if is_number else max(16, len(column.heading) + 4))
+        is_number = column.number_format != "General" or column.heading.endswith("]")
+        sheet.set_column(position, position, column.width)
         sheet.write_string(0, position, column.heading, over_numbers if is_number else bold)
     sheet.freeze_panes(1, 0)
     line = 0
     for line, row in enumerate((row for chunk in chunks for row in chunk), 1):
         for position, column in enumerate(columns):
             value = row[column.key]
+            if column.as_number and (number := column.as_number(value)) is not None:
+                value = number
             if isinstance(value, bool):
                 sheet.write_string(line, position, column.key if value else "")
             elif isinstance(value, int | float):

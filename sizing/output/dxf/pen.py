@@ -144,7 +144,7 @@ class Pen:
             self.origin + Vec2(base),
             self.origin + first,
             self.origin + last,
-            text="Ø<>" if diameter else "<>",
+            override={"dimpost": "Ø<>"} if diameter else None,
             angle=angle,
             location=self.origin + under if is_cramped else None,
             **self._dimension(),

@@ -51,4 +51,5 @@ def front_block(front: Front, words: Words, *, whole: bool, placeholders: bool) 
     if placeholders and any(metric.kind == "money" for metric in front.objectives):
         notes.append(PLACEHOLDER_NOTE)
     title = "Pareto front of " + " and ".join(metric.phrase for metric in front.objectives)
-    return Block(title, ["Type", "Bank", *header, ""], rows, notes, "lr" + "r" * len(header) + "l")
+    kind = "Quote" if any(row.get("vendor") for row in shown) else "Type"
+    return Block(title, [kind, "Bank", *header, ""], rows, notes, "lr" + "r" * len(header) + "l")

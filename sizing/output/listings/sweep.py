@@ -2,42 +2,119 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
-from sizing.output.blocks import Bad, Block
+from rich.cells import cell_len, set_cell_size
+
+from sizing.output.blocks import Bad, Block, Notable
 from sizing.output.display import Display
+from sizing.output.terminal import WIDTH
+from sizing.output.varied import Varied
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row
 
-_COLUMNS = 4  # of keys and metrics together, beside the bank
+_GAP, _WIDEST = 2, 44  # characters
 
 
-def sweep_block(
-    rows: Sequence[Row], keys: Sequence[str], metrics: Sequence[Metric], display: Display
-) -> Block:
-    """A sweep's rows, with the messages of those that have no design or fail."""
-    keys = ["name"] if "name" in keys else keys
-    metrics = metrics[: max(1, _COLUMNS - len(keys))]
-    scales = [display.scale(m.kind, max(row[m.key] or 0 for row in rows)) for m in metrics]
-    table = []
-    rows_saying: dict[str, list[str]] = {}
-    for position, row in enumerate(rows, 1):
-        figures = [display.metric(m, row[m.key], s) for m, s in zip(metrics, scales, strict=True)]
-        table.append([str(position), *(str(row[k]) for k in keys), _bank(row, display), *figures])
-        if row["message"]:
-            rows_saying.setdefault(row["message"], []).append(str(position))
-    headings = [f"{m.label}\n{s.symbol}" for m, s in zip(metrics, scales, strict=True)]
-    notes = [
-        f"- Row{'s' * (len(where) > 1)} {', '.join(where)}: {message}"
-        for message, where in rows_saying.items()
+class _Column(NamedTuple):
+    heading: str
+    cells: list[str]
+    align: str
+
+
+def sweep_blocks(
+    rows: Sequence[Row],
+    keys: Sequence[str],
+    metrics: Sequence[Metric],
+    display: Display,
+    *,
+    asked: bool,
+) -> list[Block]:
+    """A line for each row. Columns that the width can't hold go on in a further table, but for
+    metrics after the first that nobody `asked` for."""
+    numbers = _Column("", [str(number) for number in range(1, len(rows) + 1)], "r")
+    varied = [_varied(key, rows) for key in (["name"] if "name" in keys else keys)]
+    banks = _Column("Bank", [_bank(row, display) for row in rows], "l")
+    repeated = [numbers, *varied] if _width(varied) <= WIDTH / 2 else [numbers]
+    tables = [[numbers]]
+    figures = [_figures(metric, rows, display) for metric in metrics]
+    for position, column in enumerate((*varied, banks, *figures)):
+        if _width([*tables[-1], column]) > WIDTH:
+            if not asked and position > len(varied) + 1:
+                break
+            tables.append([*repeated] if _width([*repeated, column]) <= WIDTH else [numbers])
+        tables[-1].append(column)
+    blocks = [
+        Block(
+            header=[column.heading for column in table],
+            rows=list(zip(*(column.cells for column in table), strict=True)),
+            align="".join(column.align for column in table),
+        )
+        for table in tables
     ]
-    align = "r" + "l" * (len(keys) + 1) + "r" * len(metrics)
-    return Block("", ["", *keys, "Bank", *headings], table, notes, align)
+    return [*blocks, Block(notes=notes)] if (notes := _notes(rows)) else blocks
+
+
+def warning_codes(row: Row) -> list[str]:
+    """Those in a row's `warnings`."""
+    return re.findall(r"\w+", row.get("warnings") or "")
+
+
+def _width(columns: Iterable[_Column]) -> int:
+    return sum(_GAP + max(map(cell_len, (*c.heading.split("\n"), *c.cells))) for c in columns)
+
+
+def _short(text: str) -> str:
+    return text if cell_len(text) <= _WIDEST else set_cell_size(text, _WIDEST - 1) + "…"
+
+
+def _varied(key: str, rows: Sequence[Row]) -> _Column:
+    """A long key is broken after a dot, to leave room for the results."""
+    cells = [_short(str(row[key])) or "base" for row in rows]
+    varied = Varied.of(key, cells)
+    is_numbers = any(varied.number(cell) is not None for cell in cells)
+    is_long = len(key) > max(10, *map(len, cells))
+    parts = key.replace(".", ".\n").split("\n") if is_long else [key]
+    return _Column("\n".join(map(_short, parts)), cells, "r" if is_numbers else "l")
+
+
+def _figures(metric: Metric, rows: Sequence[Row], display: Display) -> _Column:
+    scale = display.scale(metric.kind, max(row[metric.key] or 0 for row in rows))
+    cells = [display.metric(metric, row[metric.key], scale) for row in rows]
+    label = metric.label if len(metric.label) < 11 else "\n".join(metric.label.rsplit(" ", 1))
+    return _Column(f"{label}\n{scale.symbol}".strip(), cells, "r")
 
 
 def _bank(row: Row, display: Display) -> str:
     if row["type"] is None:
         return Bad(row["status"])
     size = display.metric(METRICS["diameter"], round(row["diameter_m"], 6))
-    text = f"{row['count']} × {size} {row.get('model') or row['type']}"
+    text = _short(f"{row['count']} × {size} {row.get('model') or row['type']}")
     return Bad(text) if row["message"] else text
+
+
+def _notes(rows: Sequence[Row]) -> list[str]:
+    """Each message and each warning once, with the rows that have it."""
+    said: dict[str, list[int]] = {}
+    warned: dict[str, list[int]] = {}
+    for number, row in enumerate(rows, 1):
+        if row["message"]:
+            said.setdefault(row["message"], []).append(number)
+        for code in warning_codes(row):
+            warned.setdefault(code, []).append(number)
+    codes_of: dict[str, list[str]] = {}
+    for code, numbers in warned.items():
+        codes_of.setdefault(_rows(numbers), []).append(code)
+    notes = [f"- {_rows(numbers)}: {message}" for message, numbers in said.items()]
+    notes += [Notable(f"- {where}: warned of {', '.join(own)}") for where, own in codes_of.items()]
+    return notes + ["Run a row alone, with --set, to read its warnings."] * bool(warned)
+
+
+def _rows(numbers: list[int]) -> str:
+    """Such as "Rows 1-4, 7"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    spans = (f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"Row{'s' * (len(numbers) > 1)} {', '.join(spans)}"

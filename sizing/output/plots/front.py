@@ -1,7 +1,10 @@
-"""A Pareto front, coloured by type."""
+"""A Pareto front, coloured by type, or by vendor."""
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -10,6 +13,9 @@ from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
 from sizing.studies.front import Front
+
+_MOST_QUOTES = 9
+_NO_GAIN = 0.002  # of the front's span: about a pixel
 
 
 def front_figure(
@@ -25,6 +31,35 @@ def front_figure(
     return figure
 
 
+def _series(rows: list[Row], words: Words) -> dict[str, list[Row]]:
+    """The designs by type or quote; by vendor, if there are more quotes than markers."""
+    is_many = len({words.kind(row) for row in rows}) > _MOST_QUOTES
+    series: dict[str, list[Row]] = {}
+    for row in rows:
+        series.setdefault((is_many and row.get("vendor")) or words.kind(row), []).append(row)
+    return series
+
+
+def _off_the_scale(front: Front, paid: Metric, design: Row) -> list[Row]:
+    """Against a limit, a front ends in designs that pay far more for next to nothing more.
+
+    Left in, they would squash the rest into a part of the plot.
+    """
+    if paid.sense < 0:
+        return []
+    others = [metric for metric in front.objectives if metric is not paid]
+    rest = np.array([[m.sense * row[m.key] for m in others] for row in front.rows], float)
+    costs = np.array([row[paid.key] for row in front.rows], float)
+    slack = _NO_GAIN * np.ptp(rest, axis=0)
+    # The scale must reach the dearest design that no cheaper one all but matches.
+    top = max(costs[front.knee], design[paid.key])
+    for position in np.argsort(-costs):
+        if not (rest[costs < costs[position]] <= rest[position] + slack).all(axis=1).any():
+            top = max(top, costs[position])
+            break
+    return [row for row in front.rows if row[paid.key] > top + 0.1 * (top - costs.min())]
+
+
 def _panel(
     axes: Axes, front: Front, words: Words, metrics: tuple[Metric, Metric], design: Row, name: str
 ) -> None:
@@ -34,9 +69,9 @@ def _panel(
     def at(rows: list[Row]) -> list[list[float]]:
         return [[s.of(row[m.key]) for row in rows] for m, s in zip(metrics, scales, strict=True)]
 
-    types = {option.shape.name: option.shape.label for option in front.answer.problem.options}
-    for position, (kind, text) in enumerate(types.items()):
-        if rows := [row for row in front.rows if row["type"] == kind]:
+    beyond = _off_the_scale(front, metrics[1], design)
+    for position, (text, own) in enumerate(_series(front.rows, words).items()):
+        if rows := [row for row in own if row not in beyond]:
             size = 3.5 if len(front.rows) > 40 else 5
             axes.plot(
                 *at(rows), markersize=size, label=canvas.label(text), **canvas.point_style(position)
@@ -52,6 +87,16 @@ def _panel(
     )
     (x,), (y,) = at([design])
     canvas.mark(axes, x, y, canvas.label(name))
+    if beyond:
+        dearest = max(beyond, key=lambda row: row[metrics[1].key])
+        figure = words.figure(dearest, metrics[1].name)
+        text = f"{len(beyond)} off the scale, up to {figure}, for almost no gain"
+        edge: dict[str, Any] = {
+            "transform": axes.get_xaxis_transform(),
+            "clip_on": False,
+            "fillstyle": "none",
+        }
+        axes.plot(at([dearest])[0], [1], "^", color="black", label=canvas.label(text), **edge)
 
     # A limit far from the front would squash it, so only near ones are drawn.
     views = axes.get_xlim(), axes.get_ylim()

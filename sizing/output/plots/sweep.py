@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from matplotlib.figure import Figure
 from constraints.arrays import Floats
 from sizing.output.display import Display
 from sizing.output.plots import canvas
+from sizing.output.varied import Varied
 from sizing.physics.metrics import Metric
-from sizing.reading.numbers import readings
-from sizing.reading.quantity import split_number
 from sizing.search.evaluation import Row
 
-_MOST_TICKS = 10
+_MOST_TICKS, _MOST_NAMED = 10, 100
+_LETTERS_ACROSS = 64
 _MARKS = {
     "infeasible": ("No design", "x", "#D55E00"),
     "fail": ("Breaks a limit", "x", "#D55E00"),
@@ -37,14 +37,13 @@ class _Values:
     @staticmethod
     def of(key: str, values: Sequence[Any]) -> _Values:
         texts = [str(value) or "base" for value in values]
-        pieces = {text: split_number(text) or ("", "") for text in texts}
-        numbers = {text: readings(digits) for text, (digits, _) in pieces.items()}
-        units = {unit for _, unit in pieces.values()}
-        if all(numbers.values()) and len(units) == 1:
-            title = f"{key} ({unit})" if (unit := units.pop()) else key
-            return _Values(title, np.array([next(iter(numbers[t].values())) for t in texts]), None)
-        positions = {text: float(position) for position, text in enumerate(pieces)}
-        return _Values(key, np.array([positions[text] for text in texts]), list(positions))
+        positions = {text: float(position) for position, text in enumerate(dict.fromkeys(texts))}
+        varied = Varied.of(key, positions)
+        numbers = {text: varied.number(text) for text in positions}
+        if None in numbers.values():
+            return _Values(key, np.array([positions[text] for text in texts]), list(positions))
+        title = f"{key} ({varied.unit})" if varied.unit else key
+        return _Values(title, np.array([numbers[text] for text in texts]), None)
 
     def cells(self) -> tuple[Floats, list[str]]:
         """Each row's cell along a heat map's side, and the cells' labels."""
@@ -55,17 +54,20 @@ class _Values:
 def sweep_figure(
     rows: Sequence[Row], keys: Sequence[str], metrics: Sequence[Metric], display: Display
 ) -> Figure:
-    """A panel for each metric. Named rows, or rows of more than two keys, are shown in order."""
+    """A panel for each metric. Rows of over two keys, or of too many names, go by number."""
+    varied = [_Values.of(key, [row[key] for row in rows]) for key in keys]
+    order = np.arange(len(rows), dtype=float)
     if "name" in keys:
-        varied = [replace(_Values.of("name", [row["name"] for row in rows]), title="")]
-    elif len(keys) > 2:
-        varied = [_Values.of("Row", range(1, len(rows) + 1))]
-    else:
-        varied = [_Values.of(key, [row[key] for row in rows]) for key in keys]
+        varied = [_Values("", order, [str(row["name"]) or "base" for row in rows])]
+    if len(varied) > 2 or any(len(key.names or ()) > _MOST_NAMED for key in varied):
+        varied = [_Values("Row", order + 1, None)]
     status = np.array([row["status"] for row in rows])
-    figure = Figure(
-        figsize=(canvas.FULL[0], 0.8 + (2.2 if len(varied) == 1 else 2.8) * len(metrics))
-    )
+    # The figure grows until every name has room.
+    across, *up = (len(key.names or ()) for key in varied)
+    panel = max(2.8, 0.3 * up[0]) if up else 2.2
+    foot = 0.8 + (1.2 if _is_crowded(varied[0].names or []) else 0)
+    width = max(canvas.FULL[0], 2 + 0.3 * across)
+    figure = Figure(figsize=(width, foot + panel * len(metrics)))
     panels = figure.subplots(len(metrics), squeeze=False, sharex=True)[:, 0]
     for axes, metric in zip(panels, metrics, strict=True):
         scale = display.scale(metric.kind, max(row[metric.key] or 0 for row in rows))
@@ -102,7 +104,7 @@ def _line(axes: Axes, key: _Values, values: Floats, status: Any, title: str) -> 
     axes.margins(y=0.14)
     axes.set_ylabel(title)
     if key.names:
-        axes.set_xticks(*_ticks(key.names))
+        _name_across(axes, key.names)
         axes.set_xlim(-0.5, len(key.names) - 0.5)
 
 
@@ -124,11 +126,33 @@ def _heat_map(
         if (own := status == name).any():
             axes.plot(x[own], y[own], marker, color=colour, markersize=size, label=text)
     axes.grid(False)
-    axes.set_xticks(*_ticks(across))
-    axes.set_yticks(*_ticks(up))
+    if keys[0].names:
+        _name_across(axes, across)
+    else:
+        axes.set_xticks(*_ticks(across))
+    positions, labels = (range(len(up)), up) if keys[1].names else _ticks(up)
+    axes.set_yticks(positions, [canvas.label(text, 30) for text in labels])
     axes.set_ylabel(canvas.label(keys[1].title))
 
 
-def _ticks(names: list[str]) -> tuple[range, list[str]]:
-    positions = range(0, len(names), -(-len(names) // _MOST_TICKS))
-    return positions, [canvas.label(names[i], max(8, 64 // len(positions))) for i in positions]
+def _ticks(labels: list[str]) -> tuple[range, list[str]]:
+    """Some of a side's numbers, which imply the rest."""
+    positions = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
+    return positions, [labels[position] for position in positions]
+
+
+def _is_crowded(names: list[str]) -> bool:
+    """Whether they can't stand side by side, even on two lines each."""
+    room = _LETTERS_ACROSS // max(1, len(names))
+    return any(
+        len(name) > 1.5 * room or max(map(len, [*name.split(), ""])) > room for name in names
+    )
+
+
+def _name_across(axes: Axes, names: list[str]) -> None:
+    if _is_crowded(names):
+        labels = [canvas.label(name, 30) for name in names]
+        axes.set_xticks(range(len(names)), labels, rotation=90, fontsize=9)
+    else:
+        labels = [canvas.label(name, _LETTERS_ACROSS // len(names)) for name in names]
+        axes.set_xticks(range(len(names)), labels)

@@ -1,8 +1,10 @@
 import csv
 import json
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -10,7 +12,11 @@ import pytest
 from pytest import approx
 
 import sizing
+from sizing.output.blocks import Words
+from sizing.output.plots.front import front_figure
+from sizing.output.spreadsheet import new_workbook
 from sizing.studies import sweep
+from sizing.studies.front import pareto
 
 DRYER = "example:dryer-bank"
 FRONT = ["pareto", DRYER, "--objectives", "efficiency,cost"]
@@ -66,7 +72,9 @@ def test_the_workbook_is_ready_to_send(cli):
     assert b"scatterChart" in zipfile.ZipFile("f.xlsx").read("xl/charts/chart1.xml")
 
 
-@pytest.mark.parametrize("vendor", ["=1+1", "[bold]", "@SUM(A1)", "-2+3", "$x^$ <b>"])
+@pytest.mark.parametrize(
+    "vendor", ["=1+1", "[bold]", "@SUM(A1)", "-2+3", "$x^$ <b>", "<r><t>a</t></r>"]
+)
 def test_a_vendors_name_stays_text(cli, vendor):
     Path("q.csv").write_text(f"vendor,model,type,diameter,price\n{vendor},M,1,997 mm,5000")
     quoted = [DRYER, "--set", "search.catalogue=q.csv"]
@@ -76,7 +84,7 @@ def test_a_vendors_name_stays_text(cli, vendor):
     cell = openpyxl.load_workbook("f.xlsx").active["B2"]
     assert (cell.value, cell.data_type) == (vendor, "s")
     row = next(csv.DictReader(cli("pareto", *quoted, "-o", "-").stdout.splitlines()))
-    assert row["vendor"] == (vendor if vendor[0] in "[$" else f"'{vendor}")
+    assert row["vendor"] == (vendor if vendor[0] in "[$<" else f"'{vendor}")
 
 
 @pytest.mark.parametrize(
@@ -95,6 +103,50 @@ def test_plots_name_what_they_mark(cli):
         cli("sweep", DRYER, "--vary", "gas.flow=-1;50;5000 m3/s", *more, "--plot", "s.svg")
         for text in ("No design", "Bad input", "gas.flow (m3/s)", "Annual cost (USD)"):
             assert text in Path("s.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("streamed", [False, True])
+def test_no_way_of_writing_text_to_a_workbook_makes_a_formula(streamed):
+    texts = ["=1+1", "{=1+1}", "mailto:a", "<r><t>a</t></r></is><f>1+1</f><is><r></r>"]
+    with new_workbook(Path("b.xlsx"), streamed=streamed) as book:
+        sheet = book.add_worksheet("Text")
+        sheet.write_row(0, 0, texts)
+        for row, text in enumerate(texts, 1):
+            sheet.merge_range(row, 0, row, 1, text, book.add_format())
+    sheet = openpyxl.load_workbook("b.xlsx").active
+    cells = [*sheet[1], *sheet["A"][1:]]
+    assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [
+        (t, "s", None) for t in texts
+    ] * 2
+
+
+def test_designs_that_buy_nothing_at_a_cap_do_not_stretch_the_plot(dryer):
+    def drawn(scenario):
+        front = pareto(scenario, "efficiency,cost", 200)
+        figure = front_figure(front, Words(front.answer, "si"), front.answer.design, "", (7, 5))
+        legend = " ".join(text.get_text() for text in figure.legends[0].texts)
+        return (
+            sorted(row["annual_cost"] for row in front.rows),
+            figure.axes[0].get_ylim()[1],
+            legend,
+        )
+
+    costs, top, legend = drawn(dryer)
+    assert costs[-3] < top < costs[-2] and "2 off the scale" in legend
+    costs, top, legend = drawn(sizing.load("example:vendor-quotes"))
+    assert costs[-1] < top and "off the scale" not in legend and "Madeup Metal MM-600" in legend
+
+
+def test_reports_from_many_threads_are_alike_whatever_the_users_settings(dryer):
+    result = sizing.size(dryer)
+    result.write_report("alone.html")
+    names = [f"{number}.html" for number in range(3)]
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30, "axes.facecolor": "red"}):
+        before = matplotlib.rcParams.copy()
+        with ThreadPoolExecutor(3) as pool:
+            list(pool.map(result.write_report, names))
+        assert dict.__eq__(matplotlib.rcParams, before)
+    assert all(Path(name).read_bytes() == Path("alone.html").read_bytes() for name in names)
 
 
 def test_a_front_carries_the_warnings_about_its_duty(cli):

@@ -1,0 +1,63 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from sizing.output.display import Display
+from sizing.output.listings.sweep import sweep_blocks
+from sizing.output.terminal import render
+
+DRYER = "example:dryer-bank"
+
+
+def test_every_metric_asked_for_is_shown_with_each_row_on_one_line(cli):
+    varied = ["--vary", "gas.flow=50;60 m3/s", "--vary", "limits.efficiency.min=75 %"]
+    shown = "cost,power,pressure_drop,efficiency,cut_size,height,footprint,inlet_velocity"
+    lines = cli("sweep", DRYER, *varied, "--show", shown).stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    first = [number for number, line in enumerate(lines) if line.startswith("  1 ")]
+    assert all(lines[number + 1].startswith("  2 ") for number in first)
+    words = " ".join(lines[number] for number in first)
+    assert "32 × 997 mm stairmand-he" in words
+    # Worked example C.
+    assert {"143,307", "59.00", "767.0", "75.01", "7.68", "3.988", "31.81", "15.72"} <= {
+        *words.split()
+    }
+
+
+def test_warnings_are_listed_once_with_their_rows():
+    codes = ["a_b c", "a_b,c", "a_b c", "", "d", "a_b c"]
+    blank = {"type": None, "status": "optimal", "message": "", "name": "x"}
+    rows = [blank | {"warnings": own} for own in codes]
+    text = render(sweep_blocks(rows, ["name"], [], Display(), asked=False))
+    assert "Rows 1-3, 6: warned of a_b, c\n" in text and "Row 5: warned of d\n" in text
+
+
+def test_the_plot_names_every_row(cli):
+    names = [f"Shift {number} of the week" for number in range(25)]
+    Path("rows.csv").write_text("name,gas.flow\n" + "".join(f"{n},50 m3/s\n" for n in names))
+    cli("sweep", DRYER, "--table", "rows.csv", "--plot", "s.svg")
+    picture = Path("s.svg").read_text(encoding="utf-8")
+    assert [name for name in names if f">{name}<" not in picture] == []
+
+
+@pytest.mark.parametrize(
+    ("varied", "heading", "cells"),
+    [
+        ("gas.flow=30..60:3 m3/s", "gas.flow [m3/s]", [30, 45, 60]),
+        (
+            "gas.flow=50 m3/s;180,000 m3/h;9 Nm3/s;90 %",
+            "gas.flow [m3/s]",
+            [50, 50, "9 Nm3/s", "90 %"],
+        ),
+        ("gas.flow=100,000;90,000 acfm", "gas.flow [acfm]", [100_000, 90_000]),
+        ("gas.temperature=20 degC;212 degF", "gas.temperature [degC]", [20, 100]),
+        ("limits.efficiency.min=70;75.125 %", "limits.efficiency.min [%]", [70, 75.125]),
+        ("model.k=12;16.125", "model.k", [12, 16.125]),
+        ("search.types=1d3d;1", "search.types", ["1d3d", "1"]),
+    ],
+)
+def test_a_workbook_has_a_varied_quantity_as_a_number(cli, varied, heading, cells):
+    cli("sweep", DRYER, "--vary", varied, "-o", "s.xlsx")
+    column = [cell.value for cell in openpyxl.load_workbook("s.xlsx")["Sweep"]["A"]]
+    assert column == [heading, *cells]
