@@ -121,7 +121,12 @@ def show(blocks: Iterable[Block]) -> None:
     """Print blocks."""
     from sizing.output.terminal import render
 
-    click.echo(render(blocks, colour=wants_colour()))
+    show_text(render(blocks, colour=wants_colour()))
+
+
+def show_text(text: str) -> None:
+    """Print text for people. Left to pick the stream, click would send an ASCII one UTF-8."""
+    click.echo(text, sys.stdout)
 
 
 def show_json(data: Any) -> None:
@@ -135,4 +140,4 @@ def tell(message: str) -> None:
     """A line on standard error."""
     from sizing.output.display import printable
 
-    click.echo(printable(message), err=True)
+    click.echo(printable(message), sys.stderr, err=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 import click
 
 from sizing.cli import common, console
@@ -56,7 +58,7 @@ def pareto(
     front = fronts.pareto(scenario, objectives, None if keep_all else most)
     answer, words = front.answer, Words(front.answer, units)
     if answer.design is None:
-        click.echo(render_answer(words), err=output == "-")
+        click.echo(render_answer(words), sys.stderr if output == "-" else sys.stdout)
         raise SystemExit(common.NO_DESIGN)
     for found in front.warnings:
         common.tell(f"Warning: {words.display.warning(found)}")

@@ -103,7 +103,8 @@ def sweep(
         if total > _MOST_SHOWN and not output
         else ""
     )
-    common.tell(f"{total:,} rows{f' written to {path}' if path else ''}: {counts}{more}.")
+    written = f" written to {path}" if path else ""
+    common.tell(f"{total:,} row{'s' * (total > 1)}{written}: {counts}{more}.")
     if tally.warnings and (output or total > _MOST_SHOWN):
         warned = ", ".join(f"{number:,} {code}" for code, number in tally.warnings.most_common())
         common.tell(f"Rows with warnings: {warned}.")

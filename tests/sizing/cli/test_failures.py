@@ -64,8 +64,9 @@ def test_a_legacy_console_gets_plain_signs_and_data_stays_utf_8(start):
     sweep = ["sweep", DRYER, "--table", "rows.csv"]
     assert "\nŁódź," in start(*sweep, "-o", "-", env=legacy).communicate()[0].decode()
     assert "Lódz" in start(*sweep, env=legacy).communicate()[0].decode("cp1252")
+    assert b"32 x 997" in start(*sweep, env={"PYTHONIOENCODING": "ascii"}).communicate()[0]
     text = start("size", DRYER, env=legacy).communicate()[0].decode("cp1252")
-    assert "<= 85 %" in text and ">= 75 %" in text and "32 × 997" in text and "?" not in text
+    assert "<= 3000 Pa" in text and ">= 75 %" in text and "32 × 997" in text and "?" not in text
 
 
 @on_linux
