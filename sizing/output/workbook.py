@@ -78,11 +78,14 @@ def write_workbook(
 def _table(
     book: Any, sheet: Any, columns: Sequence[Column], chunks: Iterable[list[Row]], bold: Any
 ) -> int:
-    formats = [book.add_format({"num_format": column.number_format}) for column in columns]
+    formats = [
+        book.add_format({"align": "left"} if c.as_number else {"num_format": c.number_format})
+        for c in columns
+    ]
     over_numbers = book.add_format(HEADING | {"align": "right", "indent": 2})  # past the filter
     sheet.set_row(0, 32)
     for position, column in enumerate(columns):
-        is_number = column.number_format != "General" or column.heading.endswith("]")
+        is_number = column.number_format != "General"
         sheet.set_column(position, position, column.width)
         sheet.write_string(0, position, column.heading, over_numbers if is_number else bold)
     sheet.freeze_panes(1, 0)
