@@ -1,12 +1,28 @@
-"""The catalogue's quotes, from wherever the scenario has them."""
+"""The catalogue's quotes, from wherever the scenario has them, in the scenario's currency."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from collections.abc import Iterable
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
 
-from sizing.errors import Notice, located, notice
+from sizing.errors import Notice, located, notice, quoted, raise_if_any
+from sizing.problem.money import missing_rate, rate_of
+from sizing.reading.files import locate
+from sizing.reading.prices import currency_code, currency_of, same_currency
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.cost import Cost
 from sizing.scenario.schema.quotes import Quote
+
+if TYPE_CHECKING:
+    from sizing.scenario.catalogue import Catalogue
+
+_KEY = "search.catalogue"
+# What one steel cyclone a metre wide costs, to its order of magnitude, in these currencies, and
+# the power of the diameter that this goes as. Both are assumed, and only tell one from several.
+_ROUGH_PRICE, _ROUGH_POWER = 8000.0, 1.3
+_LIKE_DOLLARS = ("$", "USD", "EUR", "GBP", "CHF", "CAD", "AUD", "NZD", "SGD")
 
 
 class Listing(NamedTuple):
@@ -19,27 +35,139 @@ class Listing(NamedTuple):
 
 def listed_quotes(scenario: Scenario) -> Listing:
     """Every quote, priced or not."""
-    from sizing.scenario.catalogue import read_catalogue, same_currency
-
-    listing = Listing({}, [], [])
+    cost, notices, sources = scenario.cost, [], []
+    groups: dict[str, dict[str, Quote]] = {}
+    problems: list[str] = []
     for position, entry in enumerate(_entries(scenario), 1):
         if isinstance(entry, Quote):
-            listing.quotes[f"search.catalogue.{position}"] = entry
+            groups.setdefault(_KEY, {})[f"{_KEY}.{position}"] = entry
             continue
-        with located("search.catalogue"):
-            listed, currency = origin_of(scenario).read(entry, read_catalogue)
-        listing.quotes.update({f"search.catalogue: {entry}: {row}": q for row, q in listed.items()})
-        if not same_currency(currency, scenario.cost.currency):
-            text = f"The quotes are in {currency} but cost.currency is {scenario.cost.currency}"
-            listing.notices.append(notice("currency", f"{text}; nothing was converted."))
-    return listing
+        from sizing.scenario.catalogue import read_catalogue
+
+        with located(_KEY, problems):
+            read = origin_of(scenario).read(entry, read_catalogue)
+            quotes, doubts = _with_unit_prices(entry, read, cost)
+            groups[f"{_KEY}: {entry}"] = {f"{_KEY}: {entry}: {at}": q for at, q in quotes.items()}
+            notices += [*doubts, *read.notices]
+            sources.append(f"{entry}: {read.source}.")
+    raise_if_any(problems)
+    listed = {place: quote for group in groups.values() for place, quote in group.items()}
+    notices += [*_check_rates(groups, cost), *_freight_doubts(listed.values(), cost)]
+    return Listing({at: _converted(quote, cost) for at, quote in listed.items()}, notices, sources)
 
 
 def catalogue_files(scenario: Scenario) -> list[str]:
     """The files that the catalogue names, without their sheets."""
-    return [entry for entry in _entries(scenario) if isinstance(entry, str)]
+    names = [entry for entry in _entries(scenario) if isinstance(entry, str)]
+    for index, name in enumerate(names):
+        if "#" in name and not name.startswith("example:"):
+            from sizing.reading.sheets import split_sheet
+
+            path = locate(name, origin_of(scenario).folder)
+            names[index] = name.removesuffix(path.name.removeprefix(split_sheet(path)[0].name))
+    return list(dict.fromkeys(names))
 
 
 def _entries(scenario: Scenario) -> list[str | Quote]:
     source = scenario.search.catalogue
     return [source] if isinstance(source, str) else source or []
+
+
+def _with_unit_prices(
+    file: str, read: Catalogue, cost: Cost
+) -> tuple[dict[str, Quote], list[Notice]]:
+    """A bare "Price" is for one cyclone, unless the file's prices are nearer to those of a bank."""
+    if not read.bare:
+        return read.quotes, []
+    bare = {place: quote for place, quote in read.quotes.items() if place in read.bare}
+    # On a log scale: how far each price is above one cyclone's, and how far its bank's would be.
+    gaps = [
+        (math.log(q.price / _ROUGH_PRICE / q.diameter.value**_ROUGH_POWER), math.log(q.quantity))
+        for q in bare.values()
+        if q.price and q.diameter and q.quantity
+        if currency_code(_currencies(q)[0] or cost.currency) in _LIKE_DOLLARS
+    ]
+    are_totals = (
+        bool(gaps) and fmean(above - max(bank / 2, math.log(2)) for above, bank in gaps) > 0
+    )
+    if are_totals:
+        reading = "the total for the quantity, as it is far above one cyclone's usual price"
+        other = 'If it is for one, head it "Unit price"; if not, "Total price"'
+    else:
+        reading = "the price of one cyclone"
+        other = 'If it is for them all, head it "Total price"; if not, "Unit price"'
+    text = f"In {file}, {quoted(read.price_heading)} was read as {reading}. {other}."
+    units = {
+        place: quote.model_copy(
+            update={"price": quote.price / quote.quantity, "currency": _currencies(quote)[0]}
+        )
+        for place, quote in bare.items()
+        if are_totals and quote.price and quote.quantity
+    }
+    return read.quotes | units, [notice("price_basis", text)]
+
+
+def _currencies(quote: Quote) -> tuple[str, str]:
+    """Those of the price and the freight; "" is the scenario's own."""
+    stated = currency_code(quote.currency or "")
+
+    def of(amount: float | None, otherwise: str) -> str:
+        sign = currency_of(amount) if amount else ""
+        return (
+            otherwise
+            if not sign
+            else max(sign, otherwise * same_currency(sign, otherwise), key=len)
+        )
+
+    price = of(quote.price, stated) if quote.price is not None else ""
+    return price, of(quote.freight, stated or price) if quote.freight else ""
+
+
+def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[Notice]:
+    """One foreign currency with no rates at all is taken as it is. Anything else needs its rate."""
+    signs = {
+        place: {sign for quote in quotes.values() for sign in _currencies(quote) if sign}
+        for place, quotes in groups.items()
+        if any(quote.price is not None for quote in quotes.values())
+    }
+    every = sorted({s for group in signs.values() for s in group or [currency_code(cost.currency)]})
+    unknown = [sign for sign in every if rate_of(sign, cost) is None]
+    if not unknown:
+        return []
+    is_mixed = not all(same_currency(one, other) for one in every for other in every)
+    if is_mixed or cost.rates:
+        why = f"mixes currencies ({', '.join(every)}): " if is_mixed and not cost.rates else ""
+        raise_if_any(
+            f"{place}: {why}{missing_rate(sign, cost)}"
+            for place, group in signs.items()
+            for sign in unknown
+            if sign in group
+        )
+    text = f"The quotes are in {max(unknown, key=len)} but cost.currency is {cost.currency}"
+    return [notice("currency", f"{text}; nothing was converted.")]
+
+
+def _freight_doubts(quotes: Iterable[Quote], cost: Cost) -> list[Notice]:
+    """Freight with no currency beside a foreign price could be the buyer's own estimate."""
+    assumed = [
+        f"{quoted(quote.vendor)} ({sign})"
+        for quote in quotes
+        if quote.freight and not quote.currency and not currency_of(quote.freight)
+        if rate_of(sign := _currencies(quote)[1], cost) not in (1, None)
+    ]
+    names = ", ".join(list(dict.fromkeys(assumed))[:5])
+    text = f"The freight of {names} names no currency, and was read in that of the price"
+    return (
+        [notice("freight_basis", f"{text}; if it is in {cost.currency}, say so.")] if names else []
+    )
+
+
+def _converted(quote: Quote, cost: Cost) -> Quote:
+    if not (quote.currency or currency_of(quote.price or 0) or currency_of(quote.freight or 0)):
+        return quote
+    amounts = {"price": quote.price, "freight": quote.freight}
+    plain = {
+        key: None if amount is None else float(f"{amount * (rate_of(sign, cost) or 1):.15g}")
+        for (key, amount), sign in zip(amounts.items(), _currencies(quote), strict=True)
+    }
+    return quote.model_copy(update=plain | {"currency": None})

@@ -66,3 +66,8 @@ def is_unit(text: str) -> bool:
         or bool(USUAL_CURRENCY.fullmatch(text.partition("/")[0].strip()))
         or any(find_unit(kind, text) for kind in KINDS)
     )
+
+
+def unbracketed(text: str) -> str:
+    """A unit without the brackets round it."""
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text

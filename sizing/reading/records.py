@@ -12,14 +12,14 @@ from pathlib import Path
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.reading.cells import Cell, Fault, cell_at, check, is_typed, letters, text_of
 from sizing.reading.headings import Heading as Heading
-from sizing.reading.headings import is_unit
+from sizing.reading.headings import is_unit, unbracketed
 from sizing.reading.numbers import decimal_mark
 from sizing.reading.quantity import split_number
 from sizing.reading.sheets import Sheet, read_sheets, shown, split_sheet
 from sizing.reading.units import bare, plain
 
 HEADER_ROWS = 100  # how far down a header is looked for
-_HEADER_COLUMNS = 500  # and how far across
+HEADER_COLUMNS = 500  # and how far across
 _POINT_AND_THREE = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9.,eE])\s*(.*)")
 # Units so small that nobody gives a thousandth of one.
 _COUNTED_WHOLE = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mm|h|(a|s|ds)?cf[mh]")
@@ -40,6 +40,17 @@ class Records:
         return [Heading(h.name, h.unit or unit) for h, unit in zip(named, units, strict=True)]
 
     @cached_property
+    def titles(self) -> list[str]:
+        """Each heading as it is written, with its unit from the row below."""
+        names = (text_of(self._header[column]) for column in self._columns)
+        units = (cell_at(self._units, column) for column in self._columns)
+        pairs = zip(names, units, strict=True)
+        return [
+            name if unit in ("", "-") or unit == Heading.of(name).unit else f"{name} [{unit}]"
+            for name, unit in pairs
+        ]
+
+    @cached_property
     def _header(self) -> list[Cell]:
         return self.sheet.rows[self.header_row]
 
@@ -56,7 +67,7 @@ class Records:
         below = self.sheet.rows[self.header_row + 1 : self.header_row + 2]
         # A heading may be merged down over it.
         units = [
-            "" if cell == cell_at(self._header, column) else _unbracketed(text_of(cell))
+            "" if cell == cell_at(self._header, column) else unbracketed(text_of(cell))
             for row in below
             for column, cell in enumerate(row)
         ]
@@ -124,22 +135,18 @@ class Records:
                     check(fault)
         raise_if_any(problems)
 
-    def source(self, used: Collection[int]) -> str:
+    def source(self, used: Collection[int], what: str = "column") -> str:
         """The sheet that was read, and the columns that were used and ignored."""
         names = [
-            " ".join(text_of(self._header[column]).split()) or f"column {letters(column)}"
+            " ".join(text_of(self._header[column]).split()) or f"{what} {letters(column)}"
             for column in self._columns
         ]
         parts = [f"sheet {quoted(self.sheet.name)}"] if self.sheet.name else []
         for verb, wanted in (("used", True), ("ignored", False)):
             chosen = [quoted(name) for i, name in enumerate(names) if (i in used) == wanted]
             more = f" and {len(chosen) - 20} more" if len(chosen) > 20 else ""
-            parts += [f"columns {verb}: {', '.join(chosen[:20])}{more}"] if chosen else []
+            parts += [f"{what}s {verb}: {', '.join(chosen[:20])}{more}"] if chosen else []
         return "; ".join(parts)
-
-
-def _unbracketed(text: str) -> str:
-    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
 
 
 def _spread(row: list[Cell], filled: list[Cell]) -> list[Cell]:
@@ -181,7 +188,7 @@ def read_records(path: Path, is_known: Callable[[str], bool]) -> Records:
     candidates = []
     for sheet in sheets_to_search(path):
         scores = [
-            (sum(is_known(Heading.of(text_of(c)).name) for c in row[:_HEADER_COLUMNS]), len(row))
+            (sum(is_known(Heading.of(text_of(c)).name) for c in row[:HEADER_COLUMNS]), len(row))
             for row in islice(sheet.rows, HEADER_ROWS)
         ]
         known, _ = best = max(scores)

@@ -1,10 +1,12 @@
 """A vendor's quote, and the ways to give a list of them."""
 
-from typing import Annotated, Self
+import re
+from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import Discriminator, Tag, field_validator, model_validator
 
 from sizing.errors import InputError
+from sizing.reading.prices import is_currency
 from sizing.reading.quantity import Quantity
 from sizing.scenario.schema.fields import (
     Count,
@@ -15,6 +17,20 @@ from sizing.scenario.schema.fields import (
     Text,
     measured,
     share,
+)
+
+# How a price or the freight is given in words. Each matches the start of the text.
+NO_BID = re.compile(
+    r"(?i)(no[ -]?(bid|quot|offer|price|response|reply)|(did )?not (bid|quot|offer|priced)|declin"
+    r"|regret|withdr[ae]w|(price )?(up)?on (request|application)|(p\.?o\.?[ar]|n/a|tb[acd])\b)"
+)
+FREIGHT_INCLUDED = re.compile(
+    r"(?i)(freight )?(inc\b|incl|in (the )?price|free\b(?! (on board|carrier))|delivered|prepaid$"
+    r"|paid|nil|no charge|foc\b|dap|ddp|ddu|dpu|cif|cip|cpt|cfr|fob (dest|site|job))"
+)
+FREIGHT_EXTRA = re.compile(
+    r"(?i)(freight )?(ex|not incl|fca|fob|fas\b|free |collect|at cost|by (buyer|others|client)"
+    r"|add|plus|prepa.* add|tb[acd]|on request)"
 )
 
 
@@ -40,6 +56,25 @@ class Quote(Section):
     pressure_drop: Annotated[Quantity, measured("pressure drop", "1500 Pa")] | None = None
     outlet_loading: Annotated[Quantity, measured("concentration", "50 mg/Nm3")] | None = None
     emission_rate: Annotated[Quantity, measured("mass flow", "2 kg/h")] | None = None
+
+    @field_validator("price", mode="before")
+    @classmethod
+    def _price_in_words(cls, value: Any) -> Any:
+        return None if isinstance(value, str) and NO_BID.match(value) else value
+
+    @field_validator("freight", mode="before")
+    @classmethod
+    def _freight_in_words(cls, value: Any) -> Any:
+        if not isinstance(value, str) or any(map(str.isdigit, value)):
+            return value
+        return 0 if FREIGHT_INCLUDED.match(value) else None if FREIGHT_EXTRA.match(value) else value
+
+    @field_validator("currency")
+    @classmethod
+    def _is_a_currency(cls, sign: str | None) -> str | None:
+        if sign and not is_currency(sign):
+            raise InputError("is not a currency; use its three-letter code, like GBP")
+        return sign
 
     @model_validator(mode="after")
     def _has_a_size(self) -> Self:

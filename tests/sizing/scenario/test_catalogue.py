@@ -66,7 +66,7 @@ def test_a_workbook(dryer):
     [
         (HEADER + "A,1,lapple,700,5", "row 2: diameter: 700 needs a unit"),
         (HEADER + "A,1,laple,700 mm,5", 'row 2: type: .*did you mean "lapple"'),
-        (HEADER + "A,1,lapple,700 mm,on request", "row 2: price: .*not an amount"),
+        (HEADER + "A,1,lapple,700 mm,", "row 2: price: is missing"),
         (HEADER + "A,1,lapple,700 mm,12k", "row 2: price: .*not an amount"),
         (HEADER + "A,1,lapple,700 mm,12 k$", "row 2: price: .*not an amount"),
         (HEADER + "A,1,lapple,700 mm,1 Mio", "row 2: price: .*not an amount"),

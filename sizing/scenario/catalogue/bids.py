@@ -1,0 +1,189 @@
+"""One record of a catalogue as a quote, with its money still in its own currencies."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from sizing.errors import InputError, located, quoted
+from sizing.reading.cells import Cell, Fault, check, text_of
+from sizing.reading.headings import Heading
+from sizing.reading.prices import Price, currency_code, currency_of, same_currency
+from sizing.reading.quantity import parse_percentage
+from sizing.scenario.catalogue import entries
+from sizing.scenario.catalogue.columns import Column
+from sizing.scenario.catalogue.labels import GUARANTEES, NAMES, PRICES
+from sizing.scenario.schema.keys import find_key
+from sizing.scenario.schema.messages import problems_in
+from sizing.scenario.schema.quotes import FREIGHT_EXTRA, FREIGHT_INCLUDED, NO_BID, Quote
+
+_FIGURES = ("velocity_heads", "cut_size_factor", "max_count")
+_UNSTATED = re.compile(r"(?i)n\.?/?a\.?|none|no|tb[acd]|\?+|not (stated|given|guaranteed)")
+_ROUNDING = 0.005
+
+
+@dataclass
+class Bid:
+    """The filled cells of one record, by key, and what reading them left in doubt."""
+
+    cells: dict[str, tuple[Cell, Column]]
+    delimiter: str
+    usual_currency: str  # of the whole table, if a note gives one
+    styled: set[int]  # columns whose heading outranks the one number format that they all have
+    doubts: list[tuple[str, str]] = field(default_factory=list)  # by topic
+    is_bare: bool = False  # nothing says whether its price is for one cyclone or for all
+    _data: dict[str, Any] = field(default_factory=dict)
+
+    def quote(self) -> Quote:
+        """The record as a quote."""
+        prices = [self.cells[key][0] for key in PRICES if key in self.cells]
+        is_refused = any(NO_BID.match(text_of(cell)) for cell in prices)
+        priced = [
+            key
+            for key in PRICES
+            if (cell := self.cells.get(key, ("",))[0]) != ""
+            and not NO_BID.match(text_of(cell))
+            and (not is_refused if isinstance(cell, Fault) else entries.has_figure(cell))
+            and (cell != 0 or key != "total_price")  # a formula's result for an empty row
+        ]
+        self._describe(is_priced=bool(priced))
+        if priced:
+            self._price(priced)
+        try:
+            return Quote.model_validate(self._data)
+        except ValidationError as error:
+            raise InputError(*problems_in(error, Quote)) from None
+
+    def _describe(self, *, is_priced: bool) -> None:
+        for key, (cell, column) in self.cells.items():
+            if not is_priced and key != "vendor" and _is_void(cell):
+                continue
+            if key in NAMES:
+                with located(key):
+                    self._data[key] = text_of(check(cell))
+            elif key in ("diameter", *_FIGURES):
+                with located(key, None if is_priced else []):
+                    if key == "diameter":
+                        self._set(key, entries.read_diameter(cell, column))
+                    else:
+                        self._set(key, Heading("", column.label.unit).value(cell, column.decimal))
+            elif key in ("quantity", *GUARANTEES) and not _UNSTATED.fullmatch(text_of(cell)):
+                with self._optional(key, cell, quietly=not is_priced):
+                    if key == "quantity":
+                        self._set(key, entries.read_quantity(cell))
+                    else:
+                        self._set(*entries.read_guarantee(key, cell, column))
+
+    def _set(self, key: str, value: object) -> None:
+        reader = find_key(Quote, key)[1].reader
+        self._data[key] = reader.read(value) if reader else value
+
+    @contextmanager
+    def _optional(self, key: str, cell: Cell, *, quietly: bool = False) -> Iterator[None]:
+        """Such headings stand over all sorts of things, so a cell that won't read is a doubt."""
+        with located(key):
+            check(cell)
+        try:
+            yield
+        except InputError as error:
+            if not quietly:
+                self.doubts.append((key, f"{key} was ignored: {error.problems[0]}"))
+
+    def _price(self, priced: list[str]) -> None:
+        if "currency" in self.cells:
+            with located("currency"):
+                self._data["currency"] = entries.read_currency(self.cells["currency"][0])
+        elif self.usual_currency:
+            self._data["currency"] = self.usual_currency
+        key, count = priced[0], self._data.get("quantity")
+        with located("price"):
+            price, basis = self._money(key)
+            basis = basis or {"unit_price": "each", "total_price": "all"}.get(key, "")
+            if basis == "all" and not count:
+                why = [text for topic, text in self.doubts if topic == "quantity"]
+                raise InputError("is a total, so it needs a quantity; add one", *why)
+        self._data["price"] = price
+        if self.cells[key][1].label.includes_freight:
+            self._data["freight"] = 0.0
+        elif "freight" in self.cells:
+            with self._optional("freight", self.cells["freight"][0]):
+                self._freight()
+        if count and basis != "all" and len(priced) > 1:
+            basis = self._checked(basis, priced[1], count)
+        self.is_bare = not basis and bool(count) and count != 1
+        if basis == "all" and count:
+            self._data["price"] = _in(currency_of(price), price / count)
+        if (share := self._data.pop("freight_share", None)) is not None:
+            if not count or self.is_bare:
+                self.doubts.append(("freight", "freight was ignored: give it as a sum of money"))
+            else:
+                self._data["freight"] = _in(currency_of(price), share * count * self._data["price"])
+
+    def _money(self, key: str) -> tuple[Price, str]:
+        """The sum in a cell, and whether the cell says that it is for each or for all."""
+        cell, column = self.cells[key]
+        found = entries.read_sum(cell, column.decimal, self.delimiter)
+        if found.amount < 0:
+            raise InputError(f"{quoted(text_of(cell))} is out of range; it must be 0 or more")
+        heading = currency_code(column.label.currency)
+        row = self._data.get("currency", "") if "currency" in self.cells else ""
+        is_overruled = (heading or row) and column.position in self.styled
+        own = found.typed or ("" if is_overruled else found.shown) or heading
+        if key != "freight" and not same_currency(own, row):
+            raise InputError(f"mixes currencies: it is in {own}, but its currency is {row}")
+        known = [sign for sign in (own, heading, row) if own and same_currency(own, sign)]
+        return _in(max(known, key=len, default=""), found.amount), found.basis
+
+    def _freight(self) -> None:
+        cell, column = self.cells["freight"]
+        text = text_of(cell)
+        is_share = column.label.unit == "%" and isinstance(cell, float | str) and text[-1].isdigit()
+        if (share := parse_percentage(f"{text} %" if is_share else text)) is not None:
+            if not 0 <= share <= 1:
+                raise InputError(f"{quoted(text)} is not from 0 to 100 %")
+            self._data["freight_share"] = share
+        elif FREIGHT_INCLUDED.match(text):
+            self._data["freight"] = 0.0
+        elif not entries.has_figure(cell) and FREIGHT_EXTRA.match(text):
+            self.doubts.append(("extra", text))
+        else:
+            freight, basis = self._money("freight")
+            words = column.label.words
+            if basis == "each" or (words & {"per", "each", "unit"} and "order" not in words):
+                if "quantity" not in self._data:
+                    raise InputError("it is for each cyclone, and there is no quantity")
+                freight = _in(currency_of(freight), freight * self._data["quantity"])
+            if "freight_currency" in self.cells and not currency_of(freight):
+                freight = _in(entries.read_currency(self.cells["freight_currency"][0]), freight)
+            self._set("freight", freight)
+
+    def _checked(self, basis: str, key: str, count: int) -> str:
+        """Hold the price against the total beside it, which may also tell what it is for."""
+        try:
+            total, price = self._money(key)[0], self._data["price"]
+        except InputError:
+            return basis  # a total that won't read isn't needed
+        extras = (0, self._data.get("freight", 0))
+        for reading, times in (("each", count), (basis or "all", count if basis else 1)):
+            if any(math.isclose(price * times + e, total, rel_tol=_ROUNDING) for e in extras):
+                return reading
+        if basis and currency_of(total) == currency_of(price):
+            text = f"{count} at {price:,.0f} is not the total of {total:,.0f}"
+            self.doubts.append(("total", f"{text}; the unit price was used"))
+        return basis
+
+
+def _is_void(cell: Cell) -> bool:
+    return isinstance(cell, Fault) or bool(NO_BID.match(text_of(cell)))
+
+
+def _in(currency: str, amount: float) -> Price:
+    price = Price(amount, f"{amount:.4f} {currency}".strip())
+    price.currency = currency
+    return price

@@ -1,0 +1,123 @@
+"""Which of a table's columns are read, and as what."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from sizing.errors import InputError, quoted, raise_if_any
+from sizing.reading.headings import Heading, is_unit
+from sizing.reading.prices import is_currency
+from sizing.reading.units import find_unit
+from sizing.scenario.catalogue.labels import GUARANTEES, LISTED, NAMES, PRICES, TERMS, Label
+from sizing.scenario.catalogue.layout import Table
+from sizing.scenario.schema.fields import fold
+
+_KINDS = {
+    "pressure_drop": ("pressure drop",),
+    "outlet_loading": ("concentration", "mass flow"),
+    "emission_rate": ("concentration", "mass flow"),
+}
+# "k€" would be a silent factor of 1000, and "EUR/kg" is not the price of a cyclone.
+_NOT_WHOLE_MONEY = re.compile(
+    r"(?i)\d|\b(k|m|mn|mio|mil+(ion)?s?|mln|tsd|thousands?|lakhs?|crores?|[kmt](eur|usd|gbp|chf))\b"
+    r"|(/|\bper\b)(?!\s*(unit|cyclone|pc|piece|ea|order|lot))"
+)
+_MATTERS = re.compile(r"(?i)guar|freight|\b(qty|quantity)\W+(offer|bid|quot)")
+
+
+class Column(NamedTuple):
+    """A column that is read."""
+
+    position: int
+    label: Label
+    decimal: str | None
+
+
+def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
+    """The columns by key, and doubts about those left out. A key has several in several units."""
+    records, titles = table.records, table.records.titles
+    what = "row" if table.is_across else "column"
+    found: dict[str, list[Column]] = {}
+    problems: list[str] = []
+    doubts: list[str] = []
+    for position, label in enumerate(table.labels):
+        if label and _suits(label):
+            column = Column(position, _with_currency(label), records.marked_decimal(position))
+            found.setdefault(label.key, []).append(column)
+        elif label and label.is_listed:
+            unit = quoted(label.unit)
+            problems.append(f"the price's unit {unit} is not a currency; give whole prices")
+    if any(column.label.is_listed for key in PRICES[:2] for column in found.get(key, ())):
+        for key in PRICES[:2]:
+            found[key] = [column for column in found.get(key, ()) if column.label.is_listed]
+    if table.is_price_list and "quantity" not in found:
+        # With no count to go with them, these are a brochure's figures, not promises for a duty.
+        for key in GUARANTEES:
+            found[key] = [column for column in found.get(key, ()) if column.label.is_promised]
+    columns = {}
+    for key, rivals in found.items():
+        best = [c for c in rivals if c.label.rank == max(other.label.rank for other in rivals)]
+        units = {c.label.currency if key in (*PRICES, "freight") else c.label.unit for c in best}
+        if len(best) < 2 or (len(units) == len(best) and key not in (*NAMES, "currency")):
+            # Of a price as offered and the buyer's conversion, the one whose currency is known.
+            best.sort(key=lambda column: bool(column.label.currency) == ("currency" in found))
+            columns[key] = best
+        elif key == "currency":  # a second one is that of the freight, or of something else
+            columns[key] = best[:1]
+        elif best[0].label.is_listed or (key in NAMES and not table.is_price_list):
+            problems.append(f"has two {key.replace('unit_', 'unit ')} {what}s; keep one")
+        else:
+            names = " and ".join(quoted(titles[column.position]) for column in best[:3])
+            doubts.append(f"the {what}s {names} were ignored, as they are alike; keep one")
+    columns = {key: best for key, best in columns.items() if best}
+    _check_needed(table, columns, what, problems)
+    for title, label in zip(titles, table.labels, strict=True):
+        if label and label.key in columns:
+            continue
+        absent = [key for key in (*LISTED, "quantity", "freight", *GUARANTEES) if key not in found]
+        near = get_close_matches(fold(Heading.of(title).name), absent, n=1, cutoff=0.85)
+        if near and not label and near[0] in LISTED and near[0] != "unit_price":
+            problems.insert(0, f'the {what} {quoted(title)} is unknown; is it "{near[0]}"?')
+        elif (near and not label) or (_MATTERS.search(title) and not (label and _suits(label))):
+            doubts.append(f"the {what} {quoted(title)} was ignored; if it counts, rename it")
+    raise_if_any(problems)
+    return columns, doubts
+
+
+def _check_needed(
+    table: Table, columns: dict[str, list[Column]], what: str, problems: list[str]
+) -> None:
+    has = {
+        "vendor": "vendor" in columns or table.stated("vendor"),
+        "diameter": "diameter" in columns,
+        "price": any(key in columns for key in PRICES),
+    }
+    if missing := [key for key, is_there in has.items() if not is_there]:
+        needs = "it needs vendor, diameter and price, across the top or down the side"
+        raise InputError(*problems, f"has no {' or '.join(missing)} {what}; {needs}")
+
+
+def _suits(label: Label) -> bool:
+    """Whether what stands in the heading's brackets fits its key: "Shipping (weeks)" doesn't."""
+    key, unit = label.key, label.unit
+    if unit in ("", "-", "–"):
+        return True
+    if key in (*PRICES, "freight"):
+        if _NOT_WHOLE_MONEY.search(unit):
+            return False
+        is_piece = unit.lower() in ("ea", "each") or (unit == "%" and key == "freight")
+        return not is_unit(unit) or bool(label.currency) or is_piece
+    if key == "quantity":
+        return unit.lower() in ("pcs", "no.", "nos", "ea", "each")
+    if key in _KINDS:
+        return any(find_unit(kind, unit) for kind in _KINDS[key])
+    return unit == "%" if key == "efficiency" else True
+
+
+def _with_currency(label: Label) -> Label:
+    """A rarer currency is known by standing alone in the brackets."""
+    unit = label.unit.lower()
+    is_code = is_currency(unit) and unit not in f"{TERMS} net vat lot new old".split()
+    return label._replace(currency=label.unit) if is_code and not label.currency else label

@@ -1,0 +1,157 @@
+"""What a buyer's heading means. A heading with a word that isn't known here means nothing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from sizing.reading.headings import USUAL_CURRENCY, Heading, is_unit
+from sizing.reading.units import find_unit
+from sizing.scenario.schema.fields import fold
+
+NAMES = ("vendor", "model", "type")
+PRICES = ("unit_price", "price", "total_price")  # "price" doesn't say for how many
+GUARANTEES = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
+TERMS = "exw fca fob cif cfr cpt cip dap ddp ddu dpu"
+
+# A price list's own headings. They outrank any other heading for the same thing.
+LISTED = {
+    "vendor": r"(vendor|supplier|manufacturer|maker|bidder)(_name)?",
+    "model": r"model(_(no|number|name|#))?",
+    "type": r"(cyclone_)?type",
+    "diameter": r"((body|barrel|cyclone)_)?dia(m|meter)?",
+    "price": r"price",
+    "unit_price": r"unit_(price|cost)|price_(each|per_unit|per_cyclone)",
+    "max_count": r"max(imum)?_(count|qty|quantity|units|number)",
+    "velocity_heads": r"velocity_heads",
+    "cut_size_factor": r"cut_size_factor",
+}
+_ANYWHERE = "a at by cyclone for in of offered our proposed quoted the to your"
+_MONEY = f"bid quote tender equipment supply base net firm excl excluding ex vat tax work {TERMS}"
+_PROMISE = "guaranteed guarantee guar gtd warranted stated base design duty flow overall total %"
+_TOTAL = "total package lump lumpsum lot extended ext subtotal all order"
+_FREIGHT = "freight shipping transport transportation carriage"
+# A key, the words of which a heading needs one from each group, and the words it may also have.
+_RULES = (
+    ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr oem"], "name"),
+    ("model", ["model"], "no number name # ref reference designation type size"),
+    ("type", ["type geometry"], "design standard"),
+    ("diameter", ["diameter dia diam ø dc"], "body barrel inside internal inner nominal id d"),
+    ("diameter", ["body barrel", "id"], ""),
+    ("size", ["size"], "body barrel nominal"),
+    ("quantity", ["quantity qty qnty count pcs"], "no nos number unit parallel total # each ea"),
+    ("quantity", ["no nos number #", "cyclone unit off"], "parallel total"),
+    ("quantity", ["unit cyclone"], "parallel"),
+    ("currency", ["currency ccy curr cur"], "bid quote price code"),
+    ("freight_currency", [_FREIGHT, "currency ccy"], ""),
+    ("unit_price", ["price cost rate", "unit each ea per one piece pc"], _MONEY),
+    ("unit_price", ["each per"], "unit"),
+    ("total_price", [_TOTAL], f"price cost amount sum value grand unit whole {_MONEY}"),
+    ("total_price", ["total price", _FREIGHT], f"cost incl including with grand {_MONEY}"),
+    ("total_price", ["total price cost", "delivered landed"], f"site {_MONEY}"),
+    ("price", ["price cost amount"], _MONEY),
+    ("freight", [_FREIGHT], "cost charge price site packing and handling insurance delivery % "
+        "whole order total per unit each lump sum"),
+    ("freight", ["delivery", "cost charge"], "site"),
+    ("efficiency", ["efficiency eff η"], f"collection separation removal mass weight min minimum "
+        f"dust {_PROMISE}"),
+    ("pressure_drop", ["dp"], f"max maximum static flange {_PROMISE}"),
+    ("emission_rate", ["emission", "rate"], f"dust mass max maximum particulate {_PROMISE}"),
+    ("outlet_loading", ["emission"], f"outlet dust concentration max particulate {_PROMISE}"),
+    ("outlet_loading", ["outlet exit clean", "dust loading load concentration"],
+        f"gas max maximum {_PROMISE}"),
+)  # fmt: skip
+_PRESSURE_DROP = re.compile(
+    r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|press(?:ure|\.)?[\s_-]*(?:drop|loss)|differential pressure"
+)
+_CURRENCY = re.compile(rf"(?i)(?<![a-z])(?:{USUAL_CURRENCY.pattern}|euros?)(?![a-z])")
+_BRACKET = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)")
+
+
+class Label(NamedTuple):
+    """A column's meaning."""
+
+    key: str
+    unit: str  # or whatever else stands in its brackets
+    words: frozenset[str]
+    currency: str
+    is_listed: bool
+
+    @property
+    def is_promised(self) -> bool:
+        """Whether the heading calls it a guarantee."""
+        return any(word.startswith(("guar", "gtd", "warr")) for word in self.words)
+
+    @property
+    def includes_freight(self) -> bool:
+        """Whether a price under this heading has the freight in it."""
+        named = self.words & {*_FREIGHT.split(), "delivered", "landed"}
+        return bool(named) and not self.words & {"excl", "excluding", "ex"}
+
+    @property
+    def rank(self) -> tuple[bool, ...]:
+        """Of two headings for one thing, the higher is read."""
+        is_plain = bool(self.words & {"price", "quantity", "qty", "freight"})
+        is_net = self.key == "freight" or not (self.includes_freight or "grand" in self.words)
+        return self.is_listed, self.is_promised, is_net, is_plain
+
+
+@lru_cache(maxsize=4096)
+def label_of(title: str) -> Label | None:
+    """What the heading says its column holds, if it is anything that a quote has."""
+    if not title or len(title) > 150:
+        return None
+    listed, own_unit = _listed(title)
+    text = _PRESSURE_DROP.sub("dp", re.sub(r"^\d+(\.\d+)*[.)]?\s+", "", " ".join(title.split())))
+    signs = _CURRENCY.findall(text.replace("_", " "))
+    currency = max(signs, key=len, default="")
+    if listed and listed not in PRICES and listed != "diameter":
+        return Label(listed, own_unit, _words(text), currency, True)
+    for name, unit in _splits(text):
+        words = _words(name)
+        key = next((key for key, needed, also in _RULES if _fits(words, needed, also)), None)
+        if key == "size":
+            key = "diameter" if find_unit("length", unit) else None
+        if key:
+            is_listed = bool(listed) and key != "total_price"
+            return Label(key, unit or "%" * ("%" in words), words, currency, is_listed)
+    return Label(listed, own_unit, _words(text), currency, True) if listed else None
+
+
+def _listed(title: str) -> tuple[str | None, str]:
+    def key(name: str) -> str | None:
+        folded = fold(name.replace(".", " "))
+        return next((key for key, names in LISTED.items() if re.fullmatch(names, folded)), None)
+
+    name, unit = Heading.of(title)
+    split = re.fullmatch(r"(.+)[ _](\S{1,3})", name)  # "diameter_mm" and "price EUR"
+    if not key(name) and split and key(split[1]) in ("diameter", *PRICES):
+        name, unit = split[1], split[2]
+    return key(name), unit
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """The ways to part a heading into a name and a unit, the surest first."""
+    if not re.search(r"(?i)\bin\.?\s*([\])]|$)", text.replace("_", " ")):  # the inch, not the word
+        yield text, ""
+    for gap in re.finditer(r"[\s_,/(\[]+", text):
+        tail = " ".join(re.sub(r"[\[\]()]", " ", text[gap.end() :]).split()).rstrip(":* ")
+        if is_unit(tail):
+            yield text[: gap.start()], tail
+    for bracket in _BRACKET.finditer(text):
+        if is_unit(inside := (bracket[1] or bracket[2] or "").strip()):
+            yield text.replace(bracket[0], " "), inside
+    yield Heading.of(text.rstrip(":* "))
+
+
+def _words(name: str) -> frozenset[str]:
+    text = _CURRENCY.sub(" ", name.replace("_", " ")).lower().replace("⌀", "ø").replace("'s", "")
+    words = re.findall(r"[^\W_]+|[%#]", re.sub(r"/(?=\s*(unit|cyclone|pc))", " per ", text))
+    return frozenset(w[:-1] if len(w) > 3 and re.search("[^s]s$", w) else w for w in words)
+
+
+def _fits(words: frozenset[str], needed: list[str], also: str) -> bool:
+    allowed = {*" ".join([*needed, also, _ANYWHERE]).split()}
+    return words <= allowed and all(words & {*group.split()} for group in needed)
