@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from sizing.errors import InputError, located, suggestion
 from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
-from sizing.output.files import REPORT_EXTENSIONS, check_target
+from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS, check_target
 from sizing.problem.duties import resolve_duties
 from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
@@ -84,18 +84,25 @@ class Result:
         """What --json prints."""
         return copy.deepcopy({key: field(self._answer) for key, field in FIELDS.items()})
 
-    def to_text(self, units: str = "si") -> str:
+    def to_text(self, units: str = "si", *, full: bool = False) -> str:
         """What the command prints, in "si" or "us" units."""
         from sizing.output.terminal import render_answer
 
-        return render_answer(Words(self._answer, units))
+        return render_answer(Words(self._answer, units), full=full)
 
     def write_report(self, path: str | PathLike[str], units: str = "si") -> None:
         """Write the HTML datasheet."""
         from sizing.output.report import write_report
 
-        check_target(Path(path), REPORT_EXTENSIONS)
+        check_target(Path(path), REPORT_EXTENSIONS, self._answer.scenario)
         write_report(Words(self._answer, units), Path(path))
+
+    def write_dxf(self, path: str | PathLike[str], units: str = "si") -> None:
+        """Write one cyclone's drawing and flat patterns, in mm or in inches."""
+        from sizing.output.dxf import write_dxf
+
+        check_target(Path(path), DXF_EXTENSIONS, self._answer.scenario)
+        write_dxf(Words(self._answer, units), Path(path))
 
     def __str__(self) -> str:
         return self.to_text()
@@ -132,16 +139,27 @@ def rate(scenario: Scenario, design: Any = None) -> Result:
     """How the scenario's [design] performs, or else a result's design or a row of a table."""
     scenario = _checked(scenario)
     if design is not None:
-        design = design.design if isinstance(design, Result) else design
-        design = design._asdict() if hasattr(design, "_asdict") else design
-        row = dict(design) if hasattr(design, "keys") else {}
-        if missing := [key for key in ("type", "diameter_m", "count") if key not in row]:
-            raise InputError(f"design: has no {' or '.join(missing)}; give a row of a result")
-        bank = {"type": row["type"], "diameter": f"{row['diameter_m']} m", "count": row["count"]}
-        if isinstance(row.get("vendor"), str):
-            bank["quote"] = f"{row['vendor']} {row['model']}"
-        scenario = scenario.with_overrides({"design": bank})
+        scenario = answers.with_design(scenario, _bank(design, scenario))
     return Result(answers.rate(scenario))
+
+
+def _bank(design: Any, scenario: Scenario) -> dict[str, Any]:
+    """The keys of [design] for a result or a row."""
+    answer = design._answer if isinstance(design, Result) else None
+    design = design.design if answer else design
+    design = design._asdict() if hasattr(design, "_asdict") else design
+    row = dict(design) if hasattr(design, "keys") else {}
+    if missing := [key for key in ("type", "diameter_m", "count") if key not in row]:
+        raise InputError(f"design: has no {' or '.join(missing)}; give a row of a result")
+    bank = {"type": row["type"], "diameter": f"{row['diameter_m']} m", "count": row["count"]}
+    quote = f"{row['vendor']} {row['model']}" if isinstance(row.get("vendor"), str) else None
+    if (
+        answer
+        and answer.option.offer
+        and answer.scenario.search.catalogue == scenario.search.catalogue
+    ):
+        quote = f"#{answer.option.offer.position}"  # two quotes may be alike but for their price
+    return bank | {"quote": quote}
 
 
 def pareto(

@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
 from sizing.api import Result
 from sizing.cli import common
 from sizing.output.blocks import Words
-from sizing.output.files import REPORT_EXTENSIONS
+from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
 from sizing.studies import answer as answers
 
-_report_option = click.option("--report", metavar="OUT.html", help="Also write a datasheet.")
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+# Each option that writes a file: its extensions, what writes it, and whether that needs a design.
+_FILES = {
+    "report": (REPORT_EXTENSIONS, Result.write_report, False),
+    "dxf": (DXF_EXTENSIONS, Result.write_dxf, True),
+}
+
+
+def _shared_options(command: _Command) -> _Command:
+    options: tuple[Callable[[_Command], _Command], ...] = (
+        common.scenario_options,
+        common.json_option,
+        click.option("--dxf", metavar="OUT.dxf", help="Also write a drawing and flat patterns."),
+        click.option("--report", metavar="OUT.html", help="Also write a datasheet."),
+        click.option("--full", is_flag=True, help="Print every table, not only the summary."),
+        common.confidence_option,
+    )
+    for option in options:
+        command = option(command)
+    return command
 
 
 @click.command(epilog=f"Metrics: {', '.join(METRICS)}.")
 @click.option("--objective", metavar="METRIC", help="What to optimise. The default is annual_cost.")
-@_report_option
-@common.json_option
-@common.scenario_options
-def size(
-    file: str,
-    settings: tuple[str, ...],
-    units: str,
-    objective: str | None,
-    report: str | None,
-    as_json: bool,
-) -> None:
+@_shared_options
+def size(file: str, settings: tuple[str, ...], objective: str | None, **options: Any) -> None:
     """Find the best bank within the limits."""
-    path = common.target(report, REPORT_EXTENSIONS)
-    scenario = common.open_scenario(file, settings, {"search.objective": objective})
-    _finish(answers.size(scenario), units, path, as_json)
+    paths = _paths(options)
+    flags = {"search.objective": objective, "uncertainty.confidence": options["confidence"]}
+    _finish(answers.size(common.open_scenario(file, settings, flags)), paths, options)
 
 
 @click.command()
@@ -41,36 +53,40 @@ def size(
 @click.option("--diameter", metavar="LENGTH", help='With its unit, like "1550 mm".')
 @click.option("--count", metavar="N", help="The number in parallel.")
 @click.option("--quote", metavar="MODEL", help="A model in the catalogue, for type and diameter.")
-@_report_option
-@common.json_option
-@common.scenario_options
-def rate(
-    file: str,
-    settings: tuple[str, ...],
-    units: str,
-    report: str | None,
-    as_json: bool,
-    **design: str | None,
-) -> None:
+@_shared_options
+def rate(file: str, settings: tuple[str, ...], **options: Any) -> None:
     """Show how a given bank performs.
 
     The bank is the scenario's [design], with whatever the options change.
     """
-    path = common.target(report, REPORT_EXTENSIONS)
-    flags = {f"design.{key}": value for key, value in design.items()}
-    if not design["quote"] and (design["type"] or design["diameter"]):
-        flags["design.quote"] = "none"
-    _finish(answers.rate(common.open_scenario(file, settings, flags)), units, path, as_json)
+    paths = _paths(options)
+    bank = {k: options[k] for k in ("type", "diameter", "count", "quote") if options[k] is not None}
+    if "quote" not in bank and {"type", "diameter"} & set(bank):
+        bank["quote"] = "none"
+    confidence = {"uncertainty.confidence": options["confidence"]}
+    flags = confidence | {f"design.{key}": value for key, value in bank.items()}
+    scenario = common.open_scenario(file, settings, flags)
+    if bank and scenario.design and scenario.design.existing:
+        scenario = answers.with_design(common.open_scenario(file, settings, confidence), bank)
+    _finish(answers.rate(scenario), paths, options)
 
 
-def _finish(answer: answers.Answer, units: str, report: Path | None, as_json: bool) -> None:
-    if report:
-        Result(answer).write_report(report, units)
-    if as_json:
-        common.show_json(Result(answer).to_dict())
+def _paths(options: dict[str, Any]) -> dict[str, Path]:
+    paths = {name: common.target(options.get(name), kind[0]) for name, kind in _FILES.items()}
+    return {name: path for name, path in paths.items() if path}
+
+
+def _finish(answer: answers.Answer, paths: dict[str, Path], options: dict[str, Any]) -> None:
+    result, units = Result(answer), options["units"]
+    paths = {name: path for name, path in paths.items() if answer.choice or not _FILES[name][2]}
+    for name, path in paths.items():
+        _FILES[name][1](result, path, units)
+    if options["as_json"]:
+        common.show_json(result.to_dict())
     else:
-        click.echo(render_answer(Words(answer, units), colour=common.wants_colour()))
-    if report:
-        common.tell(f"Wrote {report}")
+        words = Words(answer, units)
+        click.echo(render_answer(words, colour=common.wants_colour(), full=options["full"]))
+    for path in paths.values():
+        common.tell(f"Wrote {path}")
     if answer.status in ("infeasible", "fail"):
         raise SystemExit(common.NO_DESIGN)

@@ -7,14 +7,15 @@ from pydantic import BaseModel
 
 from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
+from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.scenario.scenario import Scenario
 
 ASSUMPTIONS = (
     "The flow and the dust split evenly between the cyclones.",
-    "Pressure drop and power cover the cyclones alone: no ducts, manifolds or stack.",
+    "Pressure drop and power leave out ducts and stack, and manifolds unless they are set.",
     "The gas is ideal, and keeps its temperature and density through the train.",
     "Particles are spheres that do not clump, break or get picked up again.",
-    "The efficiency models differ by up to a factor of three in cut size. Ask for a guarantee.",
+    "The likely range rests on small, cold rigs, none of them a bank. Ask for a guarantee.",
 )
 
 
@@ -25,6 +26,7 @@ def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
     rows = [
         [key, value, "placeholder" if key in placeholders else source]
         for key, value, source in _walk(scenario, "")
+        if source == "given" or _is_in_use(key, scenario)
     ]
     defaults = (limit for limit in display.limits if limit.default)
     rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in defaults]
@@ -56,6 +58,17 @@ def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
     return sorted(rows, key=lambda row: sections.index(row[0].split(".")[0]))
 
 
+def _is_in_use(key: str, scenario: Scenario) -> bool:
+    """A default that plays no part in this scenario is not worth a line."""
+    needs = {
+        "blower.curve_density": scenario.blower.curve,
+        "cost.index": scenario.cost.basis != "steel",
+        "design.existing": False,
+        "model.limit_loading": EFFICIENCY_MODELS[scenario.model.efficiency].uses_loading,
+    }
+    return bool(needs.get(key, True))
+
+
 def _walk(value: Any, key: str, source: str = "given") -> Iterator[tuple[str, str, str]]:
     prefix = f"{key}." if key else ""
     if isinstance(value, BaseModel):
@@ -66,9 +79,12 @@ def _walk(value: Any, key: str, source: str = "given") -> Iterator[tuple[str, st
         for entry, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
             yield from _walk(item, f"{prefix}{entry}")
     elif value is not None and key != "format":
-        items = value if isinstance(value, tuple) else (value,)
-        yield (
-            key,
-            ", ".join(f"{item:.12g}" if isinstance(item, float) else str(item) for item in items),
-            source,
-        )
+        yield key, _written(value), source
+
+
+def _written(value: Any, between: str = ", ") -> str:
+    if isinstance(value, tuple):
+        return between.join(_written(item, " at ") for item in value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from sizing.errors import Notice
 from sizing.output.display import Display
+from sizing.physics.geometry import TYPES
 from sizing.physics.metrics import METRICS
 from sizing.search.evaluation import Row
 from sizing.studies.answer import Answer
@@ -35,6 +36,10 @@ class Notable(Toned):
     """Binding, or a warning."""
 
     tone = "notable"
+
+
+class Aside(str):
+    """A note that a short summary leaves out if it has no room."""
 
 
 class Total(Toned):
@@ -84,11 +89,12 @@ class Words:
     def __init__(self, answer: Answer, units: str) -> None:
         self.answer = answer
         self.display = Display(units, answer.scenario.cost.currency, answer.problem.limits)
-        self._labels = {option.shape.name: option.shape.label for option in answer.problem.options}
 
     def kind(self, row: Row) -> str:
         """The design's type, or its vendor and model."""
-        return f"{row['vendor']} {row['model']}" if "vendor" in row else self._labels[row["type"]]
+        if row.get("vendor") is None:
+            return TYPES[row["type"]].label if row["type"] in TYPES else str(row["type"])
+        return f"{row['vendor']} {row['model']}".strip()
 
     def size(self, row: Row) -> str:
         """Such as "32 × 997 mm"."""
@@ -101,8 +107,12 @@ class Words:
         return f"{self.size(row)} {self.kind(row)}"
 
     def figure(self, row: Row, name: str) -> str:
-        """One of the design's metrics, with its unit."""
-        return self.display.metric(METRICS[name], row[METRICS[name].key])
+        """One of the design's metrics, with its unit: a permit's own, if it has one."""
+        metric, value = METRICS[name], row[METRICS[name].key]
+        if value is None:
+            return "-"
+        scale = self.display.column_scale(metric, value)
+        return f"{self.display.metric(metric, value, scale)} {scale.symbol}".strip()
 
     def columns(
         self, rows: Sequence[Row], names: Sequence[str]

@@ -32,6 +32,16 @@ _SHOWN = {
     "velocity": (["m/s"], ["ft/s"]),
     "power": (["W", "kW"], ["hp"]),
 }
+_ROUGH = {
+    "concentration",
+    "mass flow",
+    "money",
+    "particle size",
+    "power",
+    "pressure drop",
+    "ratio",
+    "velocity",
+}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -53,26 +63,26 @@ class Scale(NamedTuple):
         return (value - self.offset) / self.factor
 
     def decimals(self, value: float) -> int:
-        """Four significant digits, but whole counts and money, and hundredths of a per cent."""
+        """Three significant digits for what is predicted or priced, and four for the rest."""
         shown = abs(self.of(value))
-        if self.kind == "count" or (self.kind == "money" and (shown >= 100 or not shown)):
+        if self.kind == "count" or not shown:
             return 0
         if self.kind == "share":
             # 99.998 % must not read as everything.
-            return min(6, max(2, math.ceil(-math.log10(100 - shown)))) if 99 < shown < 100 else 2
-        digits = 3 if self.kind in ("ratio", "particle size") else 4
-        least = int(self.kind == "length")  # steel is cut to tenths of a millimetre
-        return (
-            min(12, max(least, digits - 1 - math.floor(math.log10(shown * 1.00005))))
-            if shown
-            else 0
-        )
+            return min(6, max(1, math.ceil(-math.log10(100 - shown)))) if 99 < shown < 100 else 1
+        digits = 3 if self.kind in _ROUGH else 4
+        decimals = min(12, digits - 1 - math.floor(math.log10(shown * (1 + 0.5 / 10**digits))))
+        # Steel is cut to tenths of a millimetre.
+        return decimals if self.kind in _ROUGH else max(decimals, int(self.kind == "length"))
+
+    def digits(self, shown: float, decimals: int) -> str:
+        """A number in this unit, rounded to these decimals; fewer than none rounds to tens."""
+        grouped = "," if abs(shown) >= (1000 if self.kind == "money" else 10_000) else ""
+        return f"{round(shown, decimals):z{grouped}.{max(decimals, 0)}f}"
 
     def number(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
         """The digits alone."""
-        shown = self.of(value)
-        grouped = "," if abs(shown) >= (1000 if self.kind == "money" else 10_000) else ""
-        text = f"{shown:z{grouped}.{self.decimals(value) + extra}f}"
+        text = self.digits(self.of(value), self.decimals(value) + extra)
         return text.rstrip("0").rstrip(".") if trim and "." in text else text
 
     def text(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
@@ -125,13 +135,9 @@ class Display:
         return (unit.number if scale else unit.text)(value, extra, trim=is_diameter)
 
     def scale_of(self, limit: Limit) -> Scale:
-        """The unit for a limit. One on a standard or dry basis keeps the unit it was stated in."""
+        """The unit for a limit. One on a permit's basis keeps the unit it was stated in."""
         stated, kind = limit.stated, limit.metric.kind
-        if (
-            stated
-            and kind == "concentration"
-            and (stated.unit.basis != "actual" or stated.unit.dry)
-        ):
+        if stated and limit.has_own_basis:
             return Scale(kind, stated.spelling, stated.unit.factor)
         return self.scale(kind, limit.bound)
 
@@ -139,7 +145,7 @@ class Display:
         """The unit for a metric of the base duty: its limit's, if that is on another basis."""
         for limit in self.limits:
             duty, by = limit.scales[0]
-            if limit.name == metric.name and duty == 0 and by != 1:
+            if limit.name == metric.name and duty == 0 and limit.has_own_basis:
                 scale = self.scale_of(limit)
                 return scale._replace(factor=scale.factor * by)
         return self.scale(metric.kind, typical)
@@ -148,7 +154,7 @@ class Display:
         """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
         extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
-        extra = max(extra, 4 * _is_shown_as_typed(limit, scale))
+        extra = max(extra, 8 * _is_shown_as_typed(limit, scale))
         return f"{'≥' if limit.side == 'min' else '≤'} {scale.text(limit.bound, extra, trim=True)}"
 
     def against(self, limit: Limit, value: float) -> str:
@@ -167,7 +173,7 @@ class Display:
         decimals = scale.decimals(value) + _extra_digits(scale, value, limit, limit.bound)
         while room < 0 and not round(scale.of(room), decimals):
             decimals += 1
-        text = f"{scale.of(room):z{',' if scale.kind == 'money' else ''}.{decimals}f}"
+        text = scale.digits(scale.of(room), decimals)
         text = text.rstrip("0").rstrip(".") if scale.kind == "length" and "." in text else text
         unit = "points" if scale.kind == "share" else scale.symbol
         # A long unit would wrap the table, and the value beside it has it already.
@@ -175,11 +181,17 @@ class Display:
 
     def enough(self, limit: Limit, needed: float) -> str:
         """A value for the limit, rounded outwards so that typing it in does work."""
-        scale = self.scale_of(limit)
-        outwards: Callable[[float], int] = math.ceil if limit.side == "max" else math.floor
-        decimals = scale.decimals(needed)
-        steps = outwards(round(scale.of(needed) * 10**decimals, 7))
-        return f"{steps / 10**decimals:.{decimals}f} {scale.symbol}".strip()
+        return _rounded(
+            self.scale_of(limit), needed, math.ceil if limit.side == "max" else math.floor
+        )
+
+    def rounded_down(self, kind: str, value: float) -> str:
+        """A value to type in, which must not be exceeded."""
+        return _rounded(self.scale(kind, value), value, math.floor)
+
+    def limit_words(self, limit: Limit) -> str:
+        """Such as "Count ≤ 64 (default)"."""
+        return f"{limit.metric.label} {self.limit(limit)}{origin_words(limit)}"
 
     def warning(self, found: Notice) -> str:
         """A warning's text with its code."""
@@ -193,10 +205,30 @@ class Display:
         )
 
 
+def origin_words(limit: Limit) -> str:
+    """What follows a bound that is not the user's own."""
+    where = {"fan": " (fan)", "quote": " (quoted)"}.get(limit.source, "")
+    return " (default)" if limit.default else where
+
+
+def chance_words(chance: float) -> str:
+    """In whole per cents, rounded down, and never as a certainty."""
+    if not 0.01 <= chance <= 0.99:
+        return "over 99 %" if chance > 0.5 else "under 1 %"
+    return f"{math.floor(chance * 100 + 1e-6)} %"
+
+
+def _rounded(scale: Scale, value: float, direction: Callable[[float], int]) -> str:
+    """With a digit more than a result gets, as the nearest value that works is exact."""
+    decimals = max(0, scale.decimals(value) + (scale.kind in _ROUGH or scale.kind == "share"))
+    steps = direction(round(scale.of(value) * 10**decimals, 7))
+    return f"{steps / 10**decimals:.{decimals}f} {scale.symbol}".strip()
+
+
 def _is_shown_as_typed(limit: Limit, scale: Scale) -> bool:
     """Such a bound keeps all its digits; a converted one is rounded as the values are."""
     typed_in = limit.stated.unit.factor if limit.stated else scale.factor
-    return not limit.default and math.isclose(typed_in, scale.factor)
+    return not limit.default and limit.source != "fan" and math.isclose(typed_in, scale.factor)
 
 
 def _extra_digits(scale: Scale, value: float, limit: Limit, bound: float) -> int:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable
+import re
+import textwrap
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizing.output.blocks import Block, Words
+from sizing.output.blocks import Aside, Block, Words
 from sizing.output.display import printable
-from sizing.output.summary import summary
+from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
+from sizing.output.summary.quotes import quotes
 
-WIDTH = 80
+WIDTH, MOST_LINES = 80, 45
+_FIGURE_SPACE = re.compile(r"(?<=\d) (?=[%×]|[mµk]?(m|Pa|W)\b)|(?<=[×≥≤]) ")
 _STYLES = {"good": "green", "bad": "red", "notable": "yellow", "total": "bold", "": ""}
 
 
@@ -42,18 +47,37 @@ def render(blocks: Iterable[Block], *, top: Iterable[Text] = (), colour: bool = 
     return "\n".join(line.rstrip() for line in page.getvalue().split("\n")).strip("\n")
 
 
-def render_answer(words: Words, *, colour: bool = False) -> str:
-    """A whole `size` or `rate` result."""
+def render_answer(words: Words, *, colour: bool = False, full: bool = False) -> str:
+    """A `size` or `rate` result: all of it, or what matters most."""
     head = headline(words)
     top = [_text(head.answer, "bold"), *([_text(head.context)] if head.context else [])]
-    figures = Block(
-        header=[label for label, _ in head.figures],
-        rows=[[v for _, v in head.figures]],
-        align="l" * 5,
-    )
-    return render(
-        [*([figures] if head.figures else []), *summary(words).values()], top=top, colour=colour
-    )
+    labels, values = zip(*head.figures, strict=True) if head.figures else ((), ())
+    figures = [Block(header=labels, rows=[values], align="l" * 5)] if values else []
+    for blocks in [summary(words)] if full else _ever_shorter(words):
+        text = render([*figures, *blocks.values()], top=top, colour=colour)
+        if text.count("\n") < MOST_LINES:
+            break
+    return text
+
+
+def _ever_shorter(words: Words) -> Iterator[dict[str, Block]]:
+    """The answer, its range, the limits and the warnings are the last to give way."""
+    blocks = brief(words)
+    yield blocks
+    if "limits" in blocks:
+        notes = list(blocks["limits"].notes)
+        for aside in [note for note in reversed(notes) if isinstance(note, Aside)]:
+            notes.remove(aside)
+            blocks["limits"] = replace(blocks["limits"], notes=notes)
+            yield blocks
+    for most in (3, 1) if "quotes" in blocks else ():
+        blocks["quotes"] = quotes(words, most)
+        yield blocks
+    left_out: list[str] = []
+    for name in ("tests", "fan", "quotes", "grounds", "retrofit"):
+        if name in blocks:
+            left_out.append(blocks.pop(name).title.lower())
+            yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}
 
 
 def _table(block: Block) -> Table:
@@ -77,11 +101,11 @@ def _table(block: Block) -> Table:
     return table
 
 
-def _note(note: str) -> Table:
-    """Indented, and with a bullet's text hanging under itself."""
-    is_item = note.startswith("- ")
-    grid = Table.grid()
-    grid.add_column(no_wrap=True)
-    grid.add_column(overflow="fold")
-    grid.add_row(Text("  - " if is_item else "  "), _text(note)[2 * is_item :])
-    return grid
+def _note(note: str) -> Text:
+    """Indented, with a bullet's text hanging under itself, and no figure parted from its unit."""
+    glued = _FIGURE_SPACE.sub("\0", printable(note))
+    hang = "    " if note.startswith("- ") else "  "
+    lines = textwrap.wrap(
+        glued, WIDTH, initial_indent="  ", subsequent_indent=hang, break_on_hyphens=False
+    )
+    return Text("\n".join(lines).replace("\0", " "), style=_STYLES[getattr(note, "tone", "")])

@@ -4,41 +4,53 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from constraints.arrays import Num
-from sizing.physics.efficiency import EFFICIENCY_MODELS
+from constraints.arrays import Floats, Num
+from constraints.limits import TIE
+from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, no_slot
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import AnyShape, Shape
+from sizing.physics.geometry import AnyShape, Method, Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.physics.saltation import saltation_velocity
 from sizing.physics.stream import AnyStream, Stream
 
 
-@dataclass(frozen=True)
-class Models:
-    """The correlations to use, by name."""
+class Models(NamedTuple):
+    """The correlations to use, by name, and their constants."""
 
     efficiency: str
     pressure_drop: str
     k: float
+    manifold_heads: float = 0.0
+
+    def grading(self, shape: Shape) -> EfficiencyModel:
+        """What gives this shape's grade curve."""
+        return CURVES[curve_name(shape.method, self.efficiency)]
 
     def obstacle(self, shape: Shape, stream: Stream) -> str | None:
-        """Why the efficiency model can't be worked out for this shape at all."""
-        return EFFICIENCY_MODELS[self.efficiency].obstacle(shape, stream)
+        """Why the efficiency can't be worked out for this shape at all."""
+        return self.grading(shape).obstacle(shape, stream)
 
-    def outside_geometry(self, shape: Shape) -> str | None:
-        """The label of a model that assumes a slot inlet, if this shape has none."""
-        if shape.has_slot_inlet:
-            return None
-        efficiency = EFFICIENCY_MODELS[self.efficiency]
-        if efficiency.assumes_slot_inlet:
-            return efficiency.label
-        pressure_drop = PRESSURE_DROP_MODELS[self.pressure_drop]
-        if pressure_drop.assumes_slot_inlet and not shape.fixed_velocity_heads:
-            return pressure_drop.label
+    def misfit(self, shape: Shape) -> str | None:
+        """What one of the models assumes that this shape lacks."""
+        efficiency, drop = self.grading(shape), PRESSURE_DROP_MODELS[self.pressure_drop]
+        if lacking := efficiency.misfit(shape):
+            return f"{efficiency.label}'s model assumes {lacking}"
+        if drop.assumes_slot_inlet and not shape.fixed_velocity_heads and no_slot(shape):
+            return f"{drop.label}'s model assumes {no_slot(shape)}"
         return None
+
+
+def working(count: Num, share: float) -> Num:
+    """How many cyclones carry the gas when this share of them is in service.
+
+    >>> print(working(10, 0.3), working(10, 0.31))
+    3.0 4.0
+    """
+    return count if share == 1 else np.ceil(count * share * (1 - TIE))
 
 
 @dataclass(eq=False)
@@ -50,11 +62,12 @@ class Bank:
     diameter: Num  # m
     stream: AnyStream
     models: Models
+    in_service: float = 1.0  # the share of the count
 
     @cached_property
     def flow(self) -> Num:
         """Through one cyclone, in m3/s."""
-        return self.stream.flow / self.count
+        return self.stream.flow / working(self.count, self.in_service)
 
     @cached_property
     def inlet_velocity(self) -> Num:
@@ -76,18 +89,42 @@ class Bank:
 
     @property
     def pressure_drop(self) -> Num:
-        """ΔP = Eu ρ v²/2, in Pa."""
-        return self.stream.density / 2 * self.velocity_heads * self.inlet_velocity**2
+        """ΔP = Eu ρ v²/2, in Pa, with the manifolds' heads for a bank of more than one."""
+        heads = self.velocity_heads
+        if self.models.manifold_heads:
+            heads = heads + self.models.manifold_heads * (self.count > 1)
+        return self.stream.density / 2 * self.shape.drop_adjustment * heads * self.inlet_velocity**2
 
     @cached_property
     def curve(self) -> GradeCurve:
         """The model's grade curve, read at x/f for a cut size factor f."""
-        model = EFFICIENCY_MODELS[self.models.efficiency]
-        curve = model.curve(self.shape, self.diameter, self.flow, self.stream)
-        factor = self.shape.cut_size_factor
-        if not np.count_nonzero(factor != 1):
+        method, factor = self.shape.method, self.shape.cut_size_factor
+        curve = self._mixed(method) if isinstance(method, np.ndarray) else self._by(method)
+        if not isinstance(factor, np.ndarray) and factor == 1:
             return curve
         return GradeCurve(curve.cut_size * factor, lambda size: curve.penetration(size / factor))
+
+    def _by(self, method: float) -> GradeCurve:
+        model = CURVES[curve_name(method, self.models.efficiency)]
+        return model.curve(self.shape, self.diameter, self.flow, self.stream)
+
+    def _mixed(self, method: Floats) -> GradeCurve:
+        """Each design keeps its own method's figures; what the others make of it may be NaN."""
+        present = [each for each in Method if (method == each).any()] or [Method.CHOSEN]
+        masks = [method == each for each in present]
+        with np.errstate(all="ignore"):
+            curves = [self._by(each) for each in present]
+
+        def penetration(size: Num) -> Num:
+            with np.errstate(all="ignore"):
+                return np.select(masks, [curve.penetration(size) for curve in curves])
+
+        return GradeCurve(np.select(masks, [curve.cut_size for curve in curves]), penetration)
+
+    @property
+    def reynolds(self) -> Num:
+        """Re = ρ v D/μ."""
+        return self.stream.density / self.stream.viscosity * self.inlet_velocity * self.diameter
 
     @property
     def saltation_ratio(self) -> Num:

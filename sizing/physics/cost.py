@@ -1,4 +1,4 @@
-"""Capital and annual cost, built up from the steel."""
+"""Capital and annual cost."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Num
+from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
-
-STEEL_DENSITY = 7850.0  # kg/m3
+from sizing.physics.prices import Basis, Prices
 
 
 def capital_recovery(interest: float, years: float) -> float:
@@ -26,26 +26,28 @@ def capital_recovery(interest: float, years: float) -> float:
     return interest / -math.expm1(-years * math.log1p(interest)) if interest else 1 / years
 
 
-class Prices(NamedTuple):
-    """What a bank costs to buy and to own, in one problem or in many."""
-
-    wall_thickness: Num  # m
-    steel_per_kg: Num
-    per_cyclone: Num
-    blower_per_kw: Num
-    installation_factor: Num
-    recovery: Num  # of capital, a year
-    maintenance: Num  # of capital, a year
-
-
 class Terms(NamedTuple):
     """How one option, or each of many, is bought."""
 
-    estimated: Num = 1.0  # 0 when a quote stands for the steel and the per-cyclone items
+    per_cyclone: Num = 0.0  # the hopper, air lock and branch duct
+    estimated: Num = 1.0  # 0 when a quote stands for the body and those items
     quoted_price: Num = 0.0  # of one cyclone
+    freight: Num = 0.0  # for the whole order
+    owned: Num = 0.0  # cyclones that are built and paid for
 
 
-def exponents(duties: Sequence[Duty]) -> tuple[float, float] | None:
+def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str, Num]:
+    """The price of a bank's cyclones, by item."""
+    bought, of_one = bank.count - terms.owned, (bank.shape, bank.diameter, prices)
+    estimated = bought * terms.estimated
+    return {
+        "steel": estimated * prices.material_factor * basis.body(*of_one),
+        "per_cyclone": estimated * (basis.extras(*of_one) if basis.extras else terms.per_cyclone),
+        "quoted": bought * terms.quoted_price,
+    }
+
+
+def exponents(basis: Basis, duties: Sequence[Duty]) -> tuple[float, float] | None:
     """The powers of D that a cost's rising and falling parts go as, but for constants.
 
     There are none if lost dust is priced, or if which duty sizes the blower can depend on D.
@@ -53,7 +55,7 @@ def exponents(duties: Sequence[Duty]) -> tuple[float, float] | None:
     has_upstream = any(duty.upstream for duty in duties)
     if any(duty.loses_money for duty in duties) or (has_upstream and len(duties) > 1):
         return None
-    return 2, -4
+    return (basis.exponent, -4) if basis.exponent else None
 
 
 class Split(NamedTuple):
@@ -68,19 +70,20 @@ class Costs:
     """The costs of an array of designs over all their duties."""
 
     operations: Sequence[Operation]
+    basis: Basis
     prices: Prices
     terms: Terms
 
     @cached_property
     def cyclones(self) -> dict[str, Num]:
         """The price of the cyclones, by item."""
-        bank, prices, terms = self.operations[0].bank, self.prices, self.terms
-        per_area = prices.wall_thickness * STEEL_DENSITY * prices.steel_per_kg * terms.estimated
-        return {
-            "steel": bank.count * bank.shape.steel_area * bank.diameter**2 * per_area,
-            "per_cyclone": bank.count * (prices.per_cyclone * terms.estimated),
-            "quoted": bank.count * terms.quoted_price,
-        }
+        return purchase(self.operations[0].bank, self.basis, self.prices, self.terms)
+
+    @property
+    def others(self) -> dict[str, Num]:
+        """What is bought with them in some problems only."""
+        items = {"freight": self.terms.freight, "upstream": self.prices.upstream}
+        return {name: amount for name, amount in items.items() if np.count_nonzero(amount)}
 
     @property
     def blower(self) -> Num:
@@ -106,7 +109,7 @@ class Costs:
     def capital(self) -> Split:
         """Installed."""
         factor = self.prices.installation_factor
-        return Split(factor * sum(self.cyclones.values()), factor * self.blower)
+        return Split(factor * sum((self.cyclones | self.others).values()), factor * self.blower)
 
     @property
     def annual(self) -> Split:
@@ -118,7 +121,7 @@ class Costs:
     def breakdown(self) -> tuple[dict[str, Num], dict[str, Num]]:
         """The items that add up to the capital cost, and those that add up to the annual cost."""
         capital = sum(self.capital)
-        bought = self.cyclones | {"blower": self.blower}
+        bought = self.cyclones | self.others | {"blower": self.blower}
         installation = (self.prices.installation_factor - 1) * sum(bought.values())
         return bought | {"installation": installation}, {
             "annualised_capital": capital * self.prices.recovery,

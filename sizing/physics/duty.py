@@ -16,7 +16,7 @@ from sizing.physics.geometry import Shape
 from sizing.physics.particles import Part, Particles, Portion
 from sizing.physics.stream import Stream
 
-PM10, PM2_5 = Part.PM10.value, Part.PM2_5.value
+PM10, PM2_5 = 10e-6, 2.5e-6
 
 
 class FixedBank(NamedTuple):
@@ -80,6 +80,7 @@ class Duty:
     hours: float  # a year
     electricity_per_kwh: float
     lost_dust_per_tonne: float
+    in_service: float = 1.0  # the share of the sized bank's cyclones that carry the gas
 
     @property
     def sizes(self) -> Distribution:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -31,6 +32,15 @@ TRAVELS: dict[str, Callable[[float, float], float]] = {
 }
 
 
+class Method(IntEnum):
+    """Where a shape's grade curve comes from."""
+
+    CHOSEN = 0  # the duty's efficiency model
+    TESTED = 1  # its maker's test
+    REFERENCE = 2  # the model that follows the measurements best
+    CAUTIOUS = 3  # the one that errs on the safe side, for shapes that the reference leaves out
+
+
 @dataclass(frozen=True)
 class Shape:
     """One type of cyclone. Lengths are ratios to D and areas to D².
@@ -55,6 +65,12 @@ class Shape:
     given_turns: float | None = None
     given_velocity_heads: float | None = None
     given_cut_size_factor: float | None = None
+    method: Method = Method.CHOSEN
+    tested_stokes: float = 1.0  # x50² ρp v/(μ D) in its maker's test
+    tested_slope: float = 1.0
+    # Multipliers from plant tests, a guarantee or a confidence, on top of what is given.
+    cut_adjustment: float = 1.0
+    drop_adjustment: float = 1.0
 
     @cached_property
     def height(self) -> float:
@@ -95,7 +111,7 @@ class Shape:
     @cached_property
     def cut_size_factor(self) -> float:
         """The calibration of the grade curve."""
-        return self.given_cut_size_factor or 1.0
+        return (self.given_cut_size_factor or 1.0) * self.cut_adjustment
 
     @cached_property
     def fixed_velocity_heads(self) -> float:
@@ -114,6 +130,12 @@ class Shape:
         cone = (1 + bottom) / 2 * math.hypot(self.cone_length, (1 - bottom) / 2)
         finder = self.outlet_diameter * self.finder_length
         return math.pi * (self.barrel_length + cone + finder) + self.annulus_area
+
+    @cached_property
+    def volume(self) -> float:
+        """Of the barrel and the cone, as a ratio to D³."""
+        bottom = self.dust_outlet_diameter
+        return math.pi / 4 * (self.barrel_length + self.cone_length * (1 + bottom + bottom**2) / 3)
 
     @cached_property
     def configuration_factor(self) -> float:
@@ -157,6 +179,11 @@ class Shape:
             configuration_factor=self.configuration_factor,
             cut_size_factor=self.cut_size_factor,
             fixed_velocity_heads=self.fixed_velocity_heads,
+            drop_adjustment=self.drop_adjustment,
+            volume=self.volume,
+            method=self.method,
+            tested_stokes=self.tested_stokes,
+            tested_slope=self.tested_slope,
         )
 
     def diameter_at(self, depth: float) -> float:
@@ -191,6 +218,11 @@ class Shapes(NamedTuple):
     configuration_factor: Num
     cut_size_factor: Num
     fixed_velocity_heads: Num
+    drop_adjustment: Num
+    volume: Num
+    method: Num
+    tested_stokes: Num
+    tested_slope: Num
 
 
 AnyShape: TypeAlias = Shape | Shapes

@@ -60,6 +60,11 @@ class Metric:
         return -1 if self.kind == "share" else 1
 
     @property
+    def is_uncertain(self) -> bool:
+        """Whether it rests on the efficiency model or on the pressure-drop model."""
+        return self.depends is Depends.DUST or self.kind in ("pressure drop", "power")
+
+    @property
     def phrase(self) -> str:
         """The label inside a sentence."""
         return self.label if self.label[1].isupper() else self.label.lower()

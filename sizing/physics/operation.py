@@ -59,7 +59,9 @@ class Train(Operation):
     """A single design in a single duty, which can be followed from bank to bank."""
 
     def __init__(self, duty: Duty, built: FixedBank) -> None:
-        bank = Bank(built.shape, built.units, built.diameter, duty.inlet, duty.models)
+        bank = Bank(
+            built.shape, built.units, built.diameter, duty.inlet, duty.models, duty.in_service
+        )
         super().__init__(bank, duty.service, duty.portion)
         self.duty, self.built = duty, built
 

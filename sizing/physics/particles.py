@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,18 @@ from sizing.physics.dust import Distribution, aerodynamic_factor
 PM10, PM2_5 = 10e-6, 2.5e-6  # m, aerodynamic
 
 
-class Part(Enum):
-    """The dust below an aerodynamic size."""
+class Part(StrEnum):
+    """Some of a dust, whose penetration is asked for."""
 
-    ALL = np.inf
-    PM10 = PM10
-    PM2_5 = PM2_5
+    ALL = auto()
+    PM10 = auto()
+    PM2_5 = auto()
+    OPEN_TOP = auto()  # a class with no upper edge, as a share of all the dust
+    FINEST_SWING = auto()  # a wide finest class at its lower quartile, less at its upper one
+
+
+_TOPS = {Part.PM10: PM10, Part.PM2_5: PM2_5}
+METRIC_PARTS = (Part.ALL, *_TOPS)
 
 
 class Portion(NamedTuple):
@@ -55,10 +61,23 @@ class Particles:
     def portion(self, part: Part) -> Portion:
         """With no such dust its shares are NaN, and so is any efficiency on it."""
         if part not in self._portions:
-            sizes, shares = self.sizes.sizes, self.sizes.fractions
-            if part is not Part.ALL:
-                sizes, shares = self.sizes.below(part.value / aerodynamic_factor(self.density))
-                used = np.flatnonzero(shares).max(initial=0) + 1
-                sizes, shares = sizes[:used], shares[:used] / (shares.sum() or np.nan)
+            sizes, shares = self._classes(part)
             self._portions[part] = Portion(sizes[:, None], shares[:, None])
         return self._portions[part]
+
+    def _classes(self, part: Part) -> tuple[Floats, Floats]:
+        dust = self.sizes
+        if part in _TOPS:
+            sizes, shares = dust.below(_TOPS[part] / aerodynamic_factor(self.density))
+            used = shares.nonzero()[0].max(initial=0) + 1
+            return sizes[:used], shares[:used] / (shares.sum() or np.nan)
+        if part is Part.OPEN_TOP:
+            return dust.sizes[-1:], dust.fractions[-1:] * np.isinf(dust.edges[-1])
+        if part is Part.FINEST_SWING:
+            finest = int(dust.fractions.nonzero()[0][0])
+            lower, upper = dust.edges[finest : finest + 2]
+            if not 4 * lower < upper < np.inf:
+                return dust.sizes[:1], np.zeros(1)
+            quartiles = lower + (upper - lower) * np.array([0.25, 0.75])
+            return quartiles, dust.fractions[finest] * np.array([1.0, -1.0])
+        return dust.sizes, dust.fractions

@@ -53,6 +53,7 @@ class PressureDropModel(NamedTuple):
     label: str
     heads: Callable[[AnyShape, AnyStream, float], Num]
     assumes_slot_inlet: bool = False
+    uses_loading: bool = False
 
 
 PRESSURE_DROP_MODELS = {
@@ -63,6 +64,9 @@ PRESSURE_DROP_MODELS = {
         "Casal-Martinez", lambda shape, stream, k: casal_martinez(shape)
     ),
     "barth": PressureDropModel(
-        "Barth", lambda shape, stream, k: barth(shape, stream), assumes_slot_inlet=True
+        "Barth",
+        lambda shape, stream, k: barth(shape, stream),
+        assumes_slot_inlet=True,
+        uses_loading=True,
     ),
 }

@@ -21,6 +21,7 @@ class Stream:
     temperature: float = float("nan")  # K; NaN when unknown
     loading: float = 0.0  # kg/m3
     median: float = 1.0  # m, by mass; it matters only with a loading
+    drops_out: bool = True  # whether dust above a model's limit loading falls out at the inlet
 
     @property
     def density_difference(self) -> float:
@@ -44,6 +45,7 @@ class Stream:
             median=self.median,
             density_difference=self.density_difference,
             mass_loading=self.mass_loading,
+            drops_out=self.drops_out,
         )
 
 
@@ -58,6 +60,7 @@ class Streams(NamedTuple):
     median: Num
     density_difference: Num
     mass_loading: Num
+    drops_out: Num
 
 
 AnyStream: TypeAlias = Stream | Streams
@@ -65,6 +68,6 @@ AnyStream: TypeAlias = Stream | Streams
 
 def carried_share(limit: Num, stream: AnyStream) -> Num:
     """min(1, cl/c): the share of the dust that the gas can carry past the inlet."""
-    loading = stream.mass_loading
+    loading = stream.mass_loading * stream.drops_out
     larger = np.maximum(limit, np.maximum(loading, 1e-300))
     return np.where(loading > limit, limit / larger, 1.0)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from sizing.errors import Figure, InputError, Notice, located, quoted, raise_if_any
 from sizing.physics.bank import Models
@@ -12,6 +13,7 @@ from sizing.physics.stream import Stream
 from sizing.problem.dust import density_doubts, given_sizes, stokes_classes
 from sizing.problem.gas import GasState
 from sizing.problem.memo import Memo
+from sizing.problem.money import converted
 from sizing.problem.shapes import calibrated, find_shape
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
@@ -21,8 +23,8 @@ from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.keys import find_key
 from sizing.scenario.schema.settings import Case, Model
 
-_CASE_MAY_SET = ("gas", "dust", "limits", "model", "blower", "upstream")
-_RUNNING_COSTS = (("cost", "electricity_per_kwh"), ("cost", "lost_dust_per_tonne"))
+CONDITIONS = ("gas", "dust", "model", "blower", "upstream")
+_CASE_MAY_SET = (*CONDITIONS, "limits", "cost.electricity_per_kwh", "cost.lost_dust_per_tonne")
 _HEAVIEST_LOADING = 1000.0  # kg/m3
 
 
@@ -53,29 +55,52 @@ def resolve_duties(scenario: Scenario, memo: Memo) -> list[Setting]:
         raise InputError(
             f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
         )
-    settings = [setting_of(scenario, None, hours, memo)]
+    settings = [setting_of(scenario, memo, None, hours)]
     problems: list[str] = []
     for case in scenario.cases:
         with located(place_of(case.name), problems):
             varied = case_scenario(scenario, case)
-            settings.append(setting_of(varied, case.name, case.hours_per_year, memo))
+            settings.append(
+                setting_of(varied, memo, case.name, case.hours_per_year, case.in_service)
+            )
     raise_if_any(problems)
     return settings
 
 
 def case_scenario(scenario: Scenario, case: Case) -> Scenario:
     """The scenario with the case's overrides."""
-    overrides = dict(flattened(case.set))
-    for key in overrides:
+    return overridden(scenario, case.set, _CASE_MAY_SET, "is the same in every case; a case")
+
+
+def keys_in(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A table of overrides, by the dotted keys as the schema spells them."""
+    overrides: dict[str, Any] = {}
+    for key, value in flattened(table):
         with located(key):
-            path = find_key(Scenario, key)[0]
-            if path[0] not in _CASE_MAY_SET and path not in _RUNNING_COSTS:
-                allowed = ", ".join([*_CASE_MAY_SET, *map(".".join, _RUNNING_COSTS)])
-                raise InputError(f"is the same in every case; a case may set {allowed}")
+            proper = ".".join(find_key(Scenario, key)[0])
+        overrides.pop(proper, None)  # the last one given wins, and is applied last
+        overrides[proper] = value
+    return overrides
+
+
+def overridden(
+    scenario: Scenario, table: Mapping[str, Any], allowed: Sequence[str], refusal: str
+) -> Scenario:
+    """The scenario with a table of overrides, which may touch only some keys."""
+    overrides = keys_in(table)
+    for key in overrides:
+        if key not in allowed and key.split(".")[0] not in allowed:
+            raise InputError(f"{key}: {refusal} may set {', '.join(allowed)}")
     return scenario.with_overrides(overrides)
 
 
-def setting_of(scenario: Scenario, name: str | None, hours: float, memo: Memo) -> Setting:
+def setting_of(
+    scenario: Scenario,
+    memo: Memo,
+    name: str | None = None,
+    hours: float = 0.0,
+    in_service: float = 1.0,
+) -> Setting:
     """The duty that a scenario's own gas, dust and models describe."""
     (gas, gas_doubts), dust, cost = memo(_gas, scenario.gas), scenario.dust, scenario.cost
     problems: list[str] = []
@@ -102,22 +127,30 @@ def setting_of(scenario: Scenario, name: str | None, hours: float, memo: Memo) -
 
     median = particles.sizes.median
     feed = Stream(
-        flow, gas.density, gas.viscosity, particles.density, gas.temperature, loading, median
+        flow,
+        gas.density,
+        gas.viscosity,
+        particles.density,
+        gas.temperature,
+        loading,
+        median,
+        scenario.model.limit_loading,
     )
     models = memo(_models, scenario.model)
     duty = Duty(
         name=name,
         feed=feed,
         particles=particles,
-        pressure=scenario.gas.pressure.value,
+        pressure=gas.pressure,
         has_loading=dust.loading is not None,
         normal_per_actual=gas.standard_per_actual("Nm3"),
         models=models,
         upstream=_upstream(scenario, models, feed),
         blower_efficiency=scenario.blower.efficiency,
         hours=hours,
-        electricity_per_kwh=cost.electricity_per_kwh,
-        lost_dust_per_tonne=cost.lost_dust_per_tonne,
+        electricity_per_kwh=converted(cost.electricity_per_kwh, cost),
+        lost_dust_per_tonne=converted(cost.lost_dust_per_tonne, cost),
+        in_service=in_service,
     )
     return Setting(scenario, gas, duty, gas_doubts + dust_doubts)
 
@@ -134,7 +167,7 @@ def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[Notice, ...
 
 
 def _models(model: Model) -> Models:
-    return Models(model.efficiency, model.pressure_drop, model.k)
+    return Models(model.efficiency, model.pressure_drop, model.k, model.manifold_heads or 0.0)
 
 
 def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBank, ...]:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from constraints.limits import SIDES, Side, outward
 from sizing.errors import InputError, located, raise_if_any
+from sizing.physics.fan import Fan
 from sizing.physics.metrics import METRICS, Depends, Metric
-from sizing.problem.duties import Setting, place_of
+from sizing.problem.duties import Setting, keys_in, place_of
 from sizing.problem.memo import Memo
+from sizing.problem.money import converted
 from sizing.reading.quantity import Quantity
-from sizing.scenario.schema.fields import Section
+from sizing.scenario.scenario import Scenario
+from sizing.scenario.schema.fields import MAX_COUNT, Section
 from sizing.scenario.schema.limits import magnitude
 
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5.0), "inlet_velocity": (10.0, 30.0)}
@@ -26,10 +30,15 @@ class Limit:
     name: str
     side: Side
     bound: float  # SI, on the basis that it was stated on
-    # The bound in each duty is `bound` times its scale, which is 1 but for a standard volume.
+    # The bound in each duty is `bound` times its scale, which is 1 but for a fan or a
+    # permit's basis.
     scales: tuple[tuple[int, float], ...] = ((0, 1.0),)
     default: bool = False
     stated: Quantity | None = None
+    source: str = "scenario"  # or "fan", or "quote"
+    keys: tuple[str, ...] = ()  # that set it, where cases have a part in that
+    # With a confidence, each duty has a pessimistic twin this many places on.
+    twin_offset: int = 0
 
     @property
     def metric(self) -> Metric:
@@ -37,14 +46,37 @@ class Limit:
         return METRICS[self.name]
 
     @cached_property
-    def duties(self) -> tuple[int, ...]:
-        """Those that it holds in, by position."""
-        return tuple(duty for duty, _ in self.scales)
+    def held(self) -> tuple[tuple[int, float], ...]:
+        """Each duty that it holds in with its scale, the twins included."""
+        twins = self.scales if self.twin_offset else ()
+        return (*self.scales, *((duty + self.twin_offset, by) for duty, by in twins))
+
+    @cached_property
+    def form(self) -> Hashable:
+        """All but its numbers."""
+        return self.name, self.side, self.default, *(duty for duty, _ in self.held)
 
     @property
     def key(self) -> str:
         """The dotted key that sets it."""
-        return f"limits.{self.name}.{self.side}"
+        elsewhere = {"fan": "blower.curve", "quote": "search.catalogue"}
+        return elsewhere.get(self.source, f"limits.{self.name}.{self.side}")
+
+    @property
+    def has_own_basis(self) -> bool:
+        """Whether it was stated on a permit's basis, which its scales convert."""
+        return self.stated is not None and bool(self.metric.needs) and not self.stated.unit.is_plain
+
+    def in_duty(self, duty: int, scale: float) -> tuple[Limit, float]:
+        """The limit and its scale in one duty. A fan's has another bound in each."""
+        if self.source != "fan":
+            return self, scale
+        return replace(self, bound=self.bound * scale, scales=((duty, 1.0),)), 1.0
+
+    @property
+    def guards_performance(self) -> bool:
+        """Whether it is against doing worse, in a figure that the models may have wrong."""
+        return self.metric.is_uncertain and (self.side == "max") == (self.metric.sense > 0)
 
     def loosened(self) -> Limit:
         """Looser by one point for an efficiency, and by 5 % for anything else."""
@@ -55,6 +87,7 @@ class Limit:
         return replace(self, bound=min(bound, 1.0) if kind == "share" else bound)
 
 
+Limits: TypeAlias = tuple[Limit, ...]
 _DEFAULT_LIMITS = tuple(
     Limit(name, side, bound, default=True)
     for name, bounds in DEFAULTS.items()
@@ -62,19 +95,22 @@ _DEFAULT_LIMITS = tuple(
 )
 
 
-def resolve_limits(settings: Sequence[Setting], memo: Memo) -> tuple[Limit, ...]:
-    """The stated limits in the order of the metrics, then the defaults that are left."""
+def resolve_limits(settings: Sequence[Setting], fans: Mapping[int, Fan], memo: Memo) -> Limits:
+    """The stated limits in the order of the metrics, a fan's, then the defaults that are left."""
+    scenario = settings[0].scenario
     sections = [setting.scenario.limits for setting in settings]
-    if not memo(_depend_on_the_duty, *sections):
-        return memo.once(lambda: _limits(settings), _limits, *sections)
-    return _limits(settings)
+    is_scaled = memo(_depend_on_the_duty, *sections)
+    if fans or is_scaled:
+        return _limits(settings, fans)
+    key = scenario.search, scenario.design, scenario.cost, scenario.cases, *sections
+    return memo.once(lambda: _limits(settings, fans), _limits, *key)
 
 
 def _depend_on_the_duty(*sections: Section) -> bool:
     return any(METRICS[name].needs for section in sections for name in section.model_fields_set)
 
 
-def _limits(settings: Sequence[Setting]) -> tuple[Limit, ...]:
+def _limits(settings: Sequence[Setting], fans: Mapping[int, Fan]) -> Limits:
     problems: list[str] = []
     stated: list[Limit] = []
     named = {name for setting in settings for name in setting.scenario.limits.model_fields_set}
@@ -82,9 +118,26 @@ def _limits(settings: Sequence[Setting]) -> tuple[Limit, ...]:
         with located(f"limits.{name}", problems):
             stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, settings)]
     raise_if_any(problems)
+    if fans:
+        # With nothing left, a bound just above 0 still scales.
+        left = {i: max(fan.available(settings[i].duty.feed.flow), 1e-9) for i, fan in fans.items()}
+        bound = max(left.values())
+        scales = tuple((duty, own / bound) for duty, own in left.items())
+        stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))
     rivals = [limit for limit in stated if limit.name in DEFAULTS]
-    defaults = (d for d in _DEFAULT_LIMITS if not any(_gives_way(d, limit) for limit in rivals))
-    return (*stated, *defaults)
+    defaults = _defaults(settings[0].scenario)
+    return (*stated, *(d for d in defaults if not any(_gives_way(d, limit) for limit in rivals)))
+
+
+def _defaults(scenario: Scenario) -> Iterator[Limit]:
+    """A list of what can be built takes the place of a default, and a built bank stretches one."""
+    listed = {"count": scenario.search.counts, "diameter": scenario.search.diameters}
+    design = scenario.design if scenario.design and scenario.design.existing else None
+    for limit in _DEFAULT_LIMITS:
+        if design and limit.key == "limits.count.max":
+            limit = replace(limit, bound=min(max(limit.bound, 2 * design.count), MAX_COUNT))
+        if not listed.get(limit.name):
+            yield limit
 
 
 def check_available(metric: Metric, setting: Setting) -> None:
@@ -103,11 +156,28 @@ def _stated(metric: Metric, side: Side, settings: Sequence[Setting]) -> Iterator
         if bound is None or (bound in scales and metric.depends in (Depends.BANK, Depends.COST)):
             continue
         check_available(metric, setting)
-        scale = setting.gas.per_actual(bound.unit) if metric.kind == "concentration" else 1.0
+        scale = setting.gas.per_actual(bound.unit) if metric.needs and metric.sense > 0 else 1.0
         scales.setdefault(bound, []).append((index, scale))
+    scenario = settings[0].scenario
     for bound, duties in scales.items():
         quantity = bound if isinstance(bound, Quantity) else None
-        yield Limit(metric.name, side, magnitude(bound), tuple(duties), stated=quantity)
+        value = converted(magnitude(bound), scenario.cost) if metric.split else magnitude(bound)
+        keys = (_key(scenario, duty, f"limits.{metric.name}.{side}") for duty, _ in duties)
+        yield Limit(
+            metric.name,
+            side,
+            value,
+            tuple(duties),
+            False,
+            quantity,
+            keys=tuple(dict.fromkeys(keys)),
+        )
+
+
+def _key(scenario: Scenario, duty: int, key: str) -> str:
+    """What sets a limit in a duty: the case's own override, if it has one."""
+    own = keys_in(scenario.cases[duty - 1].set) if duty else {}
+    return f"cases.{duty}.set.{key}" if any(map(key.startswith, own)) else key
 
 
 def _gives_way(default: Limit, stated: Limit) -> bool:

@@ -1,129 +1,101 @@
-"""The cyclones to choose among: types of any diameter, or vendors' models."""
+"""The cyclones to choose among: types, vendors' models, and a bank that is built already."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
-from sizing.errors import InputError, Notice, located, notice, quoted, raise_if_any
+from sizing.errors import InputError
+from sizing.physics.bank import Models
 from sizing.physics.cost import Terms
 from sizing.physics.geometry import STANDARD_TYPES, TYPES, Shape
-from sizing.problem.duties import Setting
-from sizing.problem.quotes import listed_quotes
-from sizing.problem.shapes import calibrated, find_shape
-from sizing.reading.sheets import listing, pick
+from sizing.problem.calibration import Calibration
+from sizing.problem.guarantees import Guarantee
+from sizing.problem.money import converted
+from sizing.problem.shapes import find_shape
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import MAX_COUNT, fold
-from sizing.scenario.schema.quotes import Quote
+
+EVERY_COUNT = range(1, MAX_COUNT + 1)
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What a vendor has said of one model."""
+
+    position: int  # in the catalogue, from 1
+    vendor: str
+    model: str
+    price: float | None  # of one cyclone; None when there is none
+    quantity: int | None = None
+    max_count: int | None = None
+    guarantee: Guarantee | None = None
+    stands_in: bool = False  # its own type is unknown, so a standard one takes its place
 
 
 @dataclass(frozen=True)
 class Option:
-    """A type or a quote, with the counts and diameters that it comes in."""
+    """A type or a quote, with the counts and diameters that it comes in and how it is paid for."""
 
     shape: Shape
-    counts: range | tuple[int, ...] = range(1, MAX_COUNT + 1)  # rising
+    terms: Terms
+    counts: range | tuple[int, ...] = EVERY_COUNT  # rising
     diameters: tuple[float, ...] = ()  # m; with none listed, those of the problem's grid
-    vendor: str | None = None
-    model: str | None = None
-    price: float | None = None
+    offer: Offer | None = None
 
     @property
     def label(self) -> str:
         """The name that people read."""
-        return self.shape.label if self.vendor is None else f"{self.vendor} {self.model}"
+        return f"{self.offer.vendor} {self.offer.model}".strip() if self.offer else self.shape.label
 
-    @property
-    def terms(self) -> Terms:
-        """How it is paid for."""
-        return Terms() if self.price is None else Terms(0.0, self.price)
-
-
-_PLAIN = {name: Option(shape) for name, shape in TYPES.items()}
+    def adjusted(self, shape: Shape, models: Models, calibration: Calibration) -> Shape:
+        """Its shape in a duty, as the plant tests and then its own guarantee would have it."""
+        shape = calibration.adjusted(shape, models) if calibration.fits else shape
+        guarantee = self.offer and self.offer.guarantee
+        return guarantee.adjusted(shape, models) if guarantee else shape
 
 
-def options_to_search(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
-    """The catalogue's quotes or the listed types, and warnings about them."""
+def searched_shapes(scenario: Scenario) -> dict[str, Shape]:
+    """Those of search.types, by name."""
     names = scenario.search.types or (*STANDARD_TYPES, *scenario.types)
     if scenario.search.types and "all" in map(fold, names):
         names = (*TYPES, *scenario.types)
-    shapes = {shape.name: shape for shape in (find_shape(name, scenario.types) for name in names)}
-    if scenario.search.catalogue is None:
-        return [_PLAIN.get(name) or Option(shape) for name, shape in shapes.items()], []
-    quotes, notices = _quotes(scenario)
-    wanted = [q for q in quotes if not scenario.search.types or q.shape.name in shapes]
-    if not wanted:
-        raise InputError("search.catalogue: has no quote of the types searched; add one")
-    return wanted, notices
+    return {shape.name: shape for shape in (find_shape(name, scenario.types) for name in names)}
 
 
-def option_to_rate(scenario: Scenario) -> tuple[Option, float, list[Notice]]:
-    """The design's type or quote, and its diameter."""
+def terms_of(shape: Shape, scenario: Scenario) -> Terms:
+    """For a cyclone that nobody has quoted for."""
+    own = scenario.types[shape.name].per_cyclone if shape.name in scenario.types else None
+    return Terms(converted(scenario.cost.per_cyclone if own is None else own, scenario.cost))
+
+
+def type_options(scenario: Scenario) -> list[Option]:
+    """Each type searched, at the counts and diameters that can be built."""
+    counts = scenario.search.counts or EVERY_COUNT
+    diameters = tuple(diameter.value for diameter in scenario.search.diameters or ())
+    shapes = searched_shapes(scenario).values()
+    return [Option(shape, terms_of(shape, scenario), counts, diameters) for shape in shapes]
+
+
+def designed(scenario: Scenario) -> Option:
+    """The type and diameter of [design]. If it exists, it may be kept or added to."""
     design = scenario.design
-    quotes, notices = _quotes(scenario) if scenario.search.catalogue is not None else ([], [])
-    if design and design.quote:
-        with located("design.quote"):
-            option = _named(quotes, design.quote)
-        return option, option.diameters[0], notices
-    if not (design and design.type and design.diameter):
+    shape = find_shape(design.type, scenario.types) if design and design.type else None
+    own = scenario.types.get(shape.name) if shape else None
+    diameter = (design and design.diameter) or (own and own.diameter)
+    if not (design and shape and diameter):
         raise InputError(
-            'design: rating needs a type and a diameter; add [design] with type = "lapple" and '
+            'design: needs a type and a diameter; add [design] with type = "lapple" and '
             'diameter = "1550 mm", or give `rate` --type and --diameter'
         )
-    shape, diameter = find_shape(design.type, scenario.types), design.diameter.value
-    same = [
-        q for q in quotes if q.shape.name == shape.name and math.isclose(q.diameters[0], diameter)
-    ]
-    if len(same) > 1:
-        names = listing([quote.label for quote in same])
-        raise InputError(f"design: several quotes match ({names}); name one with quote (--quote)")
-    return (same[0], diameter, notices) if same else (Option(shape), diameter, [])
-
-
-def why_unsuited(shape: Shape, settings: Sequence[Setting], *, strict: bool) -> str | None:
-    """Why a duty's models can't take this shape; if strict, also why they should not."""
-    for setting in settings:
-        models = setting.duty.models
-        if obstacle := models.obstacle(shape, setting.duty.feed):
-            return f"{quoted(models.efficiency)} does not apply: {obstacle}"
-        if strict and (label := models.outside_geometry(calibrated(shape, setting.scenario.model))):
-            return f"{label}'s model assumes a slot inlet"
-    return None
-
-
-def _named(quotes: list[Option], name: str) -> Option:
-    if not quotes:
-        raise InputError("needs search.catalogue; add it, or give a type and a diameter")
-    by_model = [quote for quote in quotes if fold(quote.model) == fold(name)]
-    return (
-        by_model[0]
-        if len(by_model) == 1
-        else quotes[pick([q.label for q in quotes], name, "quote")]
+    option = Option(shape, terms_of(shape, scenario), diameters=(diameter.value,))
+    if not design.existing:
+        return option
+    built = design.existing_count or design.count
+    if built > design.count:
+        raise InputError("design.existing_count: is more than design.count; correct one")
+    listed = scenario.search.counts
+    more = (
+        (built, *listed[bisect_left(listed, built + 1) :]) if listed else EVERY_COUNT[built - 1 :]
     )
-
-
-def _quotes(scenario: Scenario) -> tuple[list[Option], list[Notice]]:
-    quotes, notices, _ = listed_quotes(scenario)
-    options: list[Option] = []
-    problems: list[str] = []
-    for place, quote in quotes.items():
-        with located(f"{place}: type", problems):
-            options.append(_quoted_option(quote, find_shape(quote.type or "", scenario.types)))
-    raise_if_any(problems)
-    if free := next((option for option in options if not option.price), None):
-        text = f"{quoted(free.label)} is priced at 0; if that means no bid, remove its row."
-        notices.append(notice("free_quote", text))
-    return options, notices
-
-
-def _quoted_option(quote: Quote, shape: Shape) -> Option:
-    shape = replace(
-        shape,
-        given_velocity_heads=quote.velocity_heads or shape.given_velocity_heads,
-        given_cut_size_factor=quote.cut_size_factor or shape.given_cut_size_factor,
-    )
-    counts = range(1, (quote.max_count or MAX_COUNT) + 1)
-    if quote.diameter is None or quote.price is None:
-        raise InputError("price: is missing; add it")
-    return Option(shape, counts, (quote.diameter.value,), quote.vendor, quote.model, quote.price)
+    return replace(option, terms=option.terms._replace(owned=built), counts=more)

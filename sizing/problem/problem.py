@@ -2,34 +2,29 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from sizing.errors import InputError, Notice, located, quoted
-from sizing.physics.cost import Prices, capital_recovery
-from sizing.physics.geometry import Shape
+from constraints.limits import SIDES
+from sizing.errors import InputError, located
 from sizing.physics.metrics import METRICS
+from sizing.physics.prices import BASES
+from sizing.problem import lineup
+from sizing.problem.calibration import Calibration
 from sizing.problem.data import DIAMETERS, Choice, Problem
-from sizing.problem.duties import Setting, in_case, resolve_duties
-from sizing.problem.limits import check_available, resolve_limits
+from sizing.problem.doubts import input_doubts
+from sizing.problem.duties import Setting, resolve_duties
+from sizing.problem.fans import resolve_fans
+from sizing.problem.limits import Limit, check_available, resolve_limits
+from sizing.problem.lineup import Lineup
 from sizing.problem.memo import Memo
-from sizing.problem.options import Option, option_to_rate, options_to_search, why_unsuited
-from sizing.problem.shapes import calibrated
+from sizing.problem.plant_tests import calibration_of
+from sizing.problem.prices import resolve_prices
+from sizing.problem.uncertainty import Doubt
 from sizing.scenario.scenario import Scenario, origin_of
-from sizing.scenario.schema.cost import Cost
 
 __all__ = ["Problem", "check_grid", "problem_to_rate", "problem_to_search"]
 
 MAX_GRID_STEPS = 1_000_000
-
-
-class _Lineup(NamedTuple):
-    options: tuple[Option, ...]
-    shapes: tuple[tuple[Shape, ...], ...]
-    notices: Sequence[Notice]
-    left_out: tuple[tuple[Option, str], ...] = ()
-    rated: Choice | None = None
 
 
 def problem_to_search(
@@ -38,13 +33,19 @@ def problem_to_search(
     """For `size`, or with its own objectives for `pareto`. Variants may share a memo."""
     memo = memo or Memo()
     with located(origin_of(scenario).name):
-        settings = resolve_duties(scenario, memo)
-        lineup = memo.once(lambda: _to_search(settings, memo), _to_search, *_lineup_key(settings))
-        problem = _problem(settings, lineup, memo)
-        with located("objectives" if objectives else "search.objective"):
-            for name in objectives or [problem.objective]:
-                check_available(METRICS[name], settings[0])
-        memo.once(lambda: check_grid(problem), check_grid, lineup, problem.limits)
+        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
+        options = memo.once(
+            lambda: lineup.to_search(settings, calibration, memo),
+            lineup.to_search,
+            calibration,
+            *lineup.depends_on(settings),
+        )
+        problem = _problem(settings, calibration, options, memo)
+        for name in objectives or [problem.objective]:
+            if METRICS[name].needs:
+                with located("objectives" if objectives else "search.objective"):
+                    check_available(METRICS[name], settings[0])
+        memo.once(lambda: check_grid(problem), check_grid, options, problem.limits)
     return problem
 
 
@@ -52,9 +53,23 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
     """For `rate`: the design is the only option."""
     memo = memo or Memo()
     with located(origin_of(scenario).name):
-        settings = resolve_duties(scenario, memo)
-        lineup = memo.once(lambda: _to_rate(settings, memo), _to_rate, *_lineup_key(settings))
-        return _problem(settings, lineup, memo)
+        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
+        options, diameter = memo.once(
+            lambda: lineup.to_rate(settings, calibration, memo),
+            lineup.to_rate,
+            calibration,
+            *lineup.depends_on(settings),
+        )
+        problem = _problem(settings, calibration, options, memo)
+    design, offer = scenario.design, options.options[0].offer
+    assert design
+    is_counted = "count" in design.model_fields_set
+    count = offer.quantity if offer and offer.quantity and not is_counted else design.count
+    problem.rated = Choice(0, count, diameter)
+    if offer:
+        bounds = zip(SIDES, (offer.quantity, offer.quantity or offer.max_count), strict=True)
+        problem.limits += tuple(Limit("count", s, n, source="quote") for s, n in bounds if n)
+    return problem
 
 
 def check_grid(problem: Problem) -> None:
@@ -68,80 +83,24 @@ def check_grid(problem: Problem) -> None:
         )
 
 
-def _lineup_key(settings: Sequence[Setting]) -> list[object]:
-    """All that the options and their shapes depend on."""
-    base = settings[0].scenario
-    key: list[object] = [base.search, base.types, base.design, base.search.catalogue and base.cost]
-    for setting in settings:
-        key += setting.scenario.model, math.isnan(setting.duty.feed.temperature)
-    return key
-
-
-def _to_search(settings: Sequence[Setting], memo: Memo) -> _Lineup:
-    options, notices = options_to_search(settings[0].scenario)
-    reasons = [(o, why_unsuited(o.shape, settings, strict=True)) for o in options]
-    left_out = tuple((option, reason) for option, reason in reasons if reason)
-    if len(left_out) == len(options):
-        raise InputError(
-            f"model: no type is left to search, as {left_out[0][1]}; "
-            "add what it needs, or choose another model or other search.types"
-        )
-    suited = tuple(option for option, reason in reasons if not reason)
-    return _Lineup(memo.shared(suited), _shapes(suited, settings, memo), notices, left_out)
-
-
-def _to_rate(settings: Sequence[Setting], memo: Memo) -> _Lineup:
-    scenario = settings[0].scenario
-    option, diameter, notices = option_to_rate(scenario)
-    if reason := why_unsuited(option.shape, settings, strict=False):
-        raise InputError(
-            f"model.efficiency: for {quoted(option.shape.name)}, {reason}; "
-            "add what it needs, or choose another model"
-        )
-    rated = Choice(0, scenario.design.count if scenario.design else 1, diameter)
-    return _Lineup(memo.shared((option,)), _shapes([option], settings, memo), notices, (), rated)
-
-
-def _shapes(
-    options: Sequence[Option], settings: Sequence[Setting], memo: Memo
-) -> tuple[tuple[Shape, ...], ...]:
-    return memo.shared(
-        tuple(
-            tuple(calibrated(option.shape, setting.scenario.model) for option in options)
-            for setting in settings
-        )
+def _problem(
+    settings: Sequence[Setting], calibration: Calibration, options: Lineup, memo: Memo
+) -> Problem:
+    scenario, fans = settings[0].scenario, resolve_fans(settings, memo)
+    problem = Problem(
+        duties=tuple([calibration.in_duty(setting.duty) for setting in settings]),
+        options=options.options,
+        shapes=options.shapes,
+        limits=resolve_limits(settings, fans, memo),
+        basis=BASES[scenario.cost.basis],
+        prices=resolve_prices(settings[0], options.options, memo),
+        objective=scenario.search.objective,
+        step=scenario.search.diameter_step.value,
+        doubt=Doubt(scenario.uncertainty, calibration),
+        fans=fans,
+        notices=(*input_doubts(settings, calibration, memo), *options.notices),
+        left_out=options.left_out,
+        sources=options.sources,
     )
-
-
-def _prices(cost: Cost) -> Prices:
-    return Prices(
-        cost.wall_thickness.value,
-        cost.steel_per_kg,
-        cost.per_cyclone,
-        cost.blower_per_kw,
-        cost.installation_factor,
-        capital_recovery(cost.interest, cost.years),
-        cost.maintenance,
-    )
-
-
-def _problem(settings: Sequence[Setting], lineup: _Lineup, memo: Memo) -> Problem:
-    base = settings[0]
-    of_cases = [
-        in_case(found, setting.duty.name)
-        for setting in settings[1:]
-        for found in setting.notices
-        if found.code not in [known.code for known in base.notices]
-    ]
-    return Problem(
-        duties=tuple([setting.duty for setting in settings]),
-        options=lineup.options,
-        shapes=lineup.shapes,
-        limits=resolve_limits(settings, memo),
-        prices=memo(_prices, base.scenario.cost),
-        objective=base.scenario.search.objective,
-        step=base.scenario.search.diameter_step.value,
-        notices=(*base.notices, *of_cases, *lineup.notices),
-        left_out=lineup.left_out,
-        rated=lineup.rated,
-    )
+    confidence = scenario.uncertainty.confidence
+    return problem if confidence is None else problem.sure(confidence, memo)

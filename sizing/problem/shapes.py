@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sizing.physics.geometry import TYPES, Shape
-from sizing.scenario.schema.cyclones import OwnType, type_name
+from sizing.scenario.schema.cyclones import type_name
+from sizing.scenario.schema.own_types import OwnType
 from sizing.scenario.schema.settings import Model
 
 

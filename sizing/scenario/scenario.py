@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -14,13 +16,15 @@ from sizing.reading.files import EXAMPLE_PREFIX, locate
 from sizing.reading.quantity import parse_count
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
+from sizing.scenario.schema.blower import Blower
 from sizing.scenario.schema.cost import Cost
-from sizing.scenario.schema.cyclones import BUILT_IN, Design, OwnType, Upstream, type_name
+from sizing.scenario.schema.cyclones import BUILT_IN, Design, Test, Upstream, type_name
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.fields import Section, Text, fold, plain
 from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.messages import problems_in
-from sizing.scenario.schema.settings import Blower, Case, Model, Search
+from sizing.scenario.schema.own_types import OwnType
+from sizing.scenario.schema.settings import Case, Model, Search, Uncertainty
 
 if TYPE_CHECKING:
     Limits = Section  # the real one is made at run time, from the table of metrics
@@ -37,6 +41,24 @@ def _unset(section: type[Section]) -> Any:
     return Field(default_factory=lambda: defaults)
 
 
+@dataclass(frozen=True)
+class Past:
+    """What a scenario was before its overrides, which can't change what has already happened."""
+
+    loaded: Scenario | None = field(default=None, compare=False)  # bids were made on this
+    tested: Scenario | None = field(default=None, compare=False)  # when it first had tests
+    changed: frozenset[str] = field(default=frozenset(), compare=False)  # the keys set since
+
+    def then(self, scenario: Scenario) -> Past:
+        """The past of a scenario made from this one."""
+        tested = self.tested or (scenario if scenario.tests else None)
+        return Past(self.loaded or scenario, tested, self.changed)
+
+    def setting(self, keys: Iterable[str]) -> Past:
+        """With these keys overridden too."""
+        return Past(self.loaded, self.tested, self.changed.union(map(str, keys)))
+
+
 class Scenario(Section):
     """A gas, a dust, limits and options: everything that a run needs."""
 
@@ -48,12 +70,15 @@ class Scenario(Section):
     types: dict[Text, OwnType] = {}  # noqa: RUF012 (pydantic copies it)
     search: Search = _unset(Search)
     model: Model = _unset(Model)
+    uncertainty: Uncertainty = _unset(Uncertainty)
     blower: Blower = _unset(Blower)
     cost: Cost = _unset(Cost)
     design: Design | None = None
     upstream: list[Upstream] = []  # noqa: RUF012
     cases: list[Case] = []  # noqa: RUF012
+    tests: list[Test] = []  # noqa: RUF012
     _origin: Origin = PrivateAttr(default_factory=Origin)
+    _past: Past = PrivateAttr(default=Past())
 
     @classmethod
     def model_validate(cls, obj: Any, **options: Any) -> Self:
@@ -69,11 +94,12 @@ class Scenario(Section):
 
         None or "none" removes a key, and a per cent scales a value that has a unit.
         """
-        return with_origin(apply_overrides(Scenario, self, overrides), self._origin)
+        data = apply_overrides(Scenario, self, overrides)
+        return with_origin(data, self._origin, past_of(self).setting(overrides))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Some sections hold closures, so a pickle holds the plain data.
-        return with_origin, (self.model_dump(exclude_unset=True), self._origin)
+        return with_origin, (self.model_dump(exclude_unset=True), self._origin, self._past)
 
     @field_validator("types")
     @classmethod
@@ -85,7 +111,7 @@ class Scenario(Section):
             taken.add(fold(name))
         return types
 
-    @field_validator("search", "design", "upstream")
+    @field_validator("search", "design", "upstream", "tests")
     @classmethod
     def _types_exist(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, Search):
@@ -100,12 +126,13 @@ class Scenario(Section):
         raise_if_any(problems)
         return value
 
-    @field_validator("cases")
+    @field_validator("cases", "tests")
     @classmethod
-    def _cases_differ(cls, cases: list[Case]) -> list[Case]:
-        if len({fold(case.name) for case in cases} - {""}) < len(cases):
-            raise InputError("two cases share a name, or one has none; give each its own")
-        return cases
+    def _names_differ(cls, entries: list[Any], info: ValidationInfo) -> list[Any]:
+        if len({fold(entry.name) for entry in entries} - {""}) < len(entries):
+            what = info.field_name
+            raise InputError(f"two {what} share a name, or one has none; give each its own")
+        return entries
 
 
 def origin_of(scenario: Scenario) -> Origin:
@@ -113,20 +140,35 @@ def origin_of(scenario: Scenario) -> Origin:
     return scenario._origin
 
 
-def with_origin(data: Any, origin: Origin) -> Scenario:
+def past_of(scenario: Scenario) -> Past:
+    """Where it has had no overrides, a scenario is its own past."""
+    return scenario._past.then(scenario)
+
+
+def with_origin(data: Any, origin: Origin, past: Past | None = None) -> Scenario:
     """The scenario that the data describes, with its files found from this origin."""
     scenario = Scenario.model_validate(data)
     scenario._origin = origin
+    if past is not None:
+        scenario._past = past
     return scenario
 
 
-def read_scenario(file: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """The scenario in a file, with the overrides applied before it is checked."""
+def read_scenario(
+    file: str | Path,
+    overrides: Mapping[str, Any] | None = None,
+    flags: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """The scenario in a file, checked only after the overrides and then the flags are applied."""
     with located(str(file)):
         path = locate(file)
         data = read_document(path)
         data.pop("$schema", None)  # editors add it
         # A shipped scenario has no folder of the user's, so its paths start where the user is.
         folder = Path.cwd() if str(file).startswith(EXAMPLE_PREFIX) else path.absolute().parent
-        origin = Origin(str(file), folder)
-        return with_origin(apply_overrides(Scenario, data, overrides or {}), origin)
+        origin, past = Origin(str(file), folder), Past()
+        for changes in filter(None, (overrides, flags)):
+            with suppress(InputError):  # the changes may be what completes it
+                past = past.then(with_origin(data, origin))
+            data, past = apply_overrides(Scenario, data, changes), past.setting(changes)
+        return with_origin(data, origin, past)

@@ -10,19 +10,20 @@ from sizing.scenario.scenario import Scenario
 from sizing.scenario.variations import Variant
 
 # These are checked on their own. The others are checked against each other, so they go together.
-_INDEPENDENT = ("gas", "dust", "limits", "model", "blower", "cost", "name")
+_INDEPENDENT = ("gas", "dust", "limits", "model", "uncertainty", "blower", "cost", "name")
 
 
 class Variants:
     """Makes each row's scenario of sections that earlier rows have already checked."""
 
     def __init__(self, base: Scenario, keys: Sequence[str]) -> None:
-        self._base, self._keys = base.with_overrides({}), keys
+        self._base, self._keys = base, keys
         groups: dict[str, list[int]] = {}
         for position, key in enumerate(keys):
             section = key.split(".")[0]
             groups.setdefault(section if section in _INDEPENDENT else "", []).append(position)
         self._groups = list(groups.values())
+        self._first: dict[tuple[bool, ...], Scenario] = {}
         self._checked: dict[tuple[Any, ...], tuple[dict[str, Any], object]] = {}
 
     def scenario(self, variant: Variant) -> Scenario:
@@ -35,7 +36,11 @@ class Variants:
                 sections |= self._sections(group, variant.values)
         except InputError:  # set them all at once, to hear of every fault
             return self._varied(range(len(self._keys)), variant.values)
-        return self._base.model_copy(update=sections)
+        # A row takes all else from the first one that left the same cells empty.
+        empty = tuple(map(_is_empty, variant.values))
+        if empty not in self._first:
+            self._first[empty] = self._varied(range(len(self._keys)), variant.values)
+        return self._first[empty].model_copy(update=sections)
 
     def _sections(self, group: list[int], values: Sequence[Any]) -> dict[str, Any]:
         own = [values[position] for position in group]
@@ -48,5 +53,9 @@ class Variants:
         return self._checked[key][0]
 
     def _varied(self, positions: Sequence[int], values: Sequence[Any]) -> Scenario:
-        given = (p for p in positions if not (isinstance(values[p], str) and not values[p]))
+        given = (p for p in positions if not _is_empty(values[p]))
         return self._base.with_overrides({self._keys[p]: values[p] for p in given})
+
+
+def _is_empty(value: Any) -> bool:
+    return isinstance(value, str) and not value

@@ -28,19 +28,22 @@ def structure(problem: Problem) -> Hashable:
     return (
         id(problem.options),  # equal ones from one resolver are the same object
         id(problem.shapes),
+        id(problem.twin_shapes),
+        problem.basis,
         problem.objective,
         problem.step,
         problem.counts,
-        *[(duty.models, bool(duty.upstream), duty.loses_money) for duty in problem.duties],
-        *[(limit.name, limit.side, limit.default, limit.duties) for limit in problem.limits],
+        *[(d.models, d.in_service, len(d.upstream), d.loses_money) for d in problem.duties],
+        *[limit.form for limit in problem.limits],
     )
 
 
-class _Duties:
+class Duties:
     """The same duty of every problem in a batch."""
 
     def __init__(self, duties: Sequence[Duty], shapes: Sequence[Shape]) -> None:
-        self._duties, self._models = duties, duties[0].models
+        self.each, self.first = duties, duties[0]
+        self.gradings = {self.first.models.grading(shape) for shape in shapes}
         self._streams = Table([duty.inlet.numbers for duty in duties])
         self._services = Table([duty.service for duty in duties])
         self._shapes = Table([shape.numbers for shape in shapes])
@@ -48,12 +51,13 @@ class _Duties:
 
     def operation(self, row: Ints, option: Ints, count: Num, diameter: Floats) -> Operation:
         """These designs at work."""
-        bank = Bank(self._shapes.at(option), count, diameter, self._streams.at(row), self._models)
+        shape, stream, duty = self._shapes.at(option), self._streams.at(row), self.first
+        bank = Bank(shape, count, diameter, stream, duty.models, duty.in_service)
         return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
 
     def _of(self, part: Part) -> Portions:
         if part not in self._portions:
-            self._portions[part] = Portions([duty.portion(part) for duty in self._duties])
+            self._portions[part] = Portions([duty.portion(part) for duty in self.each])
         return self._portions[part]
 
 
@@ -62,8 +66,9 @@ class Batch:
 
     def __init__(self, problems: Sequence[Problem]) -> None:
         self.problems, self.first = problems, problems[0]
-        duties = zip(*(problem.duties for problem in problems), strict=True)
-        self.duties = [_Duties(*each) for each in zip(duties, self.first.shapes, strict=True)]
+        duties = zip(*(problem.duties + problem.twins for problem in problems), strict=True)
+        shapes = self.first.shapes + self.first.twin_shapes
+        self.duties = [Duties(*each) for each in zip(duties, shapes, strict=True)]
         self.prices = Table([problem.prices for problem in problems])
         self.terms = Table([option.terms for option in self.first.options])
 
@@ -98,8 +103,9 @@ class Evaluation:
     @cached_property
     def costs(self) -> Costs:
         """Over all the duties."""
-        operations = [self.operation(duty) for duty in range(len(self.batch.duties))]
-        return Costs(operations, self.batch.prices.at(self.row), self.batch.terms.at(self.option))
+        operations = [self.operation(duty) for duty in range(len(self.batch.first.duties))]
+        prices, terms = self.batch.prices.at(self.row), self.batch.terms.at(self.option)
+        return Costs(operations, self.batch.first.basis, prices, terms)
 
     def parts(self, metric: Metric) -> tuple[Floats, Floats]:
         """A cost's rising and falling parts."""
@@ -122,7 +128,8 @@ class Evaluation:
         chosen = [options[position] for position in self.option.tolist()]
         columns: list[list[Any]] = [[option.shape.name for option in chosen]]
         if quoted := self.batch.first.has_quotes:
-            columns += [[option.vendor for option in chosen], [option.model for option in chosen]]
+            offers = [option.offer for option in chosen]
+            columns += [[o and o.vendor for o in offers], [o and o.model for o in offers]]
         for metric in METRICS.values():
             values = self.value(metric, duty)
             numbers = (values.astype(int) if metric.kind == "count" else values).tolist()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.sifting import feasible
-from sizing.search.space import Space
+from sizing.search.space import LANES_AT_ONCE, Space
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Goal:
     @staticmethod
     def meeting(limit: Limit) -> Goal:
         """The most room inside a limit, on the limit's own basis."""
-        return Goal(limit.metric, outward(limit.side), limit.scales)
+        return Goal(limit.metric, outward(limit.side), limit.held)
 
     def value(self, designs: Evaluation) -> Floats:
         """What is minimised."""
@@ -65,6 +65,11 @@ class Search:
         """The best design in each group of one problem's options."""
         group = np.array(groups)
         return self._best(goal, lambda lane: group[self.space.option(lane)], max(groups) + 1)
+
+    def best_at_each_count(self, goal: Goal) -> list[Choice]:
+        """For one problem, from the lowest count that has a design."""
+        most = int(self.space.count(self.feasible.lane).max(initial=0))
+        return [choice for choice in self._best(goal, self.space.count, most + 1) if choice]
 
     def _best(
         self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int
@@ -95,7 +100,8 @@ class Search:
         )
 
     def _powers(self, goal: Goal) -> tuple[float, float] | None:
-        return exponents(self.space.batch.first.duties) if goal.sense > 0 else None
+        problem = self.space.batch.first
+        return exponents(problem.basis, problem.duties) if goal.sense > 0 else None
 
     def _settled(self, goal: Goal, winners: Runs) -> Ints:
         """Each winner's index. With a continuous diameter it is the optimum itself, not a tie."""
@@ -115,6 +121,9 @@ class Search:
         own = runs[(runs.lane == lane) & (runs.first <= index) & (index <= runs.last)]
         low, high = max(own.first[0] - index, -reach), min(own.last[0] - index, reach)
 
+        if low == high:
+            return index
+
         def value(offset: float) -> float:
             point = np.array([lane]), np.array([index + round(offset)])
             return float(goal.value(self.space.evaluate(*point))[0])
@@ -128,10 +137,16 @@ def optimum(problem: Problem, goal: Goal | None = None) -> Choice | None:
     return Search([problem]).best(goal or Goal.of(problem.objective))[0]
 
 
-def only_option(problem: Problem, position: int) -> Problem:
-    """The problem with one of its options alone."""
-    shapes = tuple((each[position],) for each in problem.shapes)
-    return replace(problem, options=(problem.options[position],), shapes=shapes)
+def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
+    """Problems of one structure, so many at a time that their lanes stay in the cache."""
+    step = 1 + LANES_AT_ONCE // (1 + problems[0].lanes) if problems else 1
+    return [problems[start : start + step] for start in range(0, len(problems), step)]
+
+
+def best_of_each(problems: Sequence[Problem]) -> list[Choice | None]:
+    """`optimum`, for many problems of one structure."""
+    goal = Goal.of(problems[0].objective)
+    return [choice for some in in_batches(problems) for choice in Search(some).best(goal)]
 
 
 def ranked(problem: Problem, choices: Sequence[Choice]) -> list[Choice]:

@@ -14,9 +14,11 @@ from constraints.limits import Side, widened
 from constraints.runs import Runs, per_run
 from constraints.shortcuts import PowerLaw, SharedCurve, narrow_powers, narrow_shared
 from sizing.errors import InputError
-from sizing.physics.efficiency import EFFICIENCY_MODELS, Reversal
+from sizing.physics.bank import working
+from sizing.physics.efficiency import Reversal
+from sizing.physics.geometry import Method
 from sizing.physics.metrics import Depends, Metric
-from sizing.physics.particles import Part
+from sizing.physics.particles import METRIC_PARTS
 from sizing.problem.limits import Limit
 from sizing.search.space import Space
 
@@ -61,8 +63,8 @@ def _edges(space: Space) -> list[_Edge]:
     edges = []
     for position, limit in enumerate(space.batch.first.limits):
         same = [problem.limits[position] for problem in space.batch.problems]
-        for entry, duty in enumerate(() if limit.name == "count" else limit.duties):
-            bounds = [each.bound * each.scales[entry][1] for each in same]
+        for entry, (duty, _) in enumerate(() if limit.name == "count" else limit.held):
+            bounds = [each.bound * each.held[entry][1] for each in same]
             bound: Num = bounds[0] if len(set(bounds)) == 1 else np.array(bounds)
             value = widened(limit.side, bound, space.tolerance)
             edges.append(_Edge(position, limit.metric, duty, limit.side, value))
@@ -70,12 +72,11 @@ def _edges(space: Space) -> list[_Edge]:
 
 
 def _within(space: Space, runs: Runs, edges: Sequence[_Edge], *, to_optimise: bool = False) -> Runs:
-    duties = space.batch.first.duties
     powers: list[_Edge] = []
     bands: dict[tuple[str, int], list[_Edge]] = {}
     for edge in edges:
         # Upstream banks add a constant to the pressure drop, which is then no power of D.
-        is_shifted = edge.metric.depends is Depends.FLOW and duties[edge.duty].upstream
+        is_shifted = edge.metric.is_uncertain and space.batch.duties[edge.duty].first.upstream
         if edge.metric.exponent and not is_shifted:
             powers.append(edge)
         else:
@@ -103,8 +104,8 @@ def _within_powers(space: Space, runs: Runs, edges: Sequence[_Edge]) -> Runs:
 def _within_band(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
     """The edges are all of one metric and duty."""
     metric, duty = band[0].metric, band[0].duty
-    model = EFFICIENCY_MODELS[space.batch.first.duties[duty].models.efficiency]
-    if metric.depends is Depends.DUST and model.is_similar and len(runs):
+    is_similar = all(model.is_similar for model in space.batch.duties[duty].gradings)
+    if metric.depends is Depends.DUST and is_similar and len(runs):
         return _within_similar(space, runs, band)
     for edge in band:
         value = per_run(edge.value, space.row(runs.lane))
@@ -127,7 +128,8 @@ def _within_similar(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
         return np.asarray(metric.value(one))
 
     group = space.row(runs.lane) * options + space.option(runs.lane)
-    stretch = space.step(runs.lane) * np.cbrt(space.count(runs.lane))
+    in_service = working(space.count(runs.lane).astype(float), batch.duties[duty].first.in_service)
+    stretch = space.step(runs.lane) * np.cbrt(in_service)
     edges = [(edge.side, per_run(edge.value, row_of)) for edge in band]
     curve = SharedCurve(group, len(row_of), stretch, of_one)
     return narrow_shared(runs, space.measure(metric, duty), curve, edges)
@@ -135,15 +137,16 @@ def _within_similar(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
 
 def _monotone_pieces(space: Space, runs: Runs) -> Runs:
     """Break up any stretch along which efficiency might not fall, so that all of it is tried."""
-    for position, duty in enumerate(space.batch.first.duties):
-        if (reversal := EFFICIENCY_MODELS[duty.models.efficiency].reversal) and len(runs):
-            runs = _broken_up(space, runs, position, reversal)
+    for position, duties in enumerate(space.batch.duties):
+        for model in duties.gradings:
+            if model.reversal and len(runs):
+                runs = _broken_up(space, runs, position, model.reversal)
     return runs
 
 
 def _broken_up(space: Space, runs: Runs, duty: int, reversal: Reversal) -> Runs:
     portions = (
-        [problem.duties[duty].portion(part) for part in Part] for problem in space.batch.problems
+        [own.portion(part) for part in METRIC_PARTS] for own in space.batch.duties[duty].each
     )
     exposed = np.array(
         [
@@ -155,8 +158,9 @@ def _broken_up(space: Space, runs: Runs, duty: int, reversal: Reversal) -> Runs:
     def doubt(lane: Ints, index: Ints) -> Floats:
         bank = space.evaluate(lane, index).operation(duty).bank
         size = exposed[space.row(lane)] / bank.shape.cut_size_factor
-        possible = reversal.is_possible(bank.shape, bank.diameter, bank.flow, bank.stream, size)
-        return possible.astype(float)
+        with np.errstate(all="ignore"):  # a shape with a curve of its own may not suit the model
+            risk = reversal.is_possible(bank.shape, bank.diameter, bank.flow, bank.stream, size)
+        return np.where(risk & (bank.shape.method == Method.CHOSEN), 1.0, 0.0)
 
     unsure = doubt(runs.lane, runs.last) > 0
     if not unsure.any():

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from sizing.errors import Notice
-from sizing.physics.duty import FixedBank
+from sizing.physics.bank import working
 from sizing.physics.operation import Train
 from sizing.problem.data import Choice, Problem
-from sizing.problem.options import Option
+from sizing.problem.options import Option, designed
 from sizing.problem.problem import problem_to_rate, problem_to_search
+from sizing.problem.uncertainty import Range
 from sizing.scenario.scenario import Scenario
 from sizing.search.evaluation import Batch, Evaluation, Row
-from sizing.search.optimise import Goal, Search, ranked
-from sizing.studies import cautions
+from sizing.search.optimise import Goal, Search, optimum, ranked
+from sizing.studies import cautions, likely
 from sizing.studies.checks import Check, check_limits
-from sizing.studies.quotes import Verdict, judge_quotes
+from sizing.studies.fan import open_flow
+from sizing.studies.quotes import Verdict, judge_quotes, verdict_on
+from sizing.studies.retrofit import Course, courses
 from sizing.studies.shortfall import Relaxation, closest, relaxations
 from sizing.studies.spread import Opinion, opinions
 
@@ -58,9 +63,10 @@ class Answer:
         return self.batch.evaluate([self.choice])
 
     @cached_property
-    def operations(self) -> list[Train]:
+    def trains(self) -> list[Train]:
         """The design at work in each duty."""
-        return operations_of(self.problem, self.choice) if self.choice else []
+        duties = range(len(self.problem.duties))
+        return [self.problem.train(self.choice, duty) for duty in duties] if self.choice else []
 
     @cached_property
     def design(self) -> Row | None:
@@ -69,14 +75,65 @@ class Answer:
 
     @cached_property
     def cases(self) -> list[Row]:
-        """The design's figures in each case."""
-        cases = enumerate(self.problem.duties[1:] if self.choice else (), 1)
-        return [{"name": duty.name} | self.evaluation.rows(index)[0] for index, duty in cases]
+        """The design's figures in each case, and how many cyclones carry the gas."""
+        return [
+            {"name": train.duty.name}
+            | self.evaluation.rows(position)[0]
+            | {"in_service": int(working(train.built.units, train.duty.in_service))}
+            for position, train in enumerate(self.trains[1:], 1)
+        ]
 
     @cached_property
     def checks(self) -> list[Check]:
         """Each limit in each duty, and whether it binds."""
         return check_limits(self.problem, self.choice, binding=self.search is not None)
+
+    @cached_property
+    def chances(self) -> list[float | None]:
+        """Of meeting each of `checks`."""
+        choice = self.choice
+        return [likely.chance(self.problem, choice, c) if choice else None for c in self.checks]
+
+    @cached_property
+    def range(self) -> Range:
+        """What the design's likely range rests on; with no design, the first option's."""
+        problem = self.problem
+        shape = problem.shapes[0][self.choice.option if self.choice else 0]
+        return problem.doubt.range_of(shape, problem.duties[0].models.efficiency)
+
+    @cached_property
+    def ranges(self) -> dict[str, likely.Quantiles]:
+        """Of the design's metrics in the base duty."""
+        return likely.ranges(self.problem, self.choice) if self.choice else {}
+
+    @cached_property
+    def surer(self) -> tuple[float, Choice] | None:
+        """For a less sure design: the best at 90 %, or at the highest confidence there is."""
+        problem = self.problem.sure(likely.SURE)
+        if not (self.search and self.choice and problem.twins):
+            return None
+        if (self.problem.confidence or 0) >= likely.SURE:
+            return None
+        best = optimum(problem)
+        return (likely.SURE, best) if best else likely.highest_confidence(problem, likely.SURE)
+
+    @cached_property
+    def by_count(self) -> list[Choice]:
+        """The best design at each count that has one."""
+        goal = Goal.of(self.problem.objective)
+        return self.search.best_at_each_count(goal) if self.search else []
+
+    @cached_property
+    def retrofit(self) -> dict[str, Course | None]:
+        """For a bank that exists: keep, add and replace."""
+        return courses(self.problem) if self.search else {}
+
+    @cached_property
+    def damper_open(self) -> Train | None:
+        """The design at the flow that an existing fan would give it."""
+        return (
+            open_flow(self.problem, self.choice) if self.choice and 0 in self.problem.fans else None
+        )
 
     @cached_property
     def alternatives(self) -> list[Choice]:
@@ -100,9 +157,17 @@ class Answer:
         return [] if self.choice else relaxations(self.problem)
 
     @cached_property
+    def highest_confidence(self) -> tuple[float, Choice] | None:
+        """With no design at the confidence asked for: the highest that has one."""
+        if self.choice or not (self.problem.twins and self.problem.confidence):
+            return None
+        return likely.highest_confidence(self.problem, self.problem.confidence)
+
+    @cached_property
     def closest(self) -> Choice | None:
         """With no design and no single limit to blame: the one that misses by least."""
-        return None if self.choice or self.relaxations else closest(self.problem)
+        is_explained = self.choice or self.relaxations or self.highest_confidence
+        return None if is_explained else closest(self.problem)
 
     @cached_property
     def quotes(self) -> list[Verdict]:
@@ -119,11 +184,13 @@ class Answer:
     @cached_property
     def warnings(self) -> list[Notice]:
         """About the input first, then about the design."""
+        problem, choice = self.problem, self.choice
+        rated = [verdict_on(problem, choice, {})] if choice and not self.search else []
         return [
-            *self.problem.notices,
-            *cautions.about_search(self.problem),
-            *cautions.about_design(self.operations),
-            *cautions.about_models(self.spread[0], self.problem.duties[0].models.efficiency),
+            *cautions.about_problem(problem),
+            *cautions.about_design(problem, self.evaluation if choice else None),
+            *cautions.about_guarantees(self.quotes + rated),
+            *cautions.about_models(self.spread[0], problem.duties[0].models.efficiency),
             *(() if self.search else cautions.about_defaults(self.checks)),
         ]
 
@@ -142,14 +209,6 @@ class Answer:
         return next(fitting, choice)
 
 
-def operations_of(problem: Problem, choice: Choice) -> list[Train]:
-    """One design at work in each duty, in plain numbers."""
-    return [
-        Train(duty, FixedBank(shapes[choice.option], choice.count, choice.diameter))
-        for duty, shapes in zip(problem.duties, problem.shapes, strict=True)
-    ]
-
-
 def size(scenario: Scenario) -> Answer:
     """Find the best design."""
     problem = problem_to_search(scenario)
@@ -161,3 +220,19 @@ def rate(scenario: Scenario) -> Answer:
     """Work out the scenario's own design."""
     problem = problem_to_rate(scenario)
     return Answer(scenario, problem, problem.rated, None)
+
+
+def with_design(scenario: Scenario, bank: Mapping[str, Any]) -> Scenario:
+    """The scenario with another bank to rate. Only more of an existing one's cyclones are built."""
+    built = scenario.design
+    rated = scenario.with_overrides({f"design.{key}": value for key, value in bank.items()})
+    if not (built and built.existing and rated.design):
+        return rated
+    old, count = designed(scenario), built.existing_count or built.count
+    new = rated.with_overrides({"design.existing": None, "design.existing_count": None})
+    if rated.design.quote or rated.design.count < count:
+        return new
+    option = designed(new)
+    if (option.shape, option.diameters) != (old.shape, old.diameters):
+        return new
+    return rated.with_overrides({"design.existing_count": count})

@@ -1,4 +1,4 @@
-"""Warnings about a design: where the models are least to be trusted."""
+"""The warnings of an answer, and the codes of a sweep's rows."""
 
 from __future__ import annotations
 
@@ -7,104 +7,96 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from constraints.limits import meets
-from sizing.errors import Figure, Notice, notice
-from sizing.physics.duty import Stage
+from sizing.errors import Figure, Notice, notice, quoted
 from sizing.physics.efficiency import EFFICIENCY_MODELS
-from sizing.physics.operation import Train
-from sizing.physics.pressure_drop import shepherd_lapple
-from sizing.physics.saltation import SAFE_RATIO
 from sizing.problem.data import Problem
 from sizing.problem.duties import in_case
-from sizing.problem.limits import DEFAULTS
-from sizing.search.evaluation import scalar
+from sizing.search.evaluation import Evaluation
+from sizing.studies import findings
 from sizing.studies.checks import Check
+from sizing.studies.quotes import Verdict
 from sizing.studies.spread import Opinion
 
-OF_ONE_DESIGN = ("saltation", "velocity_range", "compressible", "model_disagreement")
-_HEAVY_LOADING = 0.05  # kg/kg
-_COMPRESSIBLE = 0.1  # of the absolute pressure
-_FINE_CLASS_SWING = 0.03  # of efficiency
+OF_ONE_DESIGN = (
+    "saltation",
+    "velocity_range",
+    "low_reynolds",
+    "compressible",
+    "model_disagreement",
+)
+_DOUBTFUL = 0.05  # the chance that a guarantee is achieved
 
 
-def about_design(operations: Sequence[Train]) -> list[Notice]:
-    """Each code at most once, for the first duty and stage in which it arises."""
+def about_design(problem: Problem, design: Evaluation | None) -> list[Notice]:
+    """Each code at most once, for the first duty and bank in which it arises."""
     found: dict[str, Notice] = {}
-    for operation in operations:
-        *upstream, sized = operation.stages
-        names = [f"Upstream bank {position}: " for position in range(1, len(upstream) + 1)]
-        each = [*_about_stage(sized, ""), *_about_train(operation)]
+    for position, duty in enumerate(problem.duties):
+        sized = findings.of_designs(design, position) if design else ()
+        each = [Notice(f.code, f.parts()) for f in sized if np.any(f.applies)]
         each += [
-            n
-            for stage, name in zip(upstream, names, strict=True)
-            for n in _about_stage(stage, name)
+            Notice(f.code, (f"Upstream bank {bank}: ", *f.parts()))
+            for bank, f in findings.of_upstream(duty)
         ]
         for caution in each:
-            found.setdefault(caution.code, in_case(caution, operation.duty.name))
+            found.setdefault(caution.code, in_case(caution, duty.name))
     return list(found.values())
 
 
-def _about_stage(stage: Stage, name: str) -> Iterator[Notice]:
-    bank, shape = stage.bank, stage.built.shape
-    velocity, (slowest, fastest) = scalar(bank.inlet_velocity), DEFAULTS["inlet_velocity"]
-    if (ratio := scalar(bank.saltation_ratio)) > SAFE_RATIO:
-        text = f"is above {SAFE_RATIO}: collected dust may be picked up again."
-        yield notice("saltation", f"{name}The saltation ratio, {ratio:.3f}, {text}")
-    if not (meets(velocity, "min", slowest) and meets(velocity, "max", fastest)):
-        yield notice(
-            "velocity_range",
-            f"{name}The inlet velocity, ",
-            Figure("velocity", velocity),
-            ", is outside the usual ",
-            Figure("velocity", slowest),
-            " to ",
-            Figure("velocity", fastest),
-            ".",
-        )
-    if label := bank.models.outside_geometry(shape):
-        text = f"{label}'s model assumes a slot inlet, which {shape.label} does not have."
-        yield notice("model_geometry", name + text)
-    given = shape.fixed_velocity_heads
-    if given and not shape.axial:
-        times = given / scalar(shepherd_lapple(bank.shape, bank.models.k))
-        if not (meets(times, "min", 0.5) and meets(times, "max", 2)):
-            text = f"velocity_heads = {given:g} is {times:.4g} times Shepherd-Lapple's; check it."
-            yield notice("velocity_heads", name + text)
+def codes(problems: Sequence[Problem], designs: Evaluation) -> list[list[str]]:
+    """For each problem, those about its own input, duty and design."""
+    found = [[each.code for each in about_problem(problem)] for problem in problems]
+    for position, duty in enumerate(problems[0].duties):
+        for finding in findings.of_designs(designs, position) if len(designs.row) else ():
+            for row in designs.row[np.broadcast_to(finding.applies, designs.row.shape)].tolist():
+                found[row].append(finding.code)
+        for problem, own in zip(problems, found, strict=True) if duty.upstream else ():
+            own += [each.code for _, each in findings.of_upstream(problem.duties[position])]
+    return found
 
 
-def _about_train(operation: Train) -> Iterator[Notice]:
-    duty = operation.duty
-    model = EFFICIENCY_MODELS[duty.models.efficiency]
-    if duty.feed.mass_loading > _HEAVY_LOADING and not model.uses_loading:
-        yield notice(
-            "heavy_loading",
-            f"{model.label}'s model ignores the heavy loading of ",
-            Figure("concentration", duty.feed.loading),
-            ", which raises efficiency; Muschelknautz's includes it.",
+def about_problem(problem: Problem) -> Sequence[Notice]:
+    """Those that need no design."""
+    if not (problem.left_out or problem.duties[0].upstream):
+        return problem.notices
+    return (*problem.notices, *_about_search(problem), *_about_upstream(problem))
+
+
+def _about_upstream(problem: Problem) -> Iterator[Notice]:
+    stated = [limit for limit in problem.limits if not limit.default and limit.source == "scenario"]
+    for position, (shape, count, diameter) in enumerate(problem.duties[0].upstream, 1):
+        values = {"count": count, "diameter": diameter, "height": shape.height * diameter}
+        for limit in stated:
+            if limit.name in values and not meets(values[limit.name], limit.side, limit.bound):
+                yield notice(
+                    "upstream_limit",
+                    f"Upstream bank {position} has a {limit.metric.phrase} of ",
+                    Figure(limit.metric.kind, values[limit.name]),
+                    f", against a {limit.side} of ",
+                    Figure(limit.metric.kind, limit.bound),
+                    ". Only the sized bank is held to it.",
+                )
+
+
+def about_guarantees(verdicts: Sequence[Verdict]) -> Iterator[Notice]:
+    """That a cyclone of a bid's size is unlikely to do as it promises."""
+    doubtful = [
+        quoted(verdict.option.label)
+        for verdict in verdicts
+        if verdict.claim and (verdict.claim.chance or 0) < _DOUBTFUL
+    ]
+    if doubtful:
+        text = (
+            f"A cyclone of its size has under a 5 % chance of the guarantee of {_listed(doubtful)}"
         )
-    if (share := scalar(operation.pressure_drop) / duty.pressure) > _COMPRESSIBLE:
-        text = "of the absolute pressure, and the models take the gas to be incompressible."
-        yield notice("compressible", f"The pressure drop is {share * 100:.1f} % {text}")
-    finest = int(np.flatnonzero(duty.sizes.fractions)[0])
-    lower, upper = duty.sizes.edges[finest : finest + 2].tolist()
-    mass = duty.sizes.fractions[finest]
-    if 4 * lower < upper < np.inf:
-        through = operation.grade_penetration(lower + (upper - lower) * np.array([0.25, 0.75]))
-        if (swing := mass * (through[0] - through[1])) > _FINE_CLASS_SWING:
-            yield notice(
-                "wide_finest_class",
-                f"{mass * 100:.0f} % of the dust is in one class below ",
-                Figure("particle size", upper),
-                f". The size assumed for it moves the efficiency by {swing * 100:.0f} points: "
-                "get a finer analysis.",
-            )
+        yield notice("doubtful_guarantee", f"{text}. Ask for test data.")
 
 
 def about_models(opinions: Sequence[Opinion], own: str) -> Iterator[Notice]:
     """That another model would miss a limit which this one meets."""
-    already = {(c.limit, c.case) for o in opinions if o.model == own for c in o.missed}
+    already = {(c.limit, c.duty) for o in opinions if o.model == own for c in o.missed}
     misses: dict[str, list[str]] = {}
     for opinion in opinions:
-        limits = (c.limit for c in opinion.missed if (c.limit, c.case) not in already)
+        limits = (c.limit for c in opinion.missed if (c.limit, c.duty) not in already)
         for words in dict.fromkeys(f"{limit.metric.phrase} {limit.side}" for limit in limits):
             misses.setdefault(words, []).append(EFFICIENCY_MODELS[opinion.model].label)
     if misses:
@@ -125,11 +117,12 @@ def about_defaults(checks: Sequence[Check]) -> Iterator[Notice]:
             yield notice("default_limit", text, Figure(limit.metric.kind, limit.bound), ".")
 
 
-def about_search(problem: Problem) -> Iterator[Notice]:
+def _about_search(problem: Problem) -> Iterator[Notice]:
     """That types were left out."""
     names: dict[str, dict[str, None]] = {}
-    for option, reason in problem.left_out:
-        names.setdefault(reason, {})[option.shape.name] = None
+    for option, reason, by_model in problem.left_out:
+        if by_model:
+            names.setdefault(reason, {})[option.shape.name] = None
     if names:
         each = (f"{', '.join(types)}, as {reason}" for reason, types in names.items())
         yield notice("types_left_out", f"Left out of the search: {'; '.join(each)}.")

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from constraints.limits import TIE, TOLERANCE, meets, outward
 from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
-from sizing.search.evaluation import Batch, Row, row_of, scalar
+from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
 from sizing.search.optimise import Goal, optimum
 
 
@@ -22,18 +22,26 @@ class Saving:
 
 @dataclass(frozen=True)
 class Check:
-    """One limit in one duty. The value is on the basis that the limit was stated on."""
+    """One limit in one duty. The values are on the basis that the limit was stated on."""
 
     limit: Limit
+    duty: int
     case: str | None
     scale: float  # from that basis to actual conditions
     value: float | None = None  # None with no design
+    sure_value: float | None = None  # with a confidence: what holds with that chance
     saving: Saving | None = None  # when the limit binds, in this duty
 
     @property
+    def worst(self) -> float:
+        """The one of its values that is nearer to missing."""
+        values = [value for value in (self.value, self.sure_value) if value is not None]
+        return max(values) if self.limit.side == "max" else min(values)
+
+    @property
     def met(self) -> bool | None:
-        """Whether the design meets the limit."""
-        return None if self.value is None else meets(self.value, self.limit.side, self.limit.bound)
+        """Whether the design meets the limit, with any confidence that is asked for."""
+        return None if self.value is None else meets(self.worst, self.limit.side, self.limit.bound)
 
 
 def check_limits(problem: Problem, choice: Choice | None, *, binding: bool = False) -> list[Check]:
@@ -41,19 +49,33 @@ def check_limits(problem: Problem, choice: Choice | None, *, binding: bool = Fal
     design = Batch([problem]).evaluate([choice]) if choice else None
     checks = []
     for limit in problem.limits:
-        names = [problem.duties[duty].name for duty, _ in limit.scales]
-        scales = [scale for _, scale in limit.scales]
-        if design is None or choice is None:
-            checks += [Check(limit, *each) for each in zip(names, scales, strict=True)]
-            continue
-        values = [scalar(design.value(limit.metric, duty)) / by for duty, by in limit.scales]
-        worst = max(values, key=lambda value: outward(limit.side) * value)
-        saving = _saving(problem, choice, limit) if binding else None
-        checks += [
-            Check(limit, name, scale, value, saving if abs(value - worst) <= TIE * worst else None)
-            for name, scale, value in zip(names, scales, values, strict=True)
-        ]
+        own = [_check(problem, design, limit, duty, scale) for duty, scale in limit.scales]
+        if choice and binding and (saving := _saving(problem, choice, limit)):
+            strain = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
+            for position, (duty, scale) in enumerate(limit.scales):
+                if max(strain) - strain[position] <= TIE * abs(strain[position]):
+                    looser = saving.limit.in_duty(duty, scale)[0]
+                    own[position] = replace(own[position], saving=replace(saving, limit=looser))
+        checks += own
     return checks
+
+
+def missed(problem: Problem, choice: Choice) -> list[Check]:
+    """The limits that a design breaks."""
+    return [check for check in check_limits(problem, choice) if not check.met]
+
+
+def _check(
+    problem: Problem, design: Evaluation | None, limit: Limit, duty: int, by: float
+) -> Check:
+    limit, by = limit.in_duty(duty, by)
+    duties = (duty, duty + limit.twin_offset) if limit.twin_offset else (duty,)
+    value, sure_value, *_ = [
+        *(scalar(design.value(limit.metric, each)) / by for each in duties if design),
+        None,
+        None,
+    ]
+    return Check(limit, duty, problem.duties[duty].name, by, value, sure_value)
 
 
 def _saving(problem: Problem, choice: Choice, limit: Limit) -> Saving | None:

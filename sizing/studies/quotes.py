@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from sizing.problem.data import Problem
+from sizing.problem.data import Choice, Problem
 from sizing.problem.options import Option
 from sizing.search.evaluation import Batch, Row, row_of
-from sizing.search.optimise import Goal, Search, only_option, ranked
-from sizing.studies.checks import Check, check_limits
+from sizing.search.optimise import Goal, Search, ranked
+from sizing.studies.checks import Check, missed
+from sizing.studies.likely import Claim, claim
 from sizing.studies.shortfall import closest_count
 
 
@@ -17,7 +18,9 @@ class Verdict:
     """A quote at its best count or, if rejected, at the count that comes closest."""
 
     option: Option
+    choice: Choice | None
     design: Row | None
+    claim: Claim | None
     rank: int | None = None
     failed: list[Check] = field(default_factory=list)
     over_max_count: bool = False
@@ -26,21 +29,35 @@ class Verdict:
 
 def judge_quotes(problem: Problem, search: Search) -> list[Verdict]:
     """The quotes that work, best first, and then the rest."""
-    positions = range(len(problem.options))
-    best = search.best_by(Goal.of(problem.objective), positions)
-    accepted = ranked(problem, [choice for choice in best if choice])
+    best = search.best_by(Goal.of(problem.objective), range(len(problem.options)))
+    quoted = [position for position, option in enumerate(problem.options) if option.offer]
+    accepted = ranked(problem, [choice for position in quoted if (choice := best[position])])
     rows = Batch([problem]).evaluate(accepted).rows()
     verdicts = [
-        Verdict(problem.options[choice.option], row, rank)
+        verdict_on(problem, choice, row, rank)
         for rank, (choice, row) in enumerate(zip(accepted, rows, strict=True), 1)
     ]
-    verdicts += [_rejected(only_option(problem, i)) for i in positions if best[i] is None]
-    return verdicts + [Verdict(option, None, left_out=why) for option, why in problem.left_out]
+    verdicts += [_rejected(problem, position) for position in quoted if best[position] is None]
+    return verdicts + [
+        Verdict(option, None, None, _claim(problem, option), left_out=reason)
+        for option, reason, _ in problem.left_out
+    ]
 
 
-def _rejected(problem: Problem) -> Verdict:
-    option = problem.options[0]
-    choice = closest_count(problem)
-    failed = [check for check in check_limits(problem, choice) if not check.met]
-    design = row_of(problem, choice)
-    return Verdict(option, design, failed=failed, over_max_count=choice.count > option.counts[-1])
+def verdict_on(problem: Problem, choice: Choice, design: Row, rank: int | None = None) -> Verdict:
+    """A quote at one count."""
+    option = problem.options[choice.option]
+    return Verdict(option, choice, design, _claim(problem, option), rank)
+
+
+def _claim(problem: Problem, option: Option) -> Claim | None:
+    guarantee = option.offer and option.offer.guarantee
+    return claim(guarantee, problem.doubt) if guarantee else None
+
+
+def _rejected(problem: Problem, position: int) -> Verdict:
+    alone = problem.among([position])
+    choice, offer = closest_count(alone), alone.options[0].offer
+    verdict = verdict_on(problem, replace(choice, option=position), row_of(alone, choice))
+    is_over = bool(offer and offer.max_count and choice.count > offer.max_count)
+    return replace(verdict, failed=missed(alone, choice), over_max_count=is_over)

@@ -10,6 +10,7 @@ from constraints.arrays import Floats
 from constraints.limits import overshoot
 from sizing.problem.data import DIAMETERS, Choice, Problem
 from sizing.problem.limits import Limit
+from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.evaluation import Batch, Evaluation
 from sizing.search.optimise import Goal
 
@@ -29,6 +30,7 @@ class Region:
 def region_around(problem: Problem, choice: Choice) -> Region:
     """The plane of the choice's type, wide enough to show the design and the whole region."""
     low, high = problem.counts
+    high = min(high, problem.options[choice.option].counts[-1]) if high == MAX_COUNT else high
     counts = np.geomspace(min(low, choice.count) * 0.8, max(high, choice.count) * 1.35, _SAMPLES)
     # Start from a wide span of diameters, and close in on those that matter.
     diameters = np.geomspace(DIAMETERS[0], DIAMETERS[1], _SAMPLES)

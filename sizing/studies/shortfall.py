@@ -9,6 +9,7 @@ import numpy as np
 
 from constraints.limits import outward, overshoot
 from constraints.relaxation import least_factor
+from sizing.physics.metrics import Depends
 from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
 from sizing.scenario.schema.fields import MAX_COUNT
@@ -30,15 +31,26 @@ def relaxations(problem: Problem) -> list[Relaxation]:
     """One for each limit that is enough on its own."""
     found = []
     for limit in problem.limits:
-        goal = Goal.meeting(limit)
+        typed = _as_typed(problem, limit)
+        goal = Goal.meeting(typed)
         choices = (optimum(wider, goal) for wider in _without(problem, limit))
         if nearest := next(filter(None, choices), None):
             needed = goal.sense * scalar(goal.value(Batch([problem]).evaluate([nearest])))
             needed = round(needed) if limit.name == "count" else needed
             # Many designs may reach that value, as for a count: show the best of them.
-            best = optimum(problem.swapping(limit, replace(limit, bound=needed))) or nearest
+            best = optimum(problem.swapping(limit, replace(typed, bound=needed))) or nearest
             found.append(Relaxation(limit, needed, best, row_of(problem, best)))
     return found
+
+
+def _as_typed(problem: Problem, limit: Limit) -> Limit:
+    """A default holds in the base duty alone, but once it is typed it holds in the cases too."""
+    if not limit.default or limit.metric.depends is Depends.BANK:
+        return limit
+    rivals = (other for other in problem.limits if other.key == limit.key and other is not limit)
+    taken = {duty for other in rivals for duty, _ in other.scales}
+    duties = (duty for duty in range(len(problem.duties)) if duty not in taken)
+    return replace(limit, scales=tuple((duty, 1.0) for duty in duties))
 
 
 def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
@@ -71,14 +83,16 @@ def closest(problem: Problem) -> Choice | None:
 
 def closest_count(problem: Problem) -> Choice:
     """For a problem of one quote, the allowed count whose worst miss is least."""
-    low, high = problem.counts
-    counts = np.arange(low, max(low, high) + 1, dtype=float)
-    diameter = problem.options[0].diameters[0]
+    option, (low, high) = problem.options[0], problem.counts
+    # Beyond its max_count too, to say how many it would take.
+    every = range(int(low), int(max(low, high)) + 1)
+    counts = np.array(option.counts if isinstance(option.counts, tuple) else every)
+    (diameter,) = option.diameters
     designs = Batch([problem]).evaluate([Choice(0, int(n), diameter) for n in counts])
     misses = [
         np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
         for limit in problem.limits
-        for duty, by in limit.scales
+        for duty, by in limit.held
     ]
     # The total tells counts apart when the worst miss is one that no count changes.
     worst = np.max(misses, axis=0).round(9)

@@ -8,9 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from constraints.limits import meets
+import numpy as np
+
+from constraints.limits import inside, widened
 from sizing.errors import InputError, located, raise_if_any
 from sizing.problem.data import Problem
 from sizing.problem.inputs import may_name_a_file, read_files
@@ -21,9 +23,10 @@ from sizing.scenario.scenario import Scenario, origin_of, with_origin
 from sizing.scenario.variants import Variants
 from sizing.scenario.variations import Variant, Variations
 from sizing.search.evaluation import Batch, Row, design_columns, structure
-from sizing.search.optimise import Goal, Search
+from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.sifting import blockers
-from sizing.search.space import LANES_AT_ONCE, Space
+from sizing.search.space import Space
+from sizing.studies import cautions
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -57,7 +60,8 @@ class Sweep:
     def columns(self) -> list[str]:
         """The keys of every output row."""
         quotes = self.scenario.search.catalogue or "search.catalogue" in self.variations.keys
-        return [*self.variations.keys, "status", "message", *design_columns(quoted=bool(quotes))]
+        design = design_columns(quoted=bool(quotes))
+        return [*self.variations.keys, "status", "message", *design, "warnings"]
 
     def run(self, executor: Executor | None = None) -> Generator[list[Row], None, None]:
         """The output rows, a few hundred at a time."""
@@ -120,35 +124,39 @@ def _solve(task: _Task) -> list[Row]:
         except InputError as error:
             row.update(_error(error))
     for group in groups.values():
-        first = group[0][1]
-        step = len(group) if task.rate else 1 + LANES_AT_ONCE // (1 + first.lanes)
-        for start in range(0, len(group), step):
-            own, problems = zip(*group[start : start + step], strict=True)
-            for row, outcome in zip(own, (_rated if task.rate else _sized)(problems), strict=True):
-                row.update(outcome)
+        own, problems = zip(*group, strict=True)
+        for row, outcome in zip(own, (_rated if task.rate else _sized)(problems), strict=True):
+            row.update(outcome)
     return rows
 
 
 def _error(error: InputError) -> Row:
-    return {"status": "error", "message": "; ".join(error.problems)}
+    return {"status": "error", "message": "; ".join(error.problems), "warnings": ""}
 
 
 def _sized(problems: Sequence[Problem]) -> list[Row]:
     try:
-        search = Search(problems)
+        best = best_of_each(problems)
     except InputError as error:
         return [_sized([p])[0] for p in problems] if len(problems) > 1 else [_error(error)]
-    best = search.best(Goal.of(problems[0].objective))
     solved = [position for position, choice in enumerate(best) if choice]
-    designs = iter(search.space.batch.evaluate(list(filter(None, best)), solved).rows())
+    designs = Batch(problems).evaluate(list(filter(None, best)), solved)
+    rows = iter(designs.rows())
     stuck = [problem for problem, choice in zip(problems, best, strict=True) if not choice]
-    causes = iter(blockers(Space(Batch(stuck))) if stuck else ())
-    return [
-        next(designs) | {"status": "optimal", "message": ""}
+    causes = (cause for some in in_batches(stuck) for cause in blockers(Space(Batch(some))))
+    outcomes = [
+        next(rows) | {"status": "optimal", "message": ""}
         if choice
         else {"status": "infeasible", "message": _no_design(next(causes))}
         for choice in best
     ]
+    return _with_warnings(outcomes, cautions.codes(problems, designs))
+
+
+def _with_warnings(rows: list[Row], codes: list[list[str]]) -> list[Row]:
+    for row, own in zip(rows, codes, strict=True):
+        row["warnings"] = " ".join(dict.fromkeys(own))
+    return rows
 
 
 def _no_design(blocker: Limit | None) -> str:
@@ -159,16 +167,20 @@ def _no_design(blocker: Limit | None) -> str:
 def _rated(problems: Sequence[Problem]) -> list[Row]:
     choices = [problem.rated for problem in problems if problem.rated]
     designs = Batch(problems).evaluate(choices, range(len(problems)))
-    failed: list[dict[str, Any]] = [{} for _ in problems]
+    failed: list[dict[str, None]] = [{} for _ in problems]
+    codes = cautions.codes(problems, designs)
     for position, limit in enumerate(problems[0].limits):
-        for entry, (duty, _) in enumerate(() if limit.default else limit.scales):
-            for problem, value, own in zip(
-                problems, designs.value(limit.metric, duty), failed, strict=True
+        same = [problem.limits[position] for problem in problems]
+        for entry, (duty, _) in enumerate(limit.held):
+            edges = widened(limit.side, np.array([own.bound * own.held[entry][1] for own in same]))
+            for row in np.flatnonzero(
+                ~inside(designs.value(limit.metric, duty), limit.side, edges)
             ):
-                mine = problem.limits[position]
-                if not meets(value, limit.side, mine.bound * mine.scales[entry][1]):
-                    own[limit.key] = None
-    return [
+                if not limit.default:
+                    failed[row][limit.key] = None
+                elif limit.name != "inlet_velocity":
+                    codes[row].append("default_limit")
+    outcomes: list[Row] = [
         row
         | {
             "status": "fail" if own else "pass",
@@ -176,3 +188,4 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
         }
         for row, own in zip(designs.rows(), failed, strict=True)
     ]
+    return _with_warnings(outcomes, codes)

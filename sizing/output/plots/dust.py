@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from sizing.output.plots import canvas
 from sizing.physics.dust import Distribution
 from sizing.physics.efficiency import EFFICIENCY_MODELS
-from sizing.studies.answer import Answer, operations_of
+from sizing.studies.answer import Answer
+from sizing.studies.likely import band
 
 _MICRONS = 1e6
 
@@ -52,21 +53,26 @@ def distribution_figure(
 
 
 def grade_figure(answer: Answer) -> Figure:
-    """The train's grade efficiency under each model that applies."""
+    """The train's grade efficiency under each model that applies, over its likely range."""
     assert answer.choice
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
     opinions = answer.spread[0]
     cuts = [opinion.design["cut_size_m"] for opinion in opinions]
     sizes = np.geomspace(min(cuts) / 10, max(cuts) * 12, 200)
+    best, _, worst = (
+        100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.choice)
+    )
+    axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label="Likely range, 90 %")
     for opinion in opinions:
-        through = operations_of(opinion.problem, answer.choice)[0].grade_penetration(sizes)
+        train = opinion.problem.train(opinion.choice)
+        through = train.grade_penetration(sizes)
         is_used = opinion.model == answer.problem.duties[0].models.efficiency
         axes.plot(
             sizes * _MICRONS,
             100 * (1 - through),
             linewidth=2.6 if is_used else 1.5,
-            label=EFFICIENCY_MODELS[opinion.model].label + " (used)" * is_used,
+            label=train.duty.models.grading(train.built.shape).label + " (used)" * is_used,
             **canvas.line_style(list(EFFICIENCY_MODELS).index(opinion.model)),
         )
     _size_axes(axes, sizes[0], sizes[-1], "Collected (%)")

@@ -4,7 +4,6 @@ from matplotlib.figure import Figure
 
 from sizing.output.blocks import Words
 from sizing.output.plots import canvas
-from sizing.output.summary.limits import limit_words
 from sizing.problem.data import Choice
 from sizing.studies.region import region_around
 
@@ -37,7 +36,7 @@ def region_figure(words: Words, choice: Choice, name: str) -> Figure:
             linestyles=[style["linestyle"]],
             linewidths=1.4,
         )
-        axes.plot([], [], label=canvas.label(limit_words(words, limit), 44), **style)
+        axes.plot([], [], label=canvas.label(words.display.limit_words(limit), 44), **style)
     canvas.mark(axes, choice.count, scale.of(choice.diameter), name)
     axes.set(xlim=counts[[0, -1]], ylim=diameters[[0, -1]])
     canvas.plain_log_ticks(axes.xaxis)

@@ -15,10 +15,10 @@ from sizing.output.blocks import Block, Words
 from sizing.output.display import printable
 from sizing.output.files import replacing
 from sizing.output.report.drawing import Drawing
-from sizing.output.summary import summary
-from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
 from sizing.problem.inputs import self_contained
+from sizing.scenario.scenario import Scenario
 from sizing.version import __version__
 
 
@@ -45,19 +45,18 @@ def _toml(data: dict[str, Any]) -> str:
 
 
 def notebook_summary(words: Words) -> str:
-    """The headline, the limits, the models and the warnings."""
-    blocks = summary(words)
-    shown = [
-        blocks[name] for name in ("limits", "shortfall", "models", "warnings") if name in blocks
-    ]
-    note = PLACEHOLDER_NOTE if "costs" in blocks and blocks["costs"].notes else ""
-    return _TEMPLATES.get_template("notebook.html").render(
-        head=headline(words), blocks=shown, note=note
-    )
+    """The headline, and the blocks that decide whether to sign."""
+    template = _TEMPLATES.get_template("notebook.html")
+    return template.render(head=headline(words), blocks=brief(words).values())
 
 
-def write_report(words: Words, path: Path) -> None:
-    """One file that needs nothing else."""
+def scenario_text(scenario: Scenario) -> str:
+    """TOML that gives the same answer, and needs no other file."""
+    return _toml(self_contained(scenario))
+
+
+def report_html(words: Words) -> str:
+    """The datasheet: one page that needs nothing else."""
     from sizing.output.report.pictures import pictures
 
     answer, scale = words.answer, words.display.scale("length")
@@ -67,7 +66,7 @@ def write_report(words: Words, path: Path) -> None:
         for key, value, source in used
         if source != "given"
     ]
-    page = _TEMPLATES.get_template("report.html").render(
+    return _TEMPLATES.get_template("report.html").render(
         name=answer.scenario.name or "Cyclone bank",
         head=headline(words),
         blocks=summary(words),
@@ -76,8 +75,13 @@ def write_report(words: Words, path: Path) -> None:
         assumptions=Block("Assumptions", notes=[f"- {text}" for text in ASSUMPTIONS]),
         defaults=Block.of_pairs("Defaults used", defaults),
         command="size" if answer.search else "rate",
-        scenario=_toml(self_contained(answer.scenario)),
+        scenario=scenario_text(answer.scenario),
         version=__version__,
     )
+
+
+def write_report(words: Words, path: Path) -> None:
+    """Whole or not at all."""
+    page = report_html(words)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8")

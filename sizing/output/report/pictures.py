@@ -12,6 +12,7 @@ from sizing.output.blocks import Words
 from sizing.output.plots import canvas
 from sizing.output.plots.dust import distribution_figure, grade_figure
 from sizing.output.plots.front import front_figure
+from sizing.output.plots.plant import count_figure, fan_figure
 from sizing.output.plots.region import region_figure
 from sizing.physics.metrics import METRICS
 from sizing.studies.front import pareto
@@ -39,8 +40,12 @@ def pictures(words: Words) -> list[Picture]:
 def _figures(words: Words) -> Iterator[tuple[str, Figure | None, str]]:
     answer = words.answer
     if answer.choice and answer.design:
-        yield "Grade efficiency", grade_figure(answer), "The share of each size that is caught."
-        operation = answer.operations[0]
+        yield (
+            "Grade efficiency",
+            grade_figure(answer),
+            "The share of each size that is caught, with its likely range.",
+        )
+        operation = answer.trains[0]
         feed = operation.duty.sizes
         dusts = {"Feed": feed} | (
             {"After upstream": operation.duty.inlet_sizes} if operation.duty.upstream else {}
@@ -55,8 +60,13 @@ def _figures(words: Words) -> Iterator[tuple[str, Figure | None, str]]:
         )
         option = answer.problem.options[choice.option]
         caption = f"For {option.shape.label} cyclones. Only whole counts can be built"
-        caption += ", and only the quoted diameters bought." if answer.problem.has_quotes else "."
+        caption += ", and only the quoted diameters bought." if option.offer else "."
         yield "Diameter against count", region_figure(words, choice, name), caption
+    if len(answer.by_count) > 1:
+        objective = METRICS[answer.problem.objective].phrase
+        yield "Best at each count", count_figure(words), f"The best {objective} within the limits."
+    if answer.choice and 0 in answer.problem.fans:
+        yield "Fan against system", fan_figure(words), "At the base duty's gas density."
     if answer.design:
         yield "Pareto front", *_front(words)
 

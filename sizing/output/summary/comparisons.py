@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from sizing.output.blocks import Bad, Block, Good, Words
-from sizing.output.summary.limits import miss_words
+from sizing.output.blocks import Aside, Bad, Block, Good, Words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
 from sizing.studies.answer import EXTREMES
-from sizing.studies.quotes import Verdict
 
 _COMPARED = ("efficiency", "pressure_drop", "power", "capital_cost", "annual_cost")
 
 
-def _ranking_metrics(words: Words) -> list[str]:
+def ranking_metrics(words: Words) -> list[str]:
+    """Those that a table of rival designs shows."""
     objective = words.answer.problem.objective
     return [
         "efficiency",
@@ -46,7 +45,7 @@ def alternatives(words: Words) -> Block:
     if answer.problem.has_quotes or len(answer.problem.options) < 2 or not answer.alternatives:
         return Block()
     designs = [answer.row(choice) for choice in answer.alternatives]
-    header, cells = words.columns(designs, _ranking_metrics(words))
+    header, cells = words.columns(designs, ranking_metrics(words))
     rows = [[words.kind(d), words.size(d), *own] for d, own in zip(designs, cells, strict=True)]
     found = {design["type"] for design in designs}
     none = [option.label for option in answer.problem.options if option.shape.name not in found]
@@ -54,29 +53,31 @@ def alternatives(words: Words) -> Block:
     return Block("Best of each type", ["Type", "Bank", *header], rows, notes)
 
 
-def quotes(words: Words) -> Block:
-    """The quotes that work, best first, and why each of the others does not."""
-    accepted = [
-        verdict.design for verdict in words.answer.quotes if verdict.rank and verdict.design
-    ]
-    header, cells = words.columns(accepted, _ranking_metrics(words))
-    rows = [
-        [str(rank), words.kind(design), words.size(design), *own]
-        for rank, (design, own) in enumerate(zip(accepted, cells, strict=True), 1)
-    ]
-    notes = [_rejection(words, verdict) for verdict in words.answer.quotes if not verdict.rank]
-    notes = ["Rejected:", *notes] if notes else []
-    return Block("Quotes", ["", "Quote", "Bank", *header], rows, notes, "rlr" + "r" * len(header))
-
-
-def _rejection(words: Words, verdict: Verdict) -> str:
-    option = verdict.option
-    if verdict.design is None:
-        return f"- {option.label}: {verdict.left_out}."
-    count, faults = verdict.design["count"], [miss_words(words, c) for c in verdict.failed]
-    if not faults:
-        return f"- {option.label}: needs {count}, and its max_count is {option.counts[-1]}."
-    return f"- {option.label}: nearest with {count}, at {'; '.join(faults)}."
+def fewer(words: Words) -> list[str]:
+    """How few cyclones would do for a little more of the objective, as the optimum is flat."""
+    answer = words.answer
+    objective = METRICS[answer.problem.objective]
+    if answer.design is None or objective.name == "count":
+        return []
+    designs = answer.batch.evaluate(answer.by_count).rows()
+    best = answer.design[objective.key]
+    found: dict[str, int] = {}
+    for percent in (2, 5, 10):
+        near = (
+            d
+            for d in designs
+            if objective.sense * (d[objective.key] - best) <= best * percent / 100
+        )
+        if (design := next(near, answer.design))["count"] < answer.design["count"]:
+            kind = words.size if words.kind(design) == words.kind(answer.design) else words.bank
+            found.setdefault(kind(design), percent)
+    more = f"{'more' if objective.sense > 0 else 'less'} {objective.phrase}"
+    if not found:
+        is_open = designs and designs[0]["count"] < answer.design["count"]
+        return [Aside(f"Fewer cyclones take over 10 % {more}.")] if is_open else []
+    each = [f"{bank} for {percent} %" for bank, percent in found.items()]
+    each[0] += f" {more}"
+    return [Aside(f"Fewer would do: {', '.join(each)}.")]
 
 
 def cases(words: Words) -> Block:
@@ -88,6 +89,12 @@ def cases(words: Words) -> Block:
     header, cells = words.columns([answer.design, *answer.cases], names)
     binding = {check.case for check in answer.checks if check.saving}
     failing = {check.case for check in answer.checks if not check.met and not check.limit.default}
+    if any(duty.in_service < 1 for duty in answer.problem.duties):
+        header[-1] = "In\nservice"
+        for own, case in zip(
+            cells, [{"in_service": answer.design["count"]}, *answer.cases], strict=True
+        ):
+            own[-1] = str(case["in_service"])
     rows = [
         [
             duty.name or "Base",
@@ -108,8 +115,8 @@ def models(words: Words) -> Block:
     if not opinions:
         return Block()
     own = words.answer.problem.duties[0].models.efficiency
-    names = ["efficiency", "cut_size", *_limited(words, (Depends.DUST,))]
-    header, cells = words.columns([o.design for o in opinions], list(dict.fromkeys(names))[:3])
+    limited = dict.fromkeys(["efficiency", *_limited(words, (Depends.DUST,)), "cut_size"])
+    header, cells = words.columns([o.design for o in opinions], [*list(limited)[:2], "annual_cost"])
     rows = []
     for opinion, figures in zip(opinions, cells, strict=True):
         sides = {

@@ -6,18 +6,20 @@ import math
 from itertools import zip_longest
 
 from sizing.output.blocks import Block, Total, Words
-from sizing.output.data import FIELDS, placeholder_prices
+from sizing.output.data import FIELDS
 from sizing.output.display import Scale
-from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.geometry import RATIOS
 from sizing.physics.metrics import METRICS
-from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.problem.gas import GasState
 from sizing.reading.quantity import parse_unit
 from sizing.search.evaluation import scalar
 
 PLACEHOLDER_NOTE = "Costs rest on placeholder prices, not market data: set your own under [cost]."
-_COST_LABELS = {"per_cyclone": "Per-cyclone items", "quoted": "Quoted cyclones"}
+_COST_LABELS = {
+    "per_cyclone": "Per-cyclone items",
+    "quoted": "Quoted cyclones",
+    "upstream": "Upstream banks",
+}
 
 
 def stages(words: Words) -> Block:
@@ -26,7 +28,7 @@ def stages(words: Words) -> Block:
     if len(banks) < 2:
         return Block()
     header, cells = words.columns(banks, ["efficiency", "cut_size", "pressure_drop"])
-    labels = [stage.built.shape.label for stage in words.answer.operations[0].stages]
+    labels = [stage.built.shape.label for stage in words.answer.trains[0].stages]
     rows = [
         [f"{words.size(b)} {label}", *own]
         for b, label, own in zip(banks, labels, cells, strict=True)
@@ -93,9 +95,10 @@ def costs(words: Words) -> Block:
     if answer.design is None:
         return Block()
     money = words.display.scale("money")
+    labels = _COST_LABELS | ({"steel": "Bodies"} if answer.problem.basis.source else {})
     capital, annual = (
         [
-            [_COST_LABELS.get(name, name.replace("_", " ").capitalize()), money.number(amount)]
+            [labels.get(name, name.replace("_", " ").capitalize()), money.number(amount)]
             for name, value in items.items()
             if (amount := scalar(value))
         ]
@@ -107,13 +110,11 @@ def costs(words: Words) -> Block:
         for metric in (METRICS["capital_cost"], METRICS["annual_cost"])
         for text in (metric.label, words.display.metric(metric, answer.design[metric.key], money))
     ]
-    uses_placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
-    notes = [PLACEHOLDER_NOTE] if uses_placeholders else []
-    return Block(f"Costs, in {money.symbol}", (), [*rows, totals], notes, "lrlr")
+    return Block(f"Costs, in {money.symbol}", (), [*rows, totals], align="lrlr")
 
 
 def duty(words: Words) -> Block:
-    """The gas and the dust as they were understood, and the models."""
+    """The gas and the dust as they were understood."""
     base, gas = words.answer.problem.duties[0], words.answer.scenario.gas
 
     def show(kind: str, value: float) -> str:
@@ -137,14 +138,5 @@ def duty(words: Words) -> Block:
         f"mass median {show('particle size', feed.median)}",
     ]
     dust += [f"{show('concentration', feed.loading)} actual"] if base.has_loading else []
-    shape = words.answer.operations[0].built.shape if words.answer.choice else None
-    drop = PRESSURE_DROP_MODELS[base.models.pressure_drop].label
-    drop = (
-        f"{shape.fixed_velocity_heads:g} velocity heads"
-        if shape and shape.fixed_velocity_heads
-        else drop
-    )
-    efficiency = EFFICIENCY_MODELS[base.models.efficiency].label
-    models = f"{efficiency} for efficiency, {drop} for pressure drop"
-    rows = [["Gas", ", ".join([flow, *state])], ["Dust", ", ".join(dust)], ["Models", models]]
+    rows = [["Gas", ", ".join([flow, *state])], ["Dust", ", ".join(dust)]]
     return Block("Duty", (), rows, align="ll")

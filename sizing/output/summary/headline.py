@@ -27,7 +27,10 @@ def headline(words: Words) -> Headline:
     if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
         size += f" ({Display().metric(METRICS['diameter'], diameter)})"  # the one that was checked
     bank = f"{answer.choice.count} × {size} {answer.option.label}"
-    if answer.problem.has_quotes:
+    if built := answer.option.terms.owned:
+        added = answer.choice.count - int(built)
+        bank += f" (the existing {built:g}, and {added} more)" if added else " (as it exists)"
+    if answer.option.offer and not answer.option.offer.stands_in:
         bank += f" ({answer.option.shape.label})"
     objective = METRICS[answer.problem.objective]
     best = "highest" if objective.sense < 0 else "lowest"
@@ -37,6 +40,8 @@ def headline(words: Words) -> Headline:
         "pass": "meets every stated limit" if stated else "rated, with no limits stated",
         "fail": "FAILS a stated limit",
     }[answer.status]
+    if answer.problem.twins and answer.status != "fail":
+        context += f", {(answer.problem.confidence or 0) * 100:g} % sure"
     context = name + context if name else context[0].upper() + context[1:]
     names = ["efficiency", "pressure_drop", "power", "annual_cost"]
     names += (

@@ -2,65 +2,114 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from constraints.limits import margin
-from sizing.output.blocks import Bad, Block, Notable, Words
-from sizing.physics.metrics import METRICS
-from sizing.problem.limits import Limit
-from sizing.studies.checks import Check, check_limits
+from constraints.limits import margin, meets
+from sizing.output.blocks import Aside, Bad, Block, Notable, Words
+from sizing.output.changes import changes
+from sizing.output.display import origin_words
+from sizing.physics.metrics import METRICS, Depends
+from sizing.search.evaluation import Row
+from sizing.studies.checks import Check, missed
 
-
-def limit_words(words: Words, limit: Limit) -> str:
-    """Such as "Count ≤ 64 (default)"."""
-    default = " (default)" if limit.default else ""
-    return f"{limit.metric.label} {words.display.limit(limit)}{default}"
+_PER_DUTY = (Depends.FLOW, Depends.DUST)
 
 
 def miss_words(words: Words, check: Check) -> str:
-    """Such as "efficiency 74.90 % (needs ≥ 75 %)"."""
+    """Such as "efficiency 74.9 % (needs ≥ 75 %)"."""
     assert check.value is not None
     limit, display = check.limit, words.display
     case = f" in {check.case}" if check.case else ""
-    need = display.limit(limit, check.value) + (", a default" if limit.default else "")
-    return f"{limit.metric.phrase} {display.against(limit, check.value)}{case} (needs {need})"
+    is_by_chance = meets(check.value, limit.side, limit.bound)
+    value = check.worst if is_by_chance else check.value
+    origin = ", a default" if limit.default else ", the fan's" * (limit.source == "fan")
+    figure = display.against(limit, value) + case + f" {_sure(words)}" * is_by_chance
+    return f"{limit.metric.phrase} {figure} (needs {display.limit(limit, value)}{origin})"
 
 
-def margins(words: Words) -> Block:
-    """A row for each limit; the two sides of one share a row, which shows the nearer."""
+def _sure(words: Words) -> str:
+    return f"at {(words.answer.problem.confidence or 0) * 100:g} % confidence"
+
+
+def margins(words: Words, *, brief: bool = False) -> Block:
+    """A row for each limit; the two sides of one share a row, which shows the nearer.
+
+    In brief, a default shows only if it binds, and a limit only in the duty that strains it most.
+    """
     answer = words.answer
     if answer.choice is None:
         return Block()
-    order = {duty.name: position for position, duty in enumerate(answer.problem.duties)}
     metrics = list(METRICS)
 
-    def together(check: Check) -> tuple[bool, int, int, str]:
+    def together(check: Check) -> tuple[bool, int, str, int, str]:
         limit = check.limit
         basis = words.display.scale_of(limit).symbol
-        return limit.default, metrics.index(limit.name), order[check.case], basis
+        return limit.default, metrics.index(limit.name), limit.source, check.duty, basis
 
-    groups = groupby(sorted(answer.checks, key=together), together)
-    rows = [_row(words, list(group)) for _, group in groups]
-    header = ("Limit", "Allowed", "Value", "Margin", "")
+    checks = _strained(answer.checks) if brief else answer.checks
+    groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
+    is_sure = any(check.sure_value is not None for check in checks)
+    rows = [_row(words, group, is_sure) for group in groups]
+    sure = [f"{(answer.problem.confidence or 0) * 100:g} % sure"] * is_sure
+    header = ("Limit", "Allowed", "Value", *(sure or ["Margin"]), "")
     return Block("Limits", header, rows, list(_savings(words)), "lrrrl")
 
 
-def _row(words: Words, checks: list[Check]) -> list[str]:
+def _strained(checks: Sequence[Check]) -> list[Check]:
+    own: dict[tuple[object, ...], list[Check]] = {}
+    for check in checks:
+        limit = check.limit
+        if check.saving or not limit.default:
+            key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
+            own.setdefault(key, []).append(check)
+    return [min(each, key=_room) for each in own.values()]
+
+
+def _room(check: Check) -> float:
+    return margin(check.worst, check.limit.side, check.limit.bound)
+
+
+def _row(words: Words, checks: list[Check], is_sure: bool) -> list[str]:
     display, value = words.display, checks[0].value or 0.0
-    nearest = min(checks, key=lambda check: margin(value, check.limit.side, check.limit.bound))
+    nearest = min(checks, key=_room)
     limit = nearest.limit
     bounds = [display.limit(check.limit, value) for check in checks]
     if [check.limit.side for check in checks] == ["min", "max"]:
         bounds = [f"{bounds[0].split()[1]} to {bounds[1][2:]}"]
-    bounds[-1] += " (default)" * limit.default
+    bounds[-1] += origin_words(limit)
     if nearest.met:
         verdict: str = Notable("binds" * any(check.saving for check in checks))
     else:
         verdict = Notable("outside") if limit.default else Bad("FAILS")
     label = limit.metric.label + (f", {nearest.case}" if nearest.case else "")
-    figures = display.against(limit, value), display.margin(limit, value)
+    figures = [display.against(limit, value), display.margin(limit, value)]
+    if is_sure:
+        guarded = (check for check in checks if check.sure_value is not None)
+        figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
+    # A long unit would wrap the table, and the bound has it already.
+    symbol = display.scale_of(limit).symbol
+    figures = [each.removesuffix(f" {symbol}") if len(symbol) > 8 else each for each in figures]
     return [label, ", ".join(bounds), *figures, verdict]
+
+
+def change_words(words: Words, now: Row, then: Row) -> str:
+    """Such as "the annual cost falls by 3,840 USD (2.7 %)"."""
+    objective = METRICS[words.answer.problem.objective]
+    old, new = now[objective.key], then[objective.key]
+    if math.isclose(old, new, rel_tol=1e-9):
+        return f"the {objective.phrase} stays as it is"
+    change = f"the {objective.phrase} {'rises' if new > old else 'falls'} by "
+    if objective.kind == "share":
+        return change + f"{abs(new - old) * 100:.2g} points"
+    share = (
+        f" ({round(abs(new / old - 1) * 100, 1 if 0.9 < new / old < 1.1 else None)} %)"
+        if old
+        else ""
+    )
+    scale = words.display.column_scale(objective, abs(new - old))
+    return change + scale.text(abs(new - old), -(objective.kind != "count"), trim=True) + share
 
 
 def _savings(words: Words) -> Iterator[str]:
@@ -71,19 +120,14 @@ def _savings(words: Words) -> Iterator[str]:
     binding = {check.limit: check for check in answer.checks[::-1] if check.saving}
     for check in reversed(binding.values()):
         assert check.saving
-        gain, now = check.saving.improvement, answer.design[objective.key]
-        if objective.kind == "share":
-            change = f"rises by {gain * 100:.2g} points"
-        else:
-            change = f"falls by {display.show(objective.kind, gain)} ({gain / now * 100:.2g} %)"
+        base = " in the base duty" * (len(answer.problem.duties) > 1 and not check.limit.default)
         case = (
-            f" in {check.case}"
-            if check.case
-            else " in the base duty" * (len(check.limit.scales) > 1)
+            f" in {check.case}" if check.case else base * (check.limit.metric.depends in _PER_DUTY)
         )
-        yield (
-            f"{limit_words(words, check.limit)} binds{case}. "
-            f"At {display.limit(check.saving.limit)[2:]}, the {objective.phrase} {change}, "
+        yield Aside(
+            f"{display.limit_words(check.limit)} binds{case}. "
+            f"At {display.limit(check.saving.limit)[2:]}, "
+            f"{change_words(words, answer.design, check.saving.design)}, "
             f"with {words.bank(check.saving.design)}."
         )
     if not binding:
@@ -95,31 +139,20 @@ def shortfall(words: Words) -> Block:
     answer = words.answer
     if answer.choice:
         return Block()
-    if answer.relaxations:
-        rows = [
-            [
-                limit_words(words, r.limit),
-                words.display.enough(r.limit, r.needed),
-                words.bank(r.design),
-            ]
-            for r in answer.relaxations
-        ]
-        first = answer.relaxations[0]
-        how = f'To try one: --set "{first.limit.key}={rows[0][1]}"'
-        return Block(
-            "Any one of these changes gives a design",
-            ("Limit", "Change to", "Design"),
-            rows,
-            [how],
-            "lrl",
-        )
+    if found := changes(answer, words.display):
+        rows = [[change.what, change.to, words.bank(change.design)] for change in found]
+        settings = next((change.settings for change in found if change.settings), {})
+        how = " ".join(f'--set "{key}={value}"' for key, value in settings.items())
+        notes = [f"To try one: {how}"] if how else []
+        header = ("Limit", "Change to", "Design")
+        return Block("Any one of these changes gives a design", header, rows, notes, "lrl")
     notes = ["No single limit is enough: at least two must give way."]
     if answer.closest:
-        missed = [c for c in check_limits(answer.problem, answer.closest) if not c.met]
+        failed = missed(answer.problem, answer.closest)
         notes.append(
             f"The design that comes closest is {words.bank(answer.row(answer.closest))}. It has:"
         )
-        notes += [f"- {miss_words(words, check)}" for check in missed]
+        notes += [f"- {miss_words(words, check)}" for check in failed]
     else:
-        notes += [f"- {limit_words(words, limit)}" for limit in answer.problem.limits]
+        notes += [f"- {words.display.limit_words(limit)}" for limit in answer.problem.limits]
     return Block("What stands in the way", notes=notes)

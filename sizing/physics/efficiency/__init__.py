@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from constraints.arrays import Floats, Mask, Num
-from sizing.physics.efficiency import barth, lapple, leith_licht, muschelknautz
+from sizing.physics.efficiency import barth, iozia_leith, lapple, leith_licht, muschelknautz, tested
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import AnyShape, Shape
+from sizing.physics.geometry import AnyShape, Method, Shape
 from sizing.physics.stream import AnyStream, Stream
 
 
@@ -19,6 +19,11 @@ def _needs_temperature_and_k(shape: Shape, stream: Stream) -> str | None:
     if math.isnan(stream.temperature):
         return "it needs gas.temperature"
     return "it needs the type's configuration_factor" if shape.configuration_factor <= 0 else None
+
+
+def no_slot(shape: Shape) -> str | None:
+    """For a model that assumes a slot inlet."""
+    return None if shape.has_slot_inlet else "a slot inlet"
 
 
 class Reversal(NamedTuple):
@@ -34,7 +39,7 @@ class EfficiencyModel(NamedTuple):
     label: str
     curve: Callable[[AnyShape, Num, Num, AnyStream], GradeCurve]
     obstacle: Callable[[Shape, Stream], str | None] = lambda shape, stream: None
-    assumes_slot_inlet: bool = False
+    misfit: Callable[[Shape], str | None] = lambda shape: None  # what it assumes, if that is untrue
     uses_loading: bool = False
     # The curve depends on the flow and the diameter only through Q/D³.
     is_similar: bool = True
@@ -51,13 +56,24 @@ EFFICIENCY_MODELS = {
         reversal=Reversal(leith_licht.exposed_size, leith_licht.may_improve_with_diameter),
     ),
     "barth": EfficiencyModel(
-        "Barth", barth.barth, _needs_tangential_inlet, assumes_slot_inlet=True, uses_loading=True
+        "Barth", barth.barth, _needs_tangential_inlet, misfit=no_slot, uses_loading=True
     ),
     "muschelknautz": EfficiencyModel(
         "Muschelknautz",
         muschelknautz.muschelknautz,
         _needs_tangential_inlet,
-        assumes_slot_inlet=True,
+        misfit=no_slot,
         uses_loading=True,
     ),
+    "iozia-leith": EfficiencyModel(
+        "Iozia-Leith", iozia_leith.iozia_leith, _needs_tangential_inlet, iozia_leith.misfit
+    ),
 }
+REFERENCE = "iozia-leith"
+CURVES = EFFICIENCY_MODELS | {"tested": EfficiencyModel("The maker's test", tested.tested)}
+_BY_METHOD = {Method.TESTED: "tested", Method.REFERENCE: REFERENCE, Method.CAUTIOUS: "lapple"}
+
+
+def curve_name(method: float, chosen: str) -> str:
+    """The key in `CURVES` for a shape's method, in a duty that has chosen this model."""
+    return _BY_METHOD[Method(int(method))] if method else chosen

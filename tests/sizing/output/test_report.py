@@ -32,7 +32,7 @@ def test_it_holds_every_part_and_needs_no_other_file(cli):
         "Assumptions",
         "Defaults used",
     }
-    assert page.count("<svg") == 6 and "inH2O" in page and sizing.__version__ in page
+    assert page.count("<svg") == 7 and "inH2O" in page and sizing.__version__ in page
     assert not re.search(r'<script|<img|\bsrc=|@import|href="(?!#|data:)|url\((?!#)', page)
 
 
@@ -137,6 +137,6 @@ def test_in_a_browser_nothing_overlaps_or_is_cut_off(cli):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate(LAYOUT_FAULTS) == [], (name, width)
             for paper in ("A4", "Letter"):
-                assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) <= 6
+                assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) <= 7
         browser.close()
     assert all(url.endswith("r.html") for url in requests)

@@ -16,7 +16,7 @@ def line_with(text, start):
 
 
 def test_the_answer_comes_first_and_says_what_holds_it(cli):
-    text = cli("size", DRYER, "--objective", "power").stdout
+    text = cli("size", DRYER, "--objective", "power", "--full").stdout
     assert text.startswith("64 × 791 mm Stairmand HE\n")
     assert line_with(text, "Count") == "Count 1 to 64 (default) 64 0 binds"
     assert "Count ≤ 64 (default) binds. At 68, the power falls by" in text
@@ -87,7 +87,7 @@ def test_a_quote_is_rated_by_its_model_or_by_its_type_and_diameter(cli):
 
 
 def test_us_units_are_for_people_only(cli):
-    text = cli("size", DRYER, "--units", "us").stdout
+    text = cli("size", DRYER, "--units", "us", "--full").stdout
     assert text.startswith("32 × 39.25 in (997 mm)") and "105,944 acfm" in text
     assert cli("size", DRYER, "--units", "us", "--json").data == cli("size", DRYER, "--json").data
 

@@ -69,7 +69,7 @@ def test_a_search_leaves_out_what_its_model_does_not_cover(dryer):
 
 def test_each_models_opinion_is_a_rating_under_that_model(dryer):
     result = sizing.size(dryer)
-    assert [row.model for row in result.models] == MODELS
+    assert [row.model for row in result.models] == [*MODELS[:4], "iozia-leith"]
     for row in result.models:
         under = sizing.rate(dryer.with_overrides({"model.efficiency": row.model}), result.design)
         assert row.efficiency == approx(under.design.efficiency)

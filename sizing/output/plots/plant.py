@@ -1,0 +1,70 @@
+"""The best design at each count, and an existing fan against its system."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from sizing.output.blocks import Words
+from sizing.output.plots import canvas
+from sizing.physics.metrics import METRICS
+from sizing.search.evaluation import scalar
+from sizing.studies.fan import at_flow
+
+
+def count_figure(words: Words) -> Figure:
+    """The objective against the count, which shows how flat the optimum is."""
+    answer = words.answer
+    assert answer.design
+    name = answer.problem.objective
+    metric = METRICS["annual_cost" if name == "count" else name]
+    rows = answer.batch.evaluate(answer.by_count).rows()
+    scale = words.display.column_scale(metric, answer.design[metric.key])
+    figure = Figure(figsize=canvas.SMALL)
+    axes = figure.subplots()
+    for position, kind in enumerate(dict.fromkeys(map(words.kind, rows))):
+        own = [row for row in rows if words.kind(row) == kind]
+        counts, values = [row["count"] for row in own], [scale.of(row[metric.key]) for row in own]
+        style = canvas.point_style(position)
+        axes.plot(counts, values, markersize=4, label=canvas.label(kind), **style)
+    canvas.mark(axes, answer.design["count"], scale.of(answer.design[metric.key]), "Optimum")
+    axes.set(xlabel="Count", ylabel=canvas.axis_label(metric.label, scale))
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    canvas.legend_below(figure)
+    return figure
+
+
+def fan_figure(words: Words) -> Figure:
+    """The fan's curve, what the system takes with and without the cyclones, and the duty."""
+    answer = words.answer
+    problem, choice, fan = answer.problem, answer.choice, answer.problem.fans[0]
+    assert choice
+    across, up = (words.display.scale(kind) for kind in ("flow", "pressure drop"))
+
+    def system(flow: float) -> float:
+        return fan.resistance * flow**2 + scalar(at_flow(problem, choice, flow).pressure_drop)
+
+    flows = np.linspace(
+        max(fan.curve.flows[0], fan.curve.flows[-1] / 1000), fan.curve.flows[-1], 60
+    )
+    curves = {
+        "Fan": np.asarray(fan.pressure(flows)),
+        "System with cyclones": np.array([system(flow) for flow in flows]),
+        "System alone": fan.resistance * flows**2,
+    }
+    figure = Figure(figsize=canvas.SMALL)
+    axes = figure.subplots()
+    for position, (name, pressures) in enumerate(curves.items()):
+        style = canvas.line_style(position)
+        axes.plot(flows / across.factor, pressures / up.factor, label=name, **style)
+    if answer.damper_open:
+        flow = answer.damper_open.duty.feed.flow
+        axes.plot(across.of(flow), up.of(system(flow)), "o", color="black", label="Damper open")
+    flow = problem.duties[0].feed.flow
+    canvas.mark(axes, across.of(flow), up.of(system(flow)), "Base duty")
+    axes.set_ylim(0, up.of(1.2 * max(curves["Fan"].max(), system(flow))))
+    axes.set(xlabel=canvas.axis_label("Flow", across), ylabel=canvas.axis_label("Pressure", up))
+    axes.locator_params(nbins=5)
+    canvas.legend_below(figure)
+    return figure

@@ -1,0 +1,48 @@
+"""What is there already: a fan, and a bank to keep, add to or replace."""
+
+from __future__ import annotations
+
+from sizing.output.blocks import Bad, Block, Good, Words
+from sizing.output.data import FIELDS
+from sizing.output.summary.limits import miss_words
+
+
+def fan(words: Words) -> Block:
+    """What it has left, and where the flow would settle."""
+    answer, show = words.answer, words.display.show
+    if (own := FIELDS["fan"](answer)) is None:
+        return Block()
+    left = own["available_pa"]
+    text = f"It has {show('pressure drop', left) if left > 0 else 'nothing'} left for the cyclones."
+    if own["open_flow_m3_s"]:
+        flow = words.display.scale("flow").text(own["open_flow_m3_s"])
+        text += f" With the damper open, the flow would settle at {flow}, "
+        text += f"with an efficiency of {show('share', own['open_efficiency'])}."
+    elif answer.choice:
+        text += " With the damper open, the flow would settle off the fan's curve."
+    return Block("Fan", notes=[text])
+
+
+def retrofit(words: Words) -> Block:
+    """A row for each course."""
+    answer = words.answer
+    courses = {name: course for name, course in answer.retrofit.items() if course}
+    designs = [answer.row(course.choice) for course in courses.values()]
+    header, cells = words.columns(designs, ["efficiency", "capital_cost", "annual_cost"])
+    rows = {
+        name: [name.capitalize(), "none", *[""] * len(header), Bad("fails")]
+        for name in answer.retrofit
+    }
+    for (name, course), design, own in zip(courses.items(), designs, cells, strict=True):
+        verdict = Bad("fails") if course.failed else Good("meets")
+        rows[name] = [name.capitalize(), words.bank(design), *own, verdict]
+    failed = courses["keep"].failed if courses else []
+    notes = (
+        [f"As it stands, it has {'; '.join(miss_words(words, c) for c in failed)}."]
+        if failed
+        else []
+    )
+    align = "ll" + "r" * len(header) + "l"
+    return Block(
+        "The existing bank", ["", "Bank", *header, "Limits"], list(rows.values()), notes, align
+    )

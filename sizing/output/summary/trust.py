@@ -1,0 +1,133 @@
+"""How far the answer can be trusted: its likely range, and the plant tests behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sizing.output.blocks import Block, Words
+from sizing.output.data import FIELDS
+from sizing.output.display import chance_words
+from sizing.output.summary.limits import change_words
+from sizing.physics.efficiency import CURVES
+from sizing.physics.geometry import Method
+from sizing.physics.metrics import METRIC_ALIASES, METRICS
+from sizing.problem.doubts import HEAVY_LOADING
+from sizing.problem.uncertainty import CUT_SIZE_SIGMA
+from sizing.studies.checks import Check
+from sizing.studies.likely import SURE
+
+
+def likely_range(words: Words) -> Block:
+    """A sentence for each figure that matters, then what they rest on."""
+    answer = words.answer
+    if not answer.ranges:
+        return Block()
+    limited = {check.limit.name for check in answer.checks}
+    emission = [] if {"outlet_loading", "emission_rate"} & limited else ["emission_rate"]
+    wanted = {"efficiency", "pressure_drop", *emission, *limited}
+    names = sorted(
+        wanted & set(answer.ranges), key=lambda n: (n in _OF_FLOW, list(METRICS).index(n))
+    )
+    notes = [f"- {_range(words, name)}{_chances(words, name)}" for name in names]
+    return Block("Likely range, 90 % of the time", notes=[*notes, _basis(words), *_surer(words)])
+
+
+_OF_FLOW = ("pressure_drop", "power")
+
+
+def _range(words: Words, name: str) -> str:
+    metric, (low, likely, high) = METRICS[name], words.answer.ranges[name]
+    scale = words.display.column_scale(metric, likely)
+    fewer = [-(metric.kind != "share" or value < 0.99) for value in (low, high, likely)]
+    span = f"{scale.number(low, fewer[0])} to {scale.text(high, fewer[1])}"
+    return f"{metric.label} {span}, likeliest {scale.number(likely, fewer[2])}"
+
+
+def _chances(words: Words, name: str) -> str:
+    """Of each limit, in the duty where it is least."""
+    least: dict[tuple[object, ...], tuple[float, Check]] = {}
+    for check, chance in zip(words.answer.checks, words.answer.chances, strict=True):
+        limit = check.limit
+        key = limit.side, limit.source, limit.source == "fan" or limit.bound
+        if limit.name == name and chance is not None and chance < least.get(key, (2,))[0] - 1e-9:
+            least[key] = chance, check
+    each: list[str] = []
+    for chance, check in least.values():
+        limit, symbol = check.limit, words.display.scale_of(check.limit).symbol
+        bound = words.display.limit(limit)[2:].removesuffix(f" {symbol}" * (len(symbol) > 8))
+        what = f"at {'least' if limit.side == 'min' else 'most'} {bound}"
+        what = "staying within the fan" if limit.source == "fan" else what
+        case = f" in {check.case}" if check.case and chance <= 0.99 else ""
+        each.append(f"{chance_words(chance)}{' chance' * (not each)} of {what}{case}")
+    return f"; {', '.join(each)}." if each else "."
+
+
+def _basis(words: Words) -> str:
+    answer, own = words.answer, words.answer.range
+    curve = (
+        "the maker's test" if own.method is Method.TESTED else f"{CURVES[own.curve].label}'s model"
+    )
+    if own.basis == "measured":
+        text = f"It rests on {curve} and its measured error in 36 published tests on small rigs"
+    elif own.basis == "tests":
+        text = f"It rests on {curve}, fitted to {_tests(own.cut_tests)}"
+    else:
+        stated = answer.scenario.uncertainty.cut_size_sigma not in (None, CUT_SIZE_SIGMA)
+        text = f"It is centred on {curve}, and its width is {'yours, ' * stated}assumed"
+    if own.drop_tests:
+        text += f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
+    else:
+        text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
+    if answer.option.offer and answer.option.offer.guarantee:
+        text += " The efficiency owes nothing to the guarantee."
+    duty = answer.problem.duties[0]
+    if duty.feed.mass_loading > HEAVY_LOADING and not CURVES[own.curve].uses_loading:
+        text += " It ignores the heavy loading, so the efficiency probably errs low."
+    return text
+
+
+def _tests(count: int) -> str:
+    return f"{count} plant test{'s' * (count > 1)}"
+
+
+def _surer(words: Words) -> Iterator[str]:
+    answer = words.answer
+    is_asked = answer.search and (answer.problem.confidence or 0) < SURE
+    if not (is_asked and answer.design and any(c.limit.guards_performance for c in answer.checks)):
+        return
+    if answer.surer is None:
+        yield "No design within the limits can be 90 % sure."
+    elif answer.surer[1] == answer.choice:
+        is_sure = answer.surer[0] == SURE
+        yield (
+            "This design is 90 % sure already."
+            if is_sure
+            else "No design within the limits is surer."
+        )
+    else:
+        confidence, design = answer.surer[0], answer.row(answer.surer[1])
+        lead = "To be 90 % sure (--confidence 90), take"
+        if confidence < SURE:
+            lead = f"No design is 90 % sure. The surest, at {chance_words(confidence)}, is"
+        change = change_words(words, answer.design, design)
+        if answer.problem.objective != "annual_cost":
+            change += f", and it costs {words.figure(design, 'annual_cost')} a year"
+        yield f"{lead} {words.bank(design)}: {change}."
+
+
+def plant_tests(words: Words) -> Block:
+    """Measured beside fitted, under the scenario's own model."""
+    calibration = FIELDS["calibration"](words.answer)
+    rows = []
+    for test in calibration["tests"] if calibration else ():
+        cells = [test["name"], words.display.show("flow", test["flow_m3_s"], trim=True)]
+        for of_flow in (False, True):
+            keys = [key for key in test["measured"] if (key == "pressure_drop_pa") == of_flow]
+            kinds = [METRICS[METRIC_ALIASES[key]].kind for key in keys]
+            cells += [
+                "".join(map(words.display.show, kinds, (test[which][key] for key in keys)))
+                for which in ("measured", "fitted")
+            ]
+        rows.append(cells)
+    header = ["Test", "Flow", "Dust\nmeasured", "fitted", "Pressure drop\nmeasured", "fitted"]
+    return Block("Plant tests", header, rows)

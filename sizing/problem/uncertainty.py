@@ -1,0 +1,72 @@
+"""How far the truth may lie from the models: where the range is centred, and its width."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from statistics import NormalDist
+from typing import NamedTuple
+
+from sizing.physics.duty import Duty
+from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE, curve_name
+from sizing.physics.geometry import Method, Shape
+from sizing.problem.calibration import Calibration
+from sizing.problem.fitting import with_upstream
+from sizing.scenario.schema.settings import Uncertainty
+
+NORMAL = NormalDist()
+CUT_SIZE_SIGMA = 0.35  # the measured 0.28, widened for having only eight rigs
+PRESSURE_DROP_SIGMA = 0.25  # assumed, from the spread of the models
+_TESTED_CUT_FLOOR, _TESTED_DROP_FLOOR = 0.2, 0.1
+
+
+class Range(NamedTuple):
+    """The likely range of one shape. The sigmas are of the logarithm."""
+
+    method: Method
+    curve: str  # that it is centred on
+    basis: str  # "measured", "tests" or "assumed"
+    cut_size_sigma: float
+    pressure_drop_sigma: float
+    cut_tests: int
+    drop_tests: int
+
+
+class Doubt(NamedTuple):
+    """What the scenario says of its uncertainty, with what its plant tests show."""
+
+    stated: Uncertainty
+    calibration: Calibration
+
+    def range_of(self, shape: Shape, model: str, *, is_sized: bool = True) -> Range:
+        """For a shape in a duty that uses this efficiency model."""
+        method = shape.method
+        if not (method or shape.given_turns or (shape.given_cut_size_factor or 1) != 1):
+            is_covered = not EFFICIENCY_MODELS[REFERENCE].misfit(shape)
+            method = Method.REFERENCE if is_covered else Method.CAUTIOUS
+        curve = curve_name(method, model)
+        cuts, drops = self.calibration.cut(curve), self.calibration.drop(shape.name * is_sized)
+        cut, drop = self.stated.cut_size_sigma, self.stated.pressure_drop_sigma
+        is_measured = method is Method.REFERENCE and cut in (None, CUT_SIZE_SIGMA)
+        if cut is None:
+            cut = cuts.sigma(_TESTED_CUT_FLOOR) if cuts else CUT_SIZE_SIGMA
+        if drop is None:
+            drop = drops.sigma(_TESTED_DROP_FLOOR) if drops else PRESSURE_DROP_SIGMA
+        basis = "tests" if cuts else "measured" if is_measured else "assumed"
+        return Range(method, curve, basis, cut, drop, len(cuts.factors), len(drops.factors))
+
+    def shape_at(self, shape: Shape, model: str, z: float, *, is_sized: bool = True) -> Shape:
+        """The shape as it would be with both errors z standard deviations on the bad side."""
+        own = self.range_of(shape, model, is_sized=is_sized)
+        cut = math.exp(z * math.hypot(own.cut_size_sigma, self.stated.dust_size_sigma))
+        return replace(
+            shape,
+            method=own.method,
+            cut_adjustment=self.calibration.cut(own.curve).mean * cut,
+            drop_adjustment=shape.drop_adjustment * math.exp(z * own.pressure_drop_sigma),
+        )
+
+    def duty_at(self, duty: Duty, z: float) -> Duty:
+        """The duty with its upstream banks likewise."""
+        model = duty.models.efficiency
+        return with_upstream(duty, lambda shape: self.shape_at(shape, model, z, is_sized=False))
