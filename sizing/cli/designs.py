@@ -85,7 +85,7 @@ def _finish(answer: answers.Answer, paths: dict[str, Path], options: dict[str, A
         common.show_json(result.to_dict())
     else:
         words = Words(answer, units)
-        click.echo(render_answer(words, colour=common.wants_colour(), full=options["full"]))
+        common.show_text(render_answer(words, colour=common.wants_colour(), full=options["full"]))
     for path in paths.values():
         common.tell(f"Wrote {path}")
     if answer.status in ("infeasible", "fail"):

@@ -65,11 +65,6 @@ class Problem:
         return self.options[-1].offer is not None
 
     @property
-    def is_catalogue(self) -> bool:
-        """The same."""
-        return self.has_quotes
-
-    @property
     def has_grid(self) -> bool:
         """Whether any option takes its diameters from the grid."""
         return not all(option.diameters for option in self.options)

@@ -22,8 +22,6 @@ from sizing.problem.prices import resolve_prices
 from sizing.problem.uncertainty import Doubt
 from sizing.scenario.scenario import Scenario, origin_of
 
-__all__ = ["Problem", "check_grid", "problem_to_rate", "problem_to_search"]
-
 MAX_GRID_STEPS = 1_000_000
 
 

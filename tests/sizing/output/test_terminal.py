@@ -93,7 +93,8 @@ def test_us_units_are_for_people_only(cli):
 
 
 def test_a_standard_flow_is_shown_with_its_basis(dryer):
-    text = " ".join(str(sizing.rate(dryer.with_overrides({"gas.flow": "100000 Sm3/h"}))).split())
+    result = sizing.rate(dryer.with_overrides({"gas.flow": "100000 Sm3/h"}))
+    text = " ".join(result.to_text(full=True).split())
     assert "126,028 m³/h actual (from 100000 Sm3/h, at 15 °C and 1 atm)" in text
 
 
