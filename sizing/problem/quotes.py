@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterator
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -126,7 +126,7 @@ def _currencies(quote: Quote) -> tuple[str, str]:
 def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[Notice]:
     """One foreign currency with no rates at all is taken as it is. Anything else needs its rate."""
     signs = {
-        place: {sign for quote in quotes.values() for sign in _currencies(quote) if sign}
+        place: {s for q in quotes.values() for s in _currencies(q)[: 2 if cost.rates else 1] if s}
         for place, quotes in groups.items()
         if any(quote.price is not None for quote in quotes.values())
     }
@@ -147,25 +147,35 @@ def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[Notice
     return [notice("currency", f"{text}; nothing was converted.")]
 
 
-def _freight_doubts(quotes: Iterable[Quote], cost: Cost) -> list[Notice]:
-    """Freight with no currency beside a foreign price could be the buyer's own estimate."""
+def _is_freight_apart(quote: Quote, cost: Cost) -> bool:
+    """Whether it is in another currency than the price, with no rates to bring them together."""
+    price, freight = (sign or cost.currency for sign in _currencies(quote))
+    return bool(quote.freight) and not cost.rates and not same_currency(price, freight)
+
+
+def _freight_doubts(quotes: Collection[Quote], cost: Cost) -> Iterator[Notice]:
+    if apart := next((quote for quote in quotes if _is_freight_apart(quote, cost)), None):
+        text = f"The freight of {quoted(apart.vendor)} is in {_currencies(apart)[1]}"
+        advice = "add cost.rates to count freight in another currency than the price"
+        yield notice("freight_basis", f"{text}, and was left out; {advice}.")
+    # Freight with no currency beside a foreign price could be the buyer's own estimate.
     assumed = [
         f"{quoted(quote.vendor)} ({sign})"
         for quote in quotes
         if quote.freight and not quote.currency and not currency_of(quote.freight)
         if rate_of(sign := _currencies(quote)[1], cost) not in (1, None)
     ]
-    names = ", ".join(list(dict.fromkeys(assumed))[:5])
-    text = f"The freight of {names} names no currency, and was read in that of the price"
-    return (
-        [notice("freight_basis", f"{text}; if it is in {cost.currency}, say so.")] if names else []
-    )
+    if names := ", ".join(list(dict.fromkeys(assumed))[:5]):
+        text = f"The freight of {names} names no currency, and was read in that of the price"
+        yield notice("freight_basis", f"{text}; if it is in {cost.currency}, write that beside it.")
 
 
 def _converted(quote: Quote, cost: Cost) -> Quote:
     if not (quote.currency or currency_of(quote.price or 0) or currency_of(quote.freight or 0)):
         return quote
     amounts = {"price": quote.price, "freight": quote.freight}
+    if _is_freight_apart(quote, cost):
+        amounts["freight"] = None
     plain = {
         key: None if amount is None else float(f"{amount * (rate_of(sign, cost) or 1):.15g}")
         for (key, amount), sign in zip(amounts.items(), _currencies(quote), strict=True)

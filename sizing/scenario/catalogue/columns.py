@@ -49,10 +49,16 @@ def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
         elif label and label.is_listed:
             unit = quoted(label.unit)
             problems.append(f"the price's unit {unit} is not a currency; give whole prices")
-    if any(column.label.is_listed for key in PRICES[:2] for column in found.get(key, ())):
+    if any(column.label.is_listed for key in PRICES for column in found.get(key, ())):
         for key in PRICES[:2]:
             found[key] = [column for column in found.get(key, ()) if column.label.is_listed]
     if table.is_price_list and "quantity" not in found:
+        if not any(found.get(key) for key in PRICES[:2]) and "total_price" in found:
+            found["price"] = [c for c in found.pop("total_price") if c.label.is_listed]
+            doubts += [
+                f"{quoted(titles[column.position])} was read as for one cyclone; add a quantity"
+                for column in found["price"]
+            ]
         # With no count to go with them, these are a brochure's figures, not promises for a duty.
         for key in GUARANTEES:
             found[key] = [column for column in found.get(key, ()) if column.label.is_promised]

@@ -44,7 +44,7 @@ _RULES = (
     ("quantity", ["quantity qty qnty count pcs"], "no nos number unit parallel total # each ea"),
     ("quantity", ["no nos number #", "cyclone unit off"], "parallel total"),
     ("quantity", ["unit cyclone"], "parallel"),
-    ("currency", ["currency ccy curr cur"], "bid quote price code"),
+    ("currency", ["currency ccy"], "bid quote price code"),
     ("freight_currency", [_FREIGHT, "currency ccy"], ""),
     ("unit_price", ["price cost rate", "unit each ea per one piece pc"], _MONEY),
     ("unit_price", ["each per"], "unit"),
@@ -115,8 +115,7 @@ def label_of(title: str) -> Label | None:
         if key == "size":
             key = "diameter" if find_unit("length", unit) else None
         if key:
-            is_listed = bool(listed) and key != "total_price"
-            return Label(key, unit or "%" * ("%" in words), words, currency, is_listed)
+            return Label(key, unit or "%" * ("%" in words), words, currency, bool(listed))
     return Label(listed, own_unit, _words(text), currency, True) if listed else None
 
 

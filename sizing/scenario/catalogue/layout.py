@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 
-from sizing.reading.cells import Cell, cell_at, letters, text_of
+from sizing.reading.cells import Cell, letters, text_of
 from sizing.reading.headings import is_unit
 from sizing.reading.records import HEADER_COLUMNS, HEADER_ROWS, Records, only_table
 from sizing.reading.records import sheets_to_search as sheets_in
@@ -78,7 +78,7 @@ def _tables(sheet: Sheet) -> Iterable[tuple[_Score, Table]]:
     scores = [_score(row) for row in heads]
     score, row = max(scores), scores.index(max(scores))
     records = Records(sheet, row)
-    for upper in (row - 1, row):
+    for upper in (row,) if score[0] else (row - 1, row):
         if 0 <= upper < len(heads) - 1 and (joined := _joined(sheet, upper)):
             both = _score(joined)
             if both[1] and both[2:] > score[2:]:
@@ -93,13 +93,14 @@ def _tables(sheet: Sheet) -> Iterable[tuple[_Score, Table]]:
 def _joined(sheet: Sheet, upper: int) -> list[Cell]:
     """A header of two rows as one: "Price" over "Unit" and "Total"."""
     lower = [text_of(cell) for cell in sheet.rows[upper + 1][:HEADER_COLUMNS]]
-    if any(re.match(r"\W*\d", text) for text in lower):
+    is_title = len(own := sheet.rows[upper]) - own.count("") < 2 and own[0] != ""
+    if is_title or any(re.match(r"\W*\d", text) for text in lower):
         return []
     above, group = sheet.filled(upper), ""
     joined: list[Cell] = []
-    for column, (_, sub) in enumerate(zip_longest(above[:HEADER_COLUMNS], lower, fillvalue="")):
+    for top, sub in zip_longest(map(text_of, above[:HEADER_COLUMNS]), lower, fillvalue=""):
         # Text has no merged cells, so a group's name stands over its first column alone.
-        group = text_of(cell_at(above, column)) or (group if sub and sheet.delimiter else "")
+        group = top or (group if sub and sheet.delimiter else "")
         both = f"{group} ({sub})" if group and sub and group != sub else group or sub
         alone, together = label_of(sub), label_of(f"{group} {sub}")
         if together and group != sub:

@@ -239,6 +239,12 @@ def test_a_price_list_opens_whatever_its_other_columns_hold(headings, cells):
     assert bids == [("A", 0.9, None, 5000, None, None, None)]
 
 
+def test_freight_with_no_rate_is_left_out_of_a_price_list():
+    file = text_file(f"Currency: EUR\n{LIST},Freight\nA,1,lapple,900,5000,£400")
+    bids, warnings = read(file, **{"cost.rates": None})
+    assert bids == [("A", 0.9, None, 5000, None, None, None)] and "GBP" in warnings["freight_basis"]
+
+
 def test_a_guarantee_that_will_not_read_is_named():
     _, warnings = read(text_file(f"{LIST},Guaranteed efficiency\nA,1,lapple,900,5000,120"))
     assert 'row 2 ("A"): efficiency was ignored: "120"' in warnings["ignored_entry"]
