@@ -64,6 +64,8 @@ def _is_in_use(key: str, scenario: Scenario) -> bool:
         "blower.curve_density": scenario.blower.curve,
         "cost.index": scenario.cost.basis != "steel",
         "design.existing": False,
+        "model.cut_size_scale": False,
+        "model.pressure_drop_scale": False,
         "model.limit_loading": EFFICIENCY_MODELS[scenario.model.efficiency].uses_loading,
     }
     return bool(needs.get(key, True))

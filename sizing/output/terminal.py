@@ -28,8 +28,10 @@ def _text(value: str, style: str = "") -> Text:
     return Text(printable(value), style=f"{style} {_STYLES[getattr(value, 'tone', '')]}".strip())
 
 
-def render(blocks: Iterable[Block], *, top: Iterable[Text] = (), colour: bool = False) -> str:
-    """The blocks, a blank line apart."""
+def render(
+    blocks: Iterable[Block], *, top: Iterable[Text] = (), colour: bool = False, tight: bool = False
+) -> str:
+    """The blocks, a blank line apart unless they must be tight."""
     page = io.StringIO()
     console = Console(
         file=page, width=WIDTH, force_terminal=colour, force_jupyter=False, legacy_windows=False
@@ -37,7 +39,8 @@ def render(blocks: Iterable[Block], *, top: Iterable[Text] = (), colour: bool = 
     for line in top:
         console.print(line)
     for block in blocks:
-        console.print()
+        if not tight:
+            console.print()
         if block.title:
             console.print(_text(block.title, "bold"))
         if block.rows:
@@ -53,31 +56,32 @@ def render_answer(words: Words, *, colour: bool = False, full: bool = False) -> 
     top = [_text(head.answer, "bold"), *([_text(head.context)] if head.context else [])]
     labels, values = zip(*head.figures, strict=True) if head.figures else ((), ())
     figures = [Block(header=labels, rows=[values], align="l" * 5)] if values else []
-    for blocks in [summary(words)] if full else _ever_shorter(words):
-        text = render([*figures, *blocks.values()], top=top, colour=colour)
+    for blocks, tight in [(summary(words), False)] if full else _ever_shorter(words):
+        text = render([*figures, *blocks.values()], top=top, colour=colour, tight=tight)
         if text.count("\n") < MOST_LINES:
             break
     return text
 
 
-def _ever_shorter(words: Words) -> Iterator[dict[str, Block]]:
+def _ever_shorter(words: Words) -> Iterator[tuple[dict[str, Block], bool]]:
     """The answer, its range, the limits and the warnings are the last to give way."""
     blocks = brief(words)
-    yield blocks
+    yield blocks, False
     if "limits" in blocks:
         notes = list(blocks["limits"].notes)
         for aside in [note for note in reversed(notes) if isinstance(note, Aside)]:
             notes.remove(aside)
             blocks["limits"] = replace(blocks["limits"], notes=notes)
-            yield blocks
+            yield blocks, False
+    yield blocks, True
     for most in (3, 1) if "quotes" in blocks else ():
         blocks["quotes"] = quotes(words, most)
-        yield blocks
+        yield blocks, True
     left_out: list[str] = []
     for name in ("tests", "fan", "quotes", "grounds", "retrofit"):
         if name in blocks:
-            left_out.append(blocks.pop(name).title.lower())
-            yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}
+            left_out.append(blocks.pop(name).title.lower().split(",")[0])
+            yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}, True
 
 
 def _table(block: Block) -> Table:
@@ -89,7 +93,7 @@ def _table(block: Block) -> Table:
         heading = Text("\n".join(map(printable, lines)))
         is_left = block.is_left(column)
         # Short figures stay whole, so that long names give way first.
-        is_short = not is_left and all(len(row[column]) < 14 for row in block.rows)
+        is_short = not is_left and all(len(row[column]) < 30 for row in block.rows)
         table.add_column(
             heading,
             justify="left" if is_left else "right",

@@ -25,6 +25,8 @@ class Models(NamedTuple):
     pressure_drop: str
     k: float
     manifold_heads: float = 0.0
+    cut_scale: float = 1.0
+    drop_scale: float = 1.0
 
     def grading(self, shape: Shape) -> EfficiencyModel:
         """What gives this shape's grade curve."""
@@ -93,12 +95,18 @@ class Bank:
         heads = self.velocity_heads
         if self.models.manifold_heads:
             heads = heads + self.models.manifold_heads * (self.count > 1)
-        return self.stream.density / 2 * self.shape.drop_adjustment * heads * self.inlet_velocity**2
+        scale = self.models.drop_scale / 2 * self.shape.drop_adjustment
+        return scale * self.stream.density * heads * self.inlet_velocity**2
+
+    @property
+    def cut_size_factor(self) -> Num:
+        """All the calibration of the grade curve."""
+        return self.shape.cut_size_factor * self.models.cut_scale
 
     @cached_property
     def curve(self) -> GradeCurve:
         """The model's grade curve, read at x/f for a cut size factor f."""
-        method, factor = self.shape.method, self.shape.cut_size_factor
+        method, factor = self.shape.method, self.cut_size_factor
         curve = self._mixed(method) if isinstance(method, np.ndarray) else self._by(method)
         if not isinstance(factor, np.ndarray) and factor == 1:
             return curve

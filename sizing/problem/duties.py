@@ -167,7 +167,14 @@ def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[Notice, ...
 
 
 def _models(model: Model) -> Models:
-    return Models(model.efficiency, model.pressure_drop, model.k, model.manifold_heads or 0.0)
+    return Models(
+        model.efficiency,
+        model.pressure_drop,
+        model.k,
+        model.manifold_heads or 0.0,
+        model.cut_size_scale,
+        model.pressure_drop_scale,
+    )
 
 
 def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBank, ...]:

@@ -157,7 +157,7 @@ def _broken_up(space: Space, runs: Runs, duty: int, reversal: Reversal) -> Runs:
 
     def doubt(lane: Ints, index: Ints) -> Floats:
         bank = space.evaluate(lane, index).operation(duty).bank
-        size = exposed[space.row(lane)] / bank.shape.cut_size_factor
+        size = exposed[space.row(lane)] / bank.cut_size_factor
         with np.errstate(all="ignore"):  # a shape with a curve of its own may not suit the model
             risk = reversal.is_possible(bank.shape, bank.diameter, bank.flow, bank.stream, size)
         return np.where(risk & (bank.shape.method == Method.CHOSEN), 1.0, 0.0)

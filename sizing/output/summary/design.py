@@ -14,7 +14,7 @@ from sizing.problem.gas import GasState
 from sizing.reading.quantity import parse_unit
 from sizing.search.evaluation import scalar
 
-PLACEHOLDER_NOTE = "Costs rest on placeholder prices, not market data: set your own under [cost]."
+PLACEHOLDER_NOTE = "Costs rest on placeholder prices: set your own under [cost]."
 _COST_LABELS = {
     "per_cyclone": "Per-cyclone items",
     "quoted": "Quoted cyclones",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from sizing.output.blocks import Block, Words
 from sizing.output.data import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
-from sizing.physics.geometry import Method
+from sizing.physics.efficiency import CURVES
 from sizing.physics.pressure_drop import DEFAULT_K, PRESSURE_DROP_MODELS
 from sizing.problem.dust import size_source
 from sizing.problem.prices import material_factor
@@ -26,39 +26,42 @@ def grounds(words: Words) -> Block:
 
 
 def _models(words: Words) -> str:
-    answer = words.answer
-    duty, problem = answer.problem.duties[0], answer.problem
-    shape = problem.shapes[0][answer.choice.option] if answer.choice else None
-    grading = duty.models.grading(shape or problem.shapes[0][0])
-    label = grading.label if shape or not problem.shapes[0][0].method else duty.models.efficiency
-    cut = ["limit_loading off"] if grading.uses_loading and not duty.feed.drops_out else []
-    drop = [f"k = {duty.models.k:g}"] if duty.models.k != DEFAULT_K else []
-    drop_label = PRESSURE_DROP_MODELS[duty.models.pressure_drop].label
-    if shape:
-        offer = answer.option.offer
-        guarantee = offer.guarantee if offer else None
-        sources = ["the tests", "the tests"]
-        if guarantee:
-            promises = guarantee.efficiency, guarantee.pressure_drop
-            sources = ["the tests" if each is None else "the guarantee" for each in promises]
-        if (
-            shape.given_turns
-            and shape.method is Method.CHOSEN
-            and duty.models.efficiency == "lapple"
-        ):
-            cut.append(f"turns = {shape.given_turns:g}")
-        if (shape.given_cut_size_factor or 1) != 1:
-            cut.append(f"cut_size_factor = {shape.given_cut_size_factor:.3g}")
-        if shape.cut_adjustment != 1:
-            cut.append(f"cut size × {shape.cut_adjustment:.3g} from {sources[0]}")
-        if shape.fixed_velocity_heads:
-            drop_label, drop = f"{shape.fixed_velocity_heads:g} velocity heads", []
-        if shape.drop_adjustment != 1:
-            drop.append(f"× {shape.drop_adjustment:.3g} from {sources[1]}")
-        if duty.models.manifold_heads and answer.choice and answer.choice.count > 1:
-            drop.append(f"plus {duty.models.manifold_heads:g} heads for manifolds")
-    efficiency, pressure = (f" ({', '.join(each)})" if each else "" for each in (cut, drop))
-    return f"{label} for efficiency{efficiency}; {drop_label} for pressure drop{pressure}."
+    """With no design, only what holds for every option."""
+    answer, problem = words.answer, words.answer.problem
+    duty, models = problem.duties[0], problem.duties[0].models
+    shape = problem.shapes[0][answer.choice.option if answer.choice else 0]
+    grading = models.grading(shape)
+    guarantee = answer.option.offer.guarantee if answer.choice and answer.option.offer else None
+    promises = (guarantee.efficiency, guarantee.pressure_drop) if guarantee else (None, None)
+    sources = ["the tests" if promise is None else "the guarantee" for promise in promises]
+    is_own = bool(answer.choice) or not problem.options[0].offer
+    cut = {
+        "limit_loading off": grading.uses_loading and not duty.feed.drops_out,
+        f"turns = {shape.turns:g}": shape.given_turns and grading is CURVES["lapple"],
+        f"cut_size_factor = {shape.given_cut_size_factor or 1:.3g}": is_own
+        and (shape.given_cut_size_factor or 1) != 1,
+        f"cut size × {shape.cut_adjustment:.3g} from {sources[0]}": is_own
+        and shape.cut_adjustment != 1,
+        f"cut_size_scale = {models.cut_scale:g}": models.cut_scale != 1,
+    }
+    heads = shape.fixed_velocity_heads * is_own
+    drop = {
+        f"k = {models.k:g}": models.k != DEFAULT_K and not heads,
+        f"× {shape.drop_adjustment:.3g} from {sources[1]}": is_own and shape.drop_adjustment != 1,
+        f"pressure_drop_scale = {models.drop_scale:g}": models.drop_scale != 1,
+        f"plus {models.manifold_heads:g} heads for manifolds": models.manifold_heads
+        and not (answer.choice and answer.choice.count == 1),
+    }
+    label = (
+        f"{heads:g} velocity heads" if heads else PRESSURE_DROP_MODELS[models.pressure_drop].label
+    )
+    return f"{grading.label} for efficiency{_aside(cut)}; {label} for pressure drop{_aside(drop)}."
+
+
+def _aside(phrases: Mapping[str, object]) -> str:
+    """Those that apply, in brackets."""
+    text = ", ".join(phrase for phrase, applies in phrases.items() if applies)
+    return text and f" ({text})"
 
 
 def _files(words: Words) -> Iterator[str]:

@@ -28,21 +28,18 @@ def retrofit(words: Words) -> Block:
     answer = words.answer
     courses = {name: course for name, course in answer.retrofit.items() if course}
     designs = [answer.row(course.choice) for course in courses.values()]
-    header, cells = words.columns(designs, ["efficiency", "capital_cost", "annual_cost"])
-    rows = {
-        name: [name.capitalize(), "none", *[""] * len(header), Bad("fails")]
-        for name in answer.retrofit
-    }
-    for (name, course), design, own in zip(courses.items(), designs, cells, strict=True):
+    names = ("efficiency", "capital_cost", "annual_cost")
+    rows = {name: [name.capitalize(), "none", "", "", "", Bad("fails")] for name in answer.retrofit}
+    for (name, course), design in zip(courses.items(), designs, strict=True):
         verdict = Bad("fails") if course.failed else Good("meets")
-        rows[name] = [name.capitalize(), words.bank(design), *own, verdict]
+        (figures,) = words.columns([design], names)[1]
+        rows[name] = [name.capitalize(), words.bank(design), *figures, verdict]
     failed = courses["keep"].failed if courses else []
     notes = (
         [f"As it stands, it has {'; '.join(miss_words(words, c) for c in failed)}."]
         if failed
         else []
     )
-    align = "ll" + "r" * len(header) + "l"
-    return Block(
-        "The existing bank", ["", "Bank", *header, "Limits"], list(rows.values()), notes, align
-    )
+    title = f"The existing bank, with costs in {words.display.currency}"
+    header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
+    return Block(title, header, list(rows.values()), notes, "llrrrl")

@@ -75,7 +75,8 @@ def _basis(words: Words) -> str:
         stated = answer.scenario.uncertainty.cut_size_sigma not in (None, CUT_SIZE_SIGMA)
         text = f"It is centred on {curve}, and its width is {'yours, ' * stated}assumed"
     if own.drop_tests:
-        text += f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
+        is_same = own.drop_tests == own.cut_tests
+        text += "." if is_same else f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
     else:
         text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
     if answer.option.offer and answer.option.offer.guarantee:
@@ -129,5 +130,5 @@ def plant_tests(words: Words) -> Block:
                 for which in ("measured", "fitted")
             ]
         rows.append(cells)
-    header = ["Test", "Flow", "Dust\nmeasured", "fitted", "Pressure drop\nmeasured", "fitted"]
+    header = ["Test", "Flow", "Measured", "Fitted", "Measured", "Fitted"]
     return Block("Plant tests", header, rows)

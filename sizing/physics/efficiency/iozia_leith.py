@@ -37,4 +37,4 @@ def misfit(shape: Shape) -> str | None:
     is_covered = 0.05 <= shape.inlet_area <= 0.27 and 0.23 <= shape.outlet_diameter <= 0.7
     if is_covered and not shape.axial:
         return None
-    return "a tangential inlet of 0.05 to 0.27 D² with an outlet of 0.23 to 0.7 D"
+    return "a side inlet of 0.05 to 0.27 D² and an outlet of 0.23 to 0.7 D"

@@ -92,6 +92,9 @@ class Model(Section):
     turns: Factor | None = None
     velocity_heads: Factor | None = None
     cut_size_factor: Factor | None = None
+    # For what-ifs: unlike the keys above, these multiply whatever else is given or fitted.
+    cut_size_scale: Factor = 1.0
+    pressure_drop_scale: Factor = 1.0
     limit_loading: Flag = True
     manifold_heads: Annotated[float, number(0, 100)] | None = None
 
