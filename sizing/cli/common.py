@@ -74,7 +74,7 @@ def open_scenario(
 
     overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
     given = {key: value for key, value in (flags or {}).items() if value is not None}
-    scenario = read_scenario(file, overrides | given)
+    scenario = read_scenario(file, overrides, given)
     may_hide_a_file = overrides and _targets() and locate(file).is_file()
     spare_inputs(scenario, read_document(locate(file)) if may_hide_a_file else None)
     return scenario

@@ -38,12 +38,21 @@ def is_spared(cli, path, *words):
         ("lab.svg", ["sweep", "job/s.toml", *FLOWS, "--plot"]),
         ("lab.svg", ["pareto", "job/s.toml", "--plot"]),
         ("lab.html", ["size", "job/s.toml", "--report"]),
+        ("lab.dxf", ["size", "job/s.toml", "--dxf"]),
         ("lab.svg", ["dust", "job/lab.svg", "--plot"]),
     ],
 )
 def test_a_cases_size_file(cli, job, name, words):
     path = job(name)
     assert is_spared(cli, path, *words, path)
+
+
+@pytest.mark.parametrize(("name", "method"), [("a.html", "write_report"), ("a.dxf", "write_dxf")])
+def test_from_python(job, name, method):
+    path = job(name)
+    with pytest.raises(sizing.InputError, match="this run's inputs"):
+        getattr(sizing.size(sizing.load("job/s.toml")), method)(path)
+    assert path.read_text() == SIZES
 
 
 @pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])

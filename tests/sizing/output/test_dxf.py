@@ -6,12 +6,10 @@ import pytest
 from pytest import approx
 
 import sizing
-from sizing.output.blocks import Words
-from sizing.output.dxf import write_dxf
 
 
 def drawn(result, units="si"):
-    write_dxf(Words(result._answer, units), Path("a.dxf"))
+    result.write_dxf("a.dxf", units)
     drawing = ezdxf.readfile("a.dxf")
     audit = drawing.audit()
     assert not audit.errors and not audit.fixes

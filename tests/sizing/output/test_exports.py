@@ -3,6 +3,7 @@ import json
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Event
 
 import matplotlib
 import numpy as np
@@ -13,6 +14,7 @@ from pytest import approx
 
 import sizing
 from sizing.output.blocks import Words
+from sizing.output.plots import canvas
 from sizing.output.plots.front import front_figure
 from sizing.output.spreadsheet import new_workbook
 from sizing.studies import sweep
@@ -147,6 +149,23 @@ def test_reports_from_many_threads_are_alike_whatever_the_users_settings(dryer):
             list(pool.map(result.write_report, names))
         assert dict.__eq__(matplotlib.rcParams, before)
     assert all(Path(name).read_bytes() == Path("alone.html").read_bytes() for name in names)
+
+
+def test_a_thread_that_finishes_drawing_leaves_anothers_style_alone():
+    entered, left = Event(), Event()
+
+    def second():
+        with canvas.styled():
+            entered.set()
+            left.wait()
+            return matplotlib.rcParams["axes.grid"]
+
+    with matplotlib.rc_context({"axes.grid": False}), ThreadPoolExecutor(1) as pool:
+        with canvas.styled():
+            has_grid = pool.submit(second)
+            entered.wait(0.2)
+        left.set()
+        assert has_grid.result() and not matplotlib.rcParams["axes.grid"]
 
 
 def test_a_front_carries_the_warnings_about_its_duty(cli):

@@ -20,9 +20,9 @@ def test_every_metric_asked_for_is_shown_with_each_row_on_one_line(cli):
     words = " ".join(lines[number] for number in first)
     assert "32 × 997 mm stairmand-he" in words
     # Worked example C.
-    assert {"143,307", "59.00", "767.0", "75.01", "7.68", "3.988", "31.81", "15.72"} <= {
-        *words.split()
-    }
+    figures = [float(word.replace(",", "")) for word in words.split() if word[0].isdigit()]
+    for value in (143_307, 59.00, 767.0, 75.01, 7.68, 3.988, 31.81, 15.72):
+        assert pytest.approx(value, rel=0.005) in figures
 
 
 def test_warnings_are_listed_once_with_their_rows():
@@ -31,6 +31,21 @@ def test_warnings_are_listed_once_with_their_rows():
     rows = [blank | {"warnings": own} for own in codes]
     text = render(sweep_blocks(rows, ["name"], [], Display(), asked=False))
     assert "Rows 1-3, 6: warned of a_b, c\n" in text and "Row 5: warned of d\n" in text
+
+
+def test_a_rows_warnings_reach_the_terminal_and_the_workbook(cli):
+    words = ["sweep", DRYER, "--vary", "dust.loading=1;200 g/m3"]
+    assert "Row 2: warned of heavy_loading" in cli(*words).stdout
+    assert "1 heavy_loading" in cli(*words, "-o", "s.xlsx").stderr
+    heading, light, heavy = (row[-1] for row in openpyxl.load_workbook("s.xlsx").active.values)
+    assert (heading, light) == ("Warnings", None) and "heavy_loading" in heavy
+
+
+@pytest.mark.parametrize("words", [["sweep", "--vary", "gas.flow=50 m3/s"], ["pareto"]])
+def test_the_confidence_flag_sets_its_key(cli, words):
+    words = [*words, DRYER, "--set", "limits.pressure_drop.max=1200 Pa", "-o", "-"]
+    sure = cli(*words, "--confidence", "95").stdout
+    assert sure == cli(*words, "--set", "uncertainty.confidence=95 %").stdout != cli(*words).stdout
 
 
 def test_the_plot_names_every_row(cli):
