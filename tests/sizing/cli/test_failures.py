@@ -86,7 +86,8 @@ def test_a_file_that_outgrows_the_disk(start, words):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
-    process = start("pareto", DRYER, *words, preexec_fn=limit)
+    env = {"PYTHONDONTWRITEBYTECODE": "1"}  # the limit would leave Python's caches cut short
+    process = start("pareto", DRYER, *words, env=env, preexec_fn=limit)
     assert f"{words[1]}: can't be written" in last_words(process, 2)
     assert not list(Path().iterdir())
 
