@@ -60,15 +60,15 @@ class PackedRows(Sequence[list[Cell]]):
 def read_delimited(
     text: str, *, spaces_split: bool
 ) -> tuple[Sequence[list[Cell]], Sequence[int], str]:
-    """The rows that are not blank, their line numbers, and the delimiter."""
-    first_line, lines = 1, array("I")
+    """The rows that are not blank, their numbers as Excel shows them, and the delimiter."""
+    lines = array("I")
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        delimiter, text, first_line = declared[1], text[declared.end() :], 2
+        delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text[:_SAMPLE], spaces_split=spaces_split)
 
     def filled() -> Iterator[list[str]]:
-        for line, raw in _split(text, delimiter, first_line):
+        for line, raw in enumerate(_split(text, delimiter), 1):
             row = [cell.strip() for cell in raw]
             while row and not row[-1]:
                 row.pop()
@@ -94,15 +94,10 @@ def _lines(text: str) -> Iterator[str]:
         start = end
 
 
-def _split(text: str, delimiter: str, line: int = 1) -> Iterator[tuple[int, Sequence[str]]]:
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
-        yield from enumerate(_split_at_spaces(text), line)
-        return
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    start = line
-    for row in reader:
-        yield start, row
-        start = line + reader.line_num
+        return _split_at_spaces(text)
+    return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
 
 
 _DECORATION = re.compile(r"^[#%]+ |^[-=_ ]{6,}$")  # a comment's mark, or a ruled line
@@ -130,14 +125,14 @@ def _split_at_spaces(text: str) -> Iterator[list[str]]:
 def _delimiter(sample: str, *, spaces_split: bool) -> str:
     """Commas and spaces also occur inside cells, so the other delimiters get the first chance."""
 
-    def data_rows(delimiter: str) -> list[Sequence[str]]:
+    def data_rows(delimiter: str) -> list[list[str]]:
         try:
-            rows = [row for _, row in _split(sample, delimiter) if len(row) > 1]
+            rows = [row for row in _split(sample, delimiter) if len(row) > 1]
         except csv.Error:
             return []
         return [row for row in rows if any(map(str.isdigit, "".join(row)))] or rows
 
-    def numeric(rows: list[Sequence[str]]) -> float:
+    def numeric(rows: list[list[str]]) -> float:
         return sum(sum(bool(readings(cell)) for cell in row) / len(row) for row in rows if row)
 
     by_comma = data_rows(",")

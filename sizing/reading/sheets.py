@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -44,6 +44,8 @@ class Sheet:
     hidden: bool = False
     # By line, the first and last column of each cell that is merged sideways.
     spans: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    hidden_lines: Container[int] = ()
+    hidden_columns: Sequence[range] = ()
 
     @staticmethod
     def of(name: str, rows: Iterable[tuple[int, Sequence[object]]], delimiter: str = "") -> Sheet:
@@ -100,8 +102,8 @@ def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
         from sizing.reading.workbooks import read_workbook
 
         return [
-            Sheet(grid.name, *grid.rows(), hidden=grid.hidden, spans=grid.spans)
-            for grid in read_workbook(data)
+            Sheet(g.name, *g.rows(), "", g.hidden, g.spans, g.hidden_lines, g.hidden_columns)
+            for g in read_workbook(data)
         ]
     text = decode(data, numbers_only=numbers_only)
     return [Sheet("", *read_delimited(text, spaces_split=numbers_only))]

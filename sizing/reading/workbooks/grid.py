@@ -17,6 +17,8 @@ class Grid:
     hidden: bool
     merged: list[Range] = field(default_factory=list)
     spans: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
     extent: int = 0  # the cells that its rows take, counted from column A
     _cells: dict[int, dict[int, Cell]] = field(default_factory=dict)
 

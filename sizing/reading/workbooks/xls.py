@@ -45,5 +45,7 @@ def read_xls(data: bytes) -> Iterator[Grid]:
         for line, row in enumerate(sheet.get_rows(), 1):
             grid.add(line, ((i, value(cell, line, i)) for i, cell in enumerate(row)))
         grid.merged += [Range(a + 1, left, b, end - 1) for a, b, left, end in sheet.merged_cells]
+        grid.hidden_lines |= {i + 1 for i, row in sheet.rowinfo_map.items() if row.hidden}
+        grid.hidden_columns += [range(i, i + 1) for i, c in sheet.colinfo_map.items() if c.hidden]
         book.unload_sheet(index)
         yield grid

@@ -55,7 +55,7 @@ def read_xlsx(archive: ZipFile, main: str) -> Iterator[Grid]:
             if not _stored_name(archive, part):
                 raise KeyError(part)
             grid = Grid(sheet["name"], sheet.get("state", "visible") != "visible")
-            _fill(grid, _each(archive, part, "row mergeCell"), book)
+            _fill(grid, _each(archive, part, "row col mergeCell"), book)
             yield grid
 
 
@@ -115,7 +115,14 @@ def _fill(grid: Grid, elements: Iterator[tuple[str, Element]], book: _Book) -> N
         if tag == "mergeCell":
             grid.merged.append(parse_range(element.attrib["ref"]))
             continue
+        if tag == "col":
+            if element.get("hidden") in _TRUE:
+                first, last = (int(element.attrib[end]) for end in ("min", "max"))
+                grid.hidden_columns.append(range(first - 1, last))
+            continue
         line, column, cells = int(element.get("r", line + 1)), -1, []
+        if element.get("hidden") in _TRUE and len(element):
+            grid.hidden_lines.add(line)
         for cell in element:
             address = cell.get("r")
             column = column_of(address.rstrip("0123456789")) if address else column + 1

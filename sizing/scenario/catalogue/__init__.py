@@ -49,11 +49,15 @@ def read_catalogue(path: Path) -> Catalogue:
     quotes: dict[str, Quote] = {}
     bids: dict[str, Bid] = {}
     problems: list[str] = []
-    for place, row, cells in _records(table, columns, unread):
-        with located(place, problems):
+    for line, row, cells in _records(table, columns, unread):
+        with located(place := table.place(line), problems):
             table.records.check_width(row)
             bids[place] = Bid(cells, table.sheet.delimiter, currency, styled)
             quotes[place] = bids[place].quote()
+            if table.is_hidden(line):
+                bids[place].doubts.append(
+                    ("hidden", "it is hidden, but was read; if void, delete it")
+                )
         if len(quotes) + len(problems) > MAX_QUOTES:
             raise InputError(f"has over the limit of {MAX_QUOTES:,} quotes; keep the likely ones")
     raise_if_any(problems)
@@ -73,8 +77,8 @@ def read_catalogue(path: Path) -> Catalogue:
 
 def _records(
     table: Table, columns: _Columns, unread: list[str]
-) -> Iterator[tuple[str, list[Cell], dict[str, tuple[Cell, Column]]]]:
-    """Each record that is a quote: its place, its row, and its filled cells by key."""
+) -> Iterator[tuple[int, list[Cell], dict[str, tuple[Cell, Column]]]]:
+    """Each record that is a quote: its number, its row, and its filled cells by key."""
     nowhere = columns["diameter"][0]
     vendor: Cell = "" if "vendor" in columns else table.stated("vendor")
     previous = None
@@ -94,7 +98,7 @@ def _records(
         if is_named and "diameter" not in cells and any(map(NO_BID.match, others)):
             cells.setdefault("price", ("no bid", nowhere))
         if {"type", "diameter", "price", "unit_price"} & {*cells}:
-            yield table.place(line), row, cells
+            yield line, row, cells
         elif entries.has_figure(total := cells.get("total_price", ("",))[0]) and total and is_named:
             unread.append(f"{table.place(line)} was ignored, as it has a total but no diameter")
 
@@ -160,6 +164,8 @@ def _doubts(
             listed = ", ".join(names[:5]) + " and others" * (len(names) > 5)
             advice = "so its cost is understated; put an estimate in its place"
             yield notice("freight_basis", f"No freight is counted for {listed}, {advice}.")
+        elif topic == "hidden":
+            yield notice("hidden_quote", f"{first}.{more}")
         elif topic == "total":
             yield notice("total_mismatch", f"{first}.{more}")
         else:

@@ -25,6 +25,7 @@ from sizing.scenario.schema.quotes import FREIGHT_EXTRA, FREIGHT_INCLUDED, NO_BI
 
 _FIGURES = ("velocity_heads", "cut_size_factor", "max_count")
 _UNSTATED = re.compile(r"(?i)n\.?/?a\.?|none|no|tb[acd]|\?+|not (stated|given|guaranteed)")
+_TERM_AND_SUM = re.compile(r"(?i)(?!inc)\D*(?!20[0-3]0\b)\d")  # "DAP 3200", but not "DAP 2020"
 _ROUNDING = 0.005
 
 
@@ -148,7 +149,7 @@ class Bid:
             if not 0 <= share <= 1:
                 raise InputError(f"{quoted(text)} is not from 0 to 100 %")
             self._data["freight_share"] = share
-        elif FREIGHT_INCLUDED.match(text):
+        elif FREIGHT_INCLUDED.match(text) and not _TERM_AND_SUM.match(text):
             self._data["freight"] = 0.0
         elif not entries.has_figure(cell) and FREIGHT_EXTRA.match(text):
             self.doubts.append(("extra", text))

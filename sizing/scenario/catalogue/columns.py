@@ -24,7 +24,9 @@ _NOT_WHOLE_MONEY = re.compile(
     r"(?i)\d|\b(k|m|mn|mio|mil+(ion)?s?|mln|tsd|thousands?|lakhs?|crores?|[kmt](eur|usd|gbp|chf))\b"
     r"|(/|\bper\b)(?!\s*(unit|cyclone|pc|piece|ea|order|lot))"
 )
-_MATTERS = re.compile(r"(?i)guar|freight|\b(qty|quantity)\W+(offer|bid|quot)")
+_MATTERS = re.compile(
+    r"(?i)guar.*(eff|press|dp|loss|emis|dust)|freight|^(qty|quantity)(?!.*(stock|min|max))"
+)
 
 
 class Column(NamedTuple):
@@ -119,7 +121,7 @@ def _suits(label: Label) -> bool:
         return unit.lower() in ("pcs", "no.", "nos", "ea", "each")
     if key in _KINDS:
         return any(find_unit(kind, unit) for kind in _KINDS[key])
-    return unit == "%" if key == "efficiency" else True
+    return key != "efficiency" or unit in ("%", "wt%", "wt %")
 
 
 def _with_currency(label: Label) -> Label:

@@ -18,7 +18,9 @@ from sizing.scenario.catalogue.labels import TERMS
 NOTHING = ("", "-", "--", "–", "—")
 _EACH = r"each|ea|(?:/|per)\s*(?:unit|cyclone|piece|pc|ea)"
 _IN_ALL = r"(?:in )?total|(?:the |per )?lot|lump sum|package"
-_CONDITION = rf"net|firm|(?:\+|plus|ex|excl)\.?\s*(?:vat|tax)|ex[ -]works|{TERMS.replace(' ', '|')}"
+_CONDITION = (
+    rf"net|firm|extra|(?:\+|plus|ex|excl)\.?\s*(?:vat|tax)|ex[ -]works|{TERMS.replace(' ', '|')}"
+)
 _REMARK = re.compile(
     rf"(?i)(?:[\s,(]+|(?=/))(?:(?P<each>{_EACH})|(?P<all>{_IN_ALL})|{_CONDITION})[.)]*$|\s*\*+$"
 )
@@ -53,6 +55,7 @@ def read_sum(cell: Cell, decimal: str | None, delimiter: str) -> Sum:
     text, basis = text_of(cell)[:100], ""
     while remark := _REMARK.search(text):
         text, basis = text[: remark.start()], remark.lastgroup or basis
+    text = re.sub(rf"(?i)^(?:{_CONDITION})[\s:]+(?!20[0-3]0$)", "", text)
     text = re.sub(r"(?i)\beuros?\b", "EUR", text)
     if found := _THREE_DECIMALS.search(text):
         if "," in text or "€" in text:
@@ -61,6 +64,8 @@ def read_sum(cell: Cell, decimal: str | None, delimiter: str) -> Sum:
             raise InputError(f"{quoted(text)} could be thousands or not; leave the separator out")
         decimal = decimal or ","
     amount, sign = parse_price(text, decimal)
+    if sign.lower() in TERMS.split():  # "EXW 2020" names an edition of the terms
+        raise InputError(f"{quoted(cell)} is not an amount of money; write it like 12500")
     return Sum(amount, currency_code(sign), "", basis)
 
 

@@ -31,42 +31,49 @@ LISTED = {
 _ANYWHERE = "a at by cyclone for in of offered our proposed quoted the to your"
 _MONEY = f"bid quote tender equipment supply base net firm excl excluding ex vat tax work {TERMS}"
 _PROMISE = "guaranteed guarantee guar gtd warranted stated base design duty flow overall total %"
-_TOTAL = "total package lump lumpsum lot extended ext subtotal all order"
+_TOTAL = "total package lump lumpsum lot extended ext subtotal contract all order"
 _FREIGHT = "freight shipping transport transportation carriage"
 # A key, the words of which a heading needs one from each group, and the words it may also have.
 _RULES = (
-    ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr oem"], "name"),
-    ("model", ["model"], "no number name # ref reference designation type size"),
+    ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr contractor"],
+        "name"),
+    ("model", ["model product designation"],
+        "no number name # ref reference type size make manufacturer"),
     ("type", ["type geometry"], "design standard"),
-    ("diameter", ["diameter dia diam ø dc"], "body barrel inside internal inner nominal id d"),
+    ("diameter", ["diameter dia diam ø dc"],
+        "body barrel shell each inside internal inner nominal id d"),
     ("diameter", ["body barrel", "id"], ""),
-    ("size", ["size"], "body barrel nominal"),
-    ("quantity", ["quantity qty qnty count pcs"], "no nos number unit parallel total # each ea"),
-    ("quantity", ["no nos number #", "cyclone unit off"], "parallel total"),
+    ("size", ["size d"], "body barrel nominal"),
+    ("quantity", ["quantity qty qnty count pcs"],
+        "no nos number unit parallel total # each ea required"),
+    ("quantity", ["no nos nr number #", "cyclone unit off"], "parallel total"),
     ("quantity", ["unit cyclone"], "parallel"),
     ("currency", ["currency ccy"], "bid quote price code"),
     ("freight_currency", [_FREIGHT, "currency ccy"], ""),
-    ("unit_price", ["price cost rate", "unit each ea per one piece pc"], _MONEY),
+    ("unit_price", ["price cost rate", "unit each ea per one piece pc item"], _MONEY),
     ("unit_price", ["each per"], "unit"),
-    ("total_price", [_TOTAL], f"price cost amount sum value grand unit whole {_MONEY}"),
-    ("total_price", ["total price", _FREIGHT], f"cost incl including with grand {_MONEY}"),
-    ("total_price", ["total price cost", "delivered landed"], f"site {_MONEY}"),
+    ("total_price", [_TOTAL], f"price cost amount sum value grand unit whole line {_MONEY}"),
     ("price", ["price cost amount"], _MONEY),
     ("freight", [_FREIGHT], "cost charge price site packing and handling insurance delivery % "
-        "whole order total per unit each lump sum"),
+        "whole order total per unit each lump sum term"),
+    ("freight", ["incoterm"], ""),
     ("freight", ["delivery", "cost charge"], "site"),
-    ("efficiency", ["efficiency eff η"], f"collection separation removal mass weight min minimum "
-        f"dust {_PROMISE}"),
-    ("pressure_drop", ["dp"], f"max maximum static flange {_PROMISE}"),
+    ("efficiency", ["efficiency eff η"],
+        f"collection separation removal mass weight wt min minimum dust {_PROMISE}"),
+    ("pressure_drop", ["dp pd"], f"max maximum static flange {_PROMISE}"),
     ("emission_rate", ["emission", "rate"], f"dust mass max maximum particulate {_PROMISE}"),
     ("outlet_loading", ["emission"], f"outlet dust concentration max particulate {_PROMISE}"),
-    ("outlet_loading", ["outlet exit clean", "dust loading load concentration"],
+    ("outlet_loading", ["outlet exit clean", "dust loading load concentration content"],
         f"gas max maximum {_PROMISE}"),
 )  # fmt: skip
 _PRESSURE_DROP = re.compile(
     r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|press(?:ure|\.)?[\s_-]*(?:drop|loss)|differential pressure"
 )
 _CURRENCY = re.compile(rf"(?i)(?<![a-z])(?:{USUAL_CURRENCY.pattern}|euros?)(?![a-z])")
+_CARRIAGE = re.compile(
+    rf"(?i)\b(?:(?:(?P<with>incl\w*|inc|with)|excl\w*|ex|without)\.?\s+"
+    rf"(?:{_FREIGHT.replace(' ', '|')}|delivery)|(?P<there>delivered|landed)(?: to site)?)\b"
+)
 _BRACKET = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)")
 
 
@@ -78,6 +85,7 @@ class Label(NamedTuple):
     words: frozenset[str]
     currency: str
     is_listed: bool
+    includes_freight: bool = False
 
     @property
     def is_promised(self) -> bool:
@@ -85,17 +93,11 @@ class Label(NamedTuple):
         return any(word.startswith(("guar", "gtd", "warr")) for word in self.words)
 
     @property
-    def includes_freight(self) -> bool:
-        """Whether a price under this heading has the freight in it."""
-        named = self.words & {*_FREIGHT.split(), "delivered", "landed"}
-        return bool(named) and not self.words & {"excl", "excluding", "ex"}
-
-    @property
     def rank(self) -> tuple[bool, ...]:
         """Of two headings for one thing, the higher is read."""
-        is_plain = bool(self.words & {"price", "quantity", "qty", "freight"})
-        is_net = self.key == "freight" or not (self.includes_freight or "grand" in self.words)
-        return self.is_listed, self.is_promised, is_net, is_plain
+        is_plain = bool(self.words & {"price", "quantity", "qty", "freight", "model", "ø"})
+        is_aside = self.includes_freight or self.words & {"grand", "term", "incoterm", "required"}
+        return self.is_listed, self.is_promised, not is_aside, is_plain
 
 
 @lru_cache(maxsize=4096)
@@ -107,15 +109,19 @@ def label_of(title: str) -> Label | None:
     text = _PRESSURE_DROP.sub("dp", re.sub(r"^\d+(\.\d+)*[.)]?\s+", "", " ".join(title.split())))
     signs = _CURRENCY.findall(text.replace("_", " "))
     currency = max(signs, key=len, default="")
+    carriage = _CARRIAGE.search(text)
+    is_delivered = bool(carriage and carriage.lastgroup)
     if listed and listed not in PRICES and listed != "diameter":
         return Label(listed, own_unit, _words(text), currency, True)
-    for name, unit in _splits(text):
+    for name, unit in _splits(_CARRIAGE.sub(" ", text)):
         words = _words(name)
         key = next((key for key, needed, also in _RULES if _fits(words, needed, also)), None)
         if key == "size":
             key = "diameter" if find_unit("length", unit) else None
         if key:
-            return Label(key, unit or "%" * ("%" in words), words, currency, bool(listed))
+            return Label(
+                key, unit or "%" * ("%" in words), words, currency, bool(listed), is_delivered
+            )
     return Label(listed, own_unit, _words(text), currency, True) if listed else None
 
 

@@ -40,6 +40,12 @@ class Table:
         """Where a record is."""
         return f"column {letters(line - 1)}" if self.is_across else f"row {line}"
 
+    def is_hidden(self, line: int) -> bool:
+        """Whether Excel doesn't show this record."""
+        if self.is_across:
+            return any(line - 1 in columns for columns in self.sheet.hidden_columns)
+        return line in self.sheet.hidden_lines
+
     def stated(self, key: str) -> str:
         """What a line above the table gives for all of it, as in "Vendor: Alpha"."""
         top = 0 if self.is_across else self.records.sheet.lines[self.records.header_row]

@@ -156,7 +156,7 @@ def test_a_large_text_table_takes_a_few_times_its_size():
 
 
 def test_cells_have_the_addresses_that_excel_shows():
-    Path("t.csv").write_text("\n,,a\n\n,1,2\n")
+    Path("t.csv").write_text('sep=,\n\n"\n",,a\n\n,1,2\n')
     for path in (Path("t.csv"), book("xlsx", {"C2": "a", "B4": "1", "C4": "2"})):
         (sheet,) = read_sheets(path)
         assert sheet.reference(1, 2) == "C4"

@@ -197,6 +197,11 @@ def test_an_unpriced_bid_lets_the_rest_go_on(price):
         ("Freight per unit", "100", 400, None),
         ("Freight", "5 %", 1000, None),
         ("Freight %", "5", 1000, None),
+        ("Incoterms", "EXW", None, "freight_basis"),
+        ("Freight terms,Freight", "EXW,300", 300, None),
+        ("Freight", "DAP (Incoterms 2020)", 0, None),
+        ("Freight", "DAP 3200", 3200, None),
+        ("Freight", "EXW 2020", None, "ignored_entry"),
         ("Freight", "2 trucks", None, "ignored_entry"),
         ("Shipping (weeks)", "6", None, None),
         ("Frieght", "600", None, "ignored_entry"),
@@ -343,6 +348,16 @@ def test_a_heading_outranks_a_format_only_if_the_whole_column_has_it():
 def test_what_cannot_be_read_is_named(sheets, message):
     with pytest.raises(sizing.InputError, match=f"bids.xlsx: .*{message}"):
         read(workbook(sheets))
+
+
+def test_a_hidden_bid_is_read_with_a_warning():
+    down = [["Vendor", "Dia (mm)", "Price"], ["A", 900, 5], ["Old", 900, 4]]
+    for rows, place in ((down, "row 3"), (list(zip(*down, strict=True)), "column C")):
+        book = openpyxl.load_workbook(file := workbook(rows))
+        book.active.row_dimensions[3].hidden = book.active.column_dimensions["C"].hidden = True
+        book.save(file)
+        bids, warnings = read(file)
+        assert len(bids) == 2 and f'{place} ("Old"): it is hidden' in warnings["hidden_quote"]
 
 
 def test_an_error_cell_in_a_vendors_figure():
