@@ -126,7 +126,7 @@ class Bid:
             else:
                 self._data["freight"] = _in(currency_of(price), share * count * self._data["price"])
 
-    def _money(self, key: str) -> tuple[Price, str]:
+    def _money(self, key: str) -> tuple[float, str]:
         """The sum in a cell, and whether the cell says that it is for each or for all."""
         cell, column = self.cells[key]
         found = entries.read_sum(cell, column.decimal, self.delimiter)
@@ -184,7 +184,9 @@ def _is_void(cell: Cell) -> bool:
     return isinstance(cell, Fault) or bool(NO_BID.match(text_of(cell)))
 
 
-def _in(currency: str, amount: float) -> Price:
-    price = Price(amount, f"{amount:.4f} {currency}".strip())
+def _in(currency: str, amount: float) -> float:
+    if not currency:
+        return float(amount)
+    price = Price(amount, f"{amount:.4f} {currency}")
     price.currency = currency
     return price
