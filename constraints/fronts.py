@@ -31,7 +31,7 @@ def thin(objectives: Floats, family: Ints, most: int) -> Ints:
     everything = np.arange(objectives.shape[1])
     if len(everything) <= most:
         return everything
-    scaled = _scaled(objectives)
+    scaled = np.ascontiguousarray(_scaled(objectives))
     members = [everything[family == name] for name in np.unique(family)]
     wanted = [*scaled.argmin(axis=1), knee(objectives)]
     wanted += [end for own in members for end in own[scaled[:, own].argmin(axis=1)]]
@@ -40,8 +40,8 @@ def thin(objectives: Floats, family: Ints, most: int) -> Ints:
     for position in range(most):
         if position == len(chosen):
             chosen.append(distance.argmax())
-        offset = scaled - scaled[:, [chosen[position]]]
-        distance = np.minimum(distance, (offset**2).sum(axis=0))
+        offset = scaled - scaled[:, chosen[position], None]
+        distance = np.minimum(distance, np.add.reduce(offset * offset))
     return np.unique(chosen)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from constraints.limits import TIE
 from constraints.runs import Measure, Parts, Runs
 
 _PIECES = 4  # per step of the branch and bound
+_BOTH_SIDES = np.array([[0], [1]])
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Contest:
 
     def ceiling(self, lane: Ints, values: Floats) -> Floats:
         """For each entry, the highest value that ties with the least of its group."""
+        if self.groups == 1:
+            lowest = values.min(initial=np.inf)
+            return np.full(len(values), lowest + self.tie * abs(lowest))
         group = self.group_of(lane)
         least = np.full(self.groups, np.inf)
         np.minimum.at(least, group, values)
@@ -72,28 +77,28 @@ def least_of_sum(runs: Runs, parts: Parts, contest: Contest, resolution: int = 1
     return best
 
 
-def least_of_powers(
-    runs: Runs, parts: Parts, exponents: tuple[float, float], contest: Contest
-) -> Runs:
-    """`least_of_sum` in closed form, where each part is a constant plus a power of the index.
+class Powers(NamedTuple):
+    """A constant, a rising power of the index and a falling one, at the last point of each run."""
 
-    Such a sum has one minimum, and its ends give the two coefficients.
-    """
-    if not len(runs):
-        return runs
-    lane, index = runs.ends()
-    rising, falling = parts(lane, index)
-    values, half = rising + falling, len(runs)
-    up, down = exponents
-    span = runs.first / runs.last
-    with np.errstate(all="ignore"):  # a flat part, or a run of one point, has no turn
-        gain = (rising[half:] - rising[:half]) / (1 - span**up)
-        loss = (falling[:half] - falling[half:]) / (span**down - 1)
-        turn = (-down * loss / (up * gain)) ** (1 / (up - down))
-    inside = np.flatnonzero((span < turn) & (turn < 1))
-    if len(inside):
-        below = (turn[inside] * runs.last[inside]).astype(np.int64)
-        around = Runs(runs.lane[inside], below, np.minimum(below + 1, runs.last[inside])).ends()
-        lane, index = np.concatenate([lane, around[0]]), np.concatenate([index, around[1]])
-        values = np.concatenate([values, np.add(*parts(*around))])
-    return Runs(lane, index, index)[np.flatnonzero(contest.winners(lane, values))]
+    total: Floats
+    rising: Floats
+    falling: Floats
+    up: float  # the exponents
+    down: float
+
+
+def least_of_powers(runs: Runs, at_last: Powers, contest: Contest) -> Runs:
+    """`least_of_sum` in closed form. Such a sum has one minimum, and one point gives all of it."""
+    total, rising, falling, up, down = at_last
+    # A run that still falls at its end is least there. For the others, try each side of the turn.
+    turns = (up * rising > -down * falling).nonzero()[0]
+    first, last = runs.first[turns], runs.last[turns]
+    rising, falling = rising[turns], falling[turns]
+    turn = last * (-down / up * falling / rising) ** (1 / (up - down))
+    index = np.minimum(np.maximum(turn.astype(np.int64) + _BOTH_SIDES, first), last)
+    share = index / last
+    values = total[turns] + rising * (share**up - 1) + falling * (1 / (share**2) ** (-down / 2) - 1)
+    lane = np.concatenate([runs.lane, runs.lane[turns], runs.lane[turns]])
+    tied = contest.winners(lane, np.concatenate([total, *values])).nonzero()[0]
+    points = np.concatenate([runs.last, *index])[tied]
+    return Runs(lane[tied], points, points)

@@ -15,7 +15,7 @@ Measure: TypeAlias = Callable[[Ints, Ints], Floats]
 Parts: TypeAlias = Callable[[Ints, Ints], tuple[Floats, Floats]]  # rising part, falling part
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Runs:
     """Run i covers the indices first[i] to last[i], both included, of lane[i]. Indices are > 0."""
 
@@ -59,7 +59,7 @@ class Runs:
     def between(self, low: Num, high: Num) -> Runs:
         """Like `clipped`, without the runs that have no point left."""
         runs = self.clipped(low, high)
-        return runs[np.flatnonzero(runs.first <= runs.last)]
+        return runs[(runs.first <= runs.last).nonzero()[0]]
 
     def merged(self) -> Runs:
         """The same points, with runs that touch made one."""

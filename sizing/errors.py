@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -19,16 +18,27 @@ class InputError(ValueError):
         return "\n".join(self.problems)
 
 
-@contextmanager
-def located(place: str | None, into: list[str] | None = None) -> Iterator[None]:
-    """Put the place before each problem raised inside; with `into`, gather them and go on."""
-    try:
-        yield
-    except InputError as error:
+class located:
+    """Put the place before each problem raised inside; with `into`, gather them and go on.
+
+    A class, as a sweep enters a dozen for each row and a generator would take five times as long.
+    """
+
+    def __init__(self, place: str | None, into: list[str] | None = None) -> None:
+        self._place, self._into = place, into
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool | None:
+        if not isinstance(error, InputError):
+            return None
+        place = self._place
         problems = [f"{place}: {problem}" if place else problem for problem in error.problems]
-        if into is None:
+        if self._into is None:
             raise InputError(*problems) from None
-        into.extend(problems)
+        self._into.extend(problems)
+        return True
 
 
 def raise_if_any(problems: Iterable[str]) -> None:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Floats, Num
+from constraints.lazy import lazy
 from constraints.limits import TIE
 from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, no_slot
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import AnyShape, Method, Shape
+from sizing.physics.geometry import Method, Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.physics.saltation import saltation_velocity
+from sizing.physics.shapes import AnyShape
 from sizing.physics.stream import AnyStream, Stream
 
 
@@ -66,12 +67,12 @@ class Bank:
     models: Models
     in_service: float = 1.0  # the share of the count
 
-    @cached_property
+    @lazy
     def flow(self) -> Num:
         """Through one cyclone, in m3/s."""
         return self.stream.flow / working(self.count, self.in_service)
 
-    @cached_property
+    @lazy
     def inlet_velocity(self) -> Num:
         """v = Q/(a b), in m/s."""
         return self.flow / (self.shape.inlet_area * self.diameter**2)
@@ -87,7 +88,11 @@ class Bank:
         model = PRESSURE_DROP_MODELS[self.models.pressure_drop]
         modelled = model.heads(self.shape, self.stream, self.models.k)
         given = self.shape.fixed_velocity_heads
-        return np.where(given > 0, given, modelled) if np.count_nonzero(given) else modelled
+        return (
+            np.where(given > 0, given, modelled)
+            if isinstance(given, np.ndarray)
+            else given or modelled
+        )
 
     @property
     def pressure_drop(self) -> Num:
@@ -103,7 +108,7 @@ class Bank:
         """All the calibration of the grade curve."""
         return self.shape.cut_size_factor * self.models.cut_scale
 
-    @cached_property
+    @lazy
     def curve(self) -> GradeCurve:
         """The model's grade curve, read at x/f for a cut size factor f."""
         method, factor = self.shape.method, self.cut_size_factor

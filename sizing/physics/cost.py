@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Num
+from constraints.lazy import lazy
 from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
@@ -36,24 +38,28 @@ class Terms(NamedTuple):
     owned: Num = 0.0  # cyclones that are built and paid for
 
 
+def _is_any(amount: Num) -> bool:
+    """False only for a plain 0, which is not worth carrying through the arrays."""
+    return isinstance(amount, np.ndarray) or amount != 0
+
+
 def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str, Num]:
     """The price of a bank's cyclones, by item."""
     bought, of_one = bank.count - terms.owned, (bank.shape, bank.diameter, prices)
-    estimated = bought * terms.estimated
+    extras = basis.extras(*of_one) if basis.extras else terms.per_cyclone
     return {
-        "steel": estimated * prices.material_factor * basis.body(*of_one),
-        "per_cyclone": estimated * (basis.extras(*of_one) if basis.extras else terms.per_cyclone),
-        "quoted": bought * terms.quoted_price,
+        "steel": terms.estimated * prices.material_factor * bought * basis.body(*of_one),
+        "per_cyclone": terms.estimated * extras * bought,
+        "quoted": terms.quoted_price * bought if _is_any(terms.quoted_price) else 0.0,
     }
 
 
 def exponents(basis: Basis, duties: Sequence[Duty]) -> tuple[float, float] | None:
-    """The powers of D that a cost's rising and falling parts go as, but for constants.
+    """The powers of D that the bodies' part of a cost and its falling part go as.
 
-    There are none if lost dust is priced, or if which duty sizes the blower can depend on D.
+    There are none if lost dust is priced, or if upstream banks add to the power.
     """
-    has_upstream = any(duty.upstream for duty in duties)
-    if any(duty.loses_money for duty in duties) or (has_upstream and len(duties) > 1):
+    if any(duty.loses_money or duty.upstream for duty in duties):
         return None
     return (basis.exponent, -4) if basis.exponent else None
 
@@ -63,6 +69,12 @@ class Split(NamedTuple):
 
     rising: Num
     falling: Num
+    bodies: Num  # of the rising part
+
+    @property
+    def total(self) -> Num:
+        """The whole cost."""
+        return self.rising + self.falling
 
 
 @dataclass(eq=False)
@@ -74,7 +86,7 @@ class Costs:
     prices: Prices
     terms: Terms
 
-    @cached_property
+    @lazy
     def cyclones(self) -> dict[str, Num]:
         """The price of the cyclones, by item."""
         return purchase(self.operations[0].bank, self.basis, self.prices, self.terms)
@@ -83,7 +95,7 @@ class Costs:
     def others(self) -> dict[str, Num]:
         """What is bought with them in some problems only."""
         items = {"freight": self.terms.freight, "upstream": self.prices.upstream}
-        return {name: amount for name, amount in items.items() if np.count_nonzero(amount)}
+        return {name: amount for name, amount in items.items() if _is_any(amount)}
 
     @property
     def blower(self) -> Num:
@@ -94,7 +106,8 @@ class Costs:
     @property
     def electricity(self) -> Num:
         """A year's, over all duties."""
-        return sum(op.service.electricity_per_watt * op.power for op in self.operations)
+        each = [op.service.electricity_per_watt * op.power for op in self.operations]
+        return sum(each[1:], each[0])
 
     @property
     def lost_dust(self) -> Num:
@@ -102,25 +115,28 @@ class Costs:
         return sum(
             op.service.lost_dust_per_rate * op.emission_rate
             for op in self.operations
-            if np.count_nonzero(op.service.lost_dust_per_rate)
+            if _is_any(op.service.lost_dust_per_rate)
         )
 
-    @cached_property
+    @lazy
     def capital(self) -> Split:
         """Installed."""
         factor = self.prices.installation_factor
-        return Split(factor * sum((self.cyclones | self.others).values()), factor * self.blower)
+        bought = reduce(add, (self.cyclones | self.others).values())
+        return Split(factor * bought, factor * self.blower, factor * self.cyclones["steel"])
 
     @property
     def annual(self) -> Split:
         """Annualised capital, maintenance, electricity and lost dust."""
         rate = self.prices.recovery + self.prices.maintenance
-        rising, falling = self.capital
-        return Split(rate * rising + self.lost_dust, rate * falling + self.electricity)
+        rising, falling, bodies = self.capital
+        return Split(
+            rate * rising + self.lost_dust, rate * falling + self.electricity, rate * bodies
+        )
 
     def breakdown(self) -> tuple[dict[str, Num], dict[str, Num]]:
         """The items that add up to the capital cost, and those that add up to the annual cost."""
-        capital = sum(self.capital)
+        capital = self.capital.total
         bought = self.cyclones | self.others | {"blower": self.blower}
         installation = (self.prices.installation_factor - 1) * sum(bought.values())
         return bought | {"installation": installation}, {

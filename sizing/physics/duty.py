@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Floats, Num
+from constraints.lazy import lazy
 from sizing.physics.bank import Bank, Models
 from sizing.physics.dust import Distribution
 from sizing.physics.geometry import Shape
@@ -36,7 +36,7 @@ class Stage:
     sizes: Distribution
     bank: Bank
 
-    @cached_property
+    @lazy
     def escaping(self) -> Floats:
         """The share of each class that gets through."""
         return np.asarray(self.bank.curve.penetration(self.sizes.sizes))
@@ -64,9 +64,9 @@ class Service(NamedTuple):
     lost_dust_per_rate: Num  # a year, for each kg/s
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Duty:
-    """A feed, the models to judge it by and what it costs to run."""
+    """A feed, the models to judge it by and what it costs to run. Copy it to change it."""
 
     name: str | None  # None for the base duty
     feed: Stream
@@ -87,7 +87,7 @@ class Duty:
         """Of the feed."""
         return self.particles.sizes
 
-    @cached_property
+    @lazy
     def _train(self) -> tuple[tuple[Stage, ...], Stream, Distribution]:
         stages, stream, sizes = [], self.feed, self.sizes
         for built in self.upstream:
@@ -116,7 +116,7 @@ class Duty:
         """Whether the dust that gets through is priced."""
         return bool(self.hours and self.lost_dust_per_tonne)
 
-    @property
+    @lazy
     def service(self) -> Service:
         """All that the equations read."""
         return Service(

@@ -7,9 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
-
-from constraints.arrays import Num
 
 AXIAL_TURNS = 5.0
 
@@ -158,34 +155,6 @@ class Shape:
         around_finder = self.annulus_area * (finder - self.inlet_height / 2)
         return float(4 * (2 * around_finder + below) / self.inlet_area**2)
 
-    @cached_property
-    def numbers(self) -> Shapes:
-        """All that the equations read."""
-        return Shapes(
-            inlet_height=self.inlet_height,
-            inlet_width=self.inlet_width,
-            outlet_diameter=self.outlet_diameter,
-            finder_length=self.finder_length,
-            barrel_length=self.barrel_length,
-            cone_length=self.cone_length,
-            dust_outlet_diameter=self.dust_outlet_diameter,
-            height=self.height,
-            inlet_area=self.inlet_area,
-            outlet_area=self.outlet_area,
-            annulus_area=self.annulus_area,
-            steel_area=self.steel_area,
-            travel=self.travel,
-            turns=self.turns,
-            configuration_factor=self.configuration_factor,
-            cut_size_factor=self.cut_size_factor,
-            fixed_velocity_heads=self.fixed_velocity_heads,
-            drop_adjustment=self.drop_adjustment,
-            volume=self.volume,
-            method=self.method,
-            tested_stokes=self.tested_stokes,
-            tested_slope=self.tested_slope,
-        )
-
     def diameter_at(self, depth: float) -> float:
         """The inside diameter at a depth below the roof."""
         into_cone = max(0.0, depth - self.barrel_length)
@@ -197,35 +166,6 @@ class Shape:
         lengths |= {name: round(getattr(self, name) * diameter, 12) for name in RATIOS}
         return lengths | ({"inlet_height": None} if self.axial else {})
 
-
-class Shapes(NamedTuple):
-    """The numbers of many shapes, each an array or one value that they all share."""
-
-    inlet_height: Num
-    inlet_width: Num
-    outlet_diameter: Num
-    finder_length: Num
-    barrel_length: Num
-    cone_length: Num
-    dust_outlet_diameter: Num
-    height: Num
-    inlet_area: Num
-    outlet_area: Num
-    annulus_area: Num
-    steel_area: Num
-    travel: Num
-    turns: Num
-    configuration_factor: Num
-    cut_size_factor: Num
-    fixed_velocity_heads: Num
-    drop_adjustment: Num
-    volume: Num
-    method: Num
-    tested_stokes: Num
-    tested_slope: Num
-
-
-AnyShape: TypeAlias = Shape | Shapes
 
 _BUILT_IN = (
     Shape("stairmand-he", "Stairmand HE", 0.5, 0.2, 0.5, 0.5, 1.5, 2.5, 0.375, "high efficiency"),

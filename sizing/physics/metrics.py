@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from constraints.arrays import Num
@@ -49,7 +50,7 @@ class Metric:
     needs: Need | None = None
     exponent: float | None = None  # if, with nothing upstream, it goes as this power of D
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The name in JSON, CSV and DataFrames."""
         return self.name + self.suffix
@@ -58,6 +59,11 @@ class Metric:
     def sense(self) -> int:
         """−1 for a metric to maximise, which the efficiencies are, and 1 for the rest."""
         return -1 if self.kind == "share" else 1
+
+    def of(self, operation: Operation) -> Num:
+        """The value of a metric that is no cost."""
+        assert self.value
+        return self.value(operation)
 
     @property
     def is_uncertain(self) -> bool:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import reduce
 
 import numpy as np
 
 from constraints.arrays import Floats, Num
+from constraints.lazy import lazy
 from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty, FixedBank, Service, Stage
 from sizing.physics.particles import Part, Portion
@@ -24,12 +25,15 @@ class Operation:
     def escaping(self, portion: Portion) -> Floats:
         """The share of this part of the feed that gets through the train."""
         through = self.bank.curve.penetration
-        total: Num = 0.0
-        for sizes, shares in portion.blocks(_BLOCK // (1 + np.size(self.bank.diameter)) + 1):
-            total = total + (shares * through(sizes)).sum(axis=0)
-        return np.asarray(np.minimum(total, 1.0))
+        designs = len(self.bank.diameter) if isinstance(self.bank.diameter, np.ndarray) else 1
+        sums = [
+            np.add.reduce(shares * through(sizes))
+            for sizes, shares in portion.blocks(_BLOCK // (1 + designs) + 1)
+        ]
+        share: Floats = np.minimum(reduce(np.add, sums), 1.0)
+        return share
 
-    @cached_property
+    @lazy
     def penetration(self) -> Floats:
         """The share of all the dust that gets through."""
         return self.escaping(self.portion(Part.ALL))
@@ -44,12 +48,12 @@ class Operation:
         """In kg/s."""
         return self.outlet_loading * self.bank.stream.flow
 
-    @cached_property
+    @lazy
     def pressure_drop(self) -> Num:
         """Over the train, in Pa."""
         return self.bank.pressure_drop + self.service.upstream_pressure_drop
 
-    @cached_property
+    @lazy
     def power(self) -> Num:
         """Qt ΔP over the blower's efficiency, in W."""
         return self.bank.stream.flow / self.service.blower_efficiency * self.pressure_drop
@@ -65,7 +69,7 @@ class Train(Operation):
         super().__init__(bank, duty.service, duty.portion)
         self.duty, self.built = duty, built
 
-    @cached_property
+    @lazy
     def stages(self) -> tuple[Stage, ...]:
         """Every bank, in order."""
         duty = self.duty

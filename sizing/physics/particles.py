@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
@@ -39,12 +40,15 @@ class Portion(NamedTuple):
     @property
     def exists(self) -> bool:
         """Whether the feed has any such dust."""
-        return not np.isnan(self.reaching[0, 0])
+        return not math.isnan(self.reaching[0, 0])
 
     def blocks(self, classes: int) -> Iterator[tuple[Floats, Floats]]:
         """The sizes and shares that each design sees, so many classes at a time."""
         for start in range(0, len(self.sizes), classes):
-            sizes, shares = (rows[start : start + classes] for rows in self[:2])
+            sizes, shares = (
+                self.sizes[start : start + classes],
+                self.reaching[start : start + classes],
+            )
             if self.column is not None:
                 sizes, shares = sizes.take(self.column, axis=1), shares.take(self.column, axis=1)
             yield sizes, shares
@@ -68,8 +72,9 @@ class Particles:
     def _classes(self, part: Part) -> tuple[Floats, Floats]:
         dust = self.sizes
         if part in _TOPS:
-            sizes, shares = dust.below(_TOPS[part] / aerodynamic_factor(self.density))
-            used = shares.nonzero()[0].max(initial=0) + 1
+            top = _TOPS[part] / aerodynamic_factor(self.density)
+            sizes, shares = dust.below(top)
+            used = max(1, int(dust.edges.searchsorted(top)))
             return sizes[:used], shares[:used] / (shares.sum() or np.nan)
         if part is Part.OPEN_TOP:
             return dust.sizes[-1:], dust.fractions[-1:] * np.isinf(dust.edges[-1])

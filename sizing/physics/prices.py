@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Num
-from sizing.physics.geometry import AnyShape
+from sizing.physics.shapes import AnyShape
 
 STEEL_DENSITY = 7850.0  # kg/m3
 HOTTEST_CARBON_STEEL = 673.15  # K

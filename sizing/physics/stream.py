@@ -10,7 +10,7 @@ import numpy as np
 from constraints.arrays import Num
 
 
-@dataclass(frozen=True)
+@dataclass
 class Stream:
     """Gas and dust at a bank's inlet."""
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from constraints.arrays import Ints
+from constraints.lazy import lazy
 from sizing.errors import Notice
 from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.fan import Fan
@@ -74,7 +74,7 @@ class Problem:
         """Whether any diameter is free of a grid."""
         return not self.step and self.has_grid
 
-    @cached_property
+    @lazy
     def counts(self) -> tuple[float, float]:
         """The lowest and highest count that the limits leave."""
         return self.window("count", (1, MAX_COUNT))

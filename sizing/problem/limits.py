@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TypeAlias
 
+from constraints.lazy import lazy
 from constraints.limits import SIDES, Side, outward
 from sizing.errors import InputError, located, raise_if_any
 from sizing.physics.fan import Fan
@@ -45,13 +45,13 @@ class Limit:
         """What is limited."""
         return METRICS[self.name]
 
-    @cached_property
+    @lazy
     def held(self) -> tuple[tuple[int, float], ...]:
         """Each duty that it holds in with its scale, the twins included."""
         twins = self.scales if self.twin_offset else ()
         return (*self.scales, *((duty + self.twin_offset, by) for duty, by in twins))
 
-    @cached_property
+    @lazy
     def form(self) -> Hashable:
         """All but its numbers."""
         return self.name, self.side, self.default, *(duty for duty, _ in self.held)
@@ -114,7 +114,7 @@ def _limits(settings: Sequence[Setting], fans: Mapping[int, Fan]) -> Limits:
     problems: list[str] = []
     stated: list[Limit] = []
     named = {name for setting in settings for name in setting.scenario.limits.model_fields_set}
-    for name in (name for name in METRICS if name in named):
+    for name in filter(named.__contains__, METRICS):
         with located(f"limits.{name}", problems):
             stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, settings)]
     raise_if_any(problems)
@@ -124,9 +124,10 @@ def _limits(settings: Sequence[Setting], fans: Mapping[int, Fan]) -> Limits:
         bound = max(left.values())
         scales = tuple((duty, own / bound) for duty, own in left.items())
         stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))
-    rivals = [limit for limit in stated if limit.name in DEFAULTS]
-    defaults = _defaults(settings[0].scenario)
-    return (*stated, *(d for d in defaults if not any(_gives_way(d, limit) for limit in rivals)))
+    defaults = list(_defaults(settings[0].scenario))
+    for rival in (limit for limit in stated if limit.name in DEFAULTS):
+        defaults = [default for default in defaults if not _gives_way(default, rival)]
+    return (*stated, *defaults)
 
 
 def _defaults(scenario: Scenario) -> Iterator[Limit]:

@@ -11,10 +11,11 @@ _Arguments = TypeVarTuple("_Arguments")
 class Memo:
     """Results by the identity of their arguments, as variants share the sections left untouched.
 
-    One lasts for a single run, or for one task of a sweep.
+    One lasts for a single run, or for many rows of a sweep.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, for_many: bool = False) -> None:
+        self._for_many = for_many
         self._results: dict[tuple[int, ...], tuple[Any, object]] = {}
         self._values: dict[Any, Any] = {}
 
@@ -32,5 +33,5 @@ class Memo:
 
     def shared(self, value: _Value) -> _Value:
         """The first value seen that equals this one, so that identity can stand for equality."""
-        first: _Value = self._values.setdefault(value, value)
+        first: _Value = self._values.setdefault(value, value) if self._for_many else value
         return first

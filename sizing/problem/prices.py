@@ -18,6 +18,8 @@ def resolve_prices(base: Setting, options: Sequence[Option], memo: Memo) -> Pric
     """An existing fan costs nothing, and an upstream bank only if it says so."""
     scenario, cost = base.scenario, base.scenario.cost
     prices = memo(_prices, cost)
+    if not (scenario.upstream or scenario.blower.curve or cost.basis != "steel"):
+        return prices
     banks = zip(scenario.upstream, base.duty.stages, strict=True)
     priced = [stage for bank, stage in banks if bank.priced]
     is_estimated = priced or not options[0].offer

@@ -51,6 +51,8 @@ class Past:
 
     def then(self, scenario: Scenario) -> Past:
         """The past of a scenario made from this one."""
+        if self.loaded and (self.tested or not scenario.tests):
+            return self
         tested = self.tested or (scenario if scenario.tests else None)
         return Past(self.loaded or scenario, tested, self.changed)
 
@@ -137,12 +139,19 @@ class Scenario(Section):
 
 def origin_of(scenario: Scenario) -> Origin:
     """The scenario's file and folder. One made in Python has the working directory."""
-    return scenario._origin
+    origin: Origin = _private(scenario)["_origin"]
+    return origin
 
 
 def past_of(scenario: Scenario) -> Past:
     """Where it has had no overrides, a scenario is its own past."""
-    return scenario._past.then(scenario)
+    past: Past = _private(scenario)["_past"]
+    return past.then(scenario)
+
+
+def _private(scenario: Scenario) -> dict[str, Any]:
+    # Reading these as attributes goes through pydantic's fallback, which a sweep would feel.
+    return scenario.__pydantic_private__ or {}
 
 
 def with_origin(data: Any, origin: Origin, past: Past | None = None) -> Scenario:

@@ -21,7 +21,7 @@ class Table(Generic[_Record]):
         self._first = records[0]
         self._make: Callable[..., _Record] = type(self._first)
         self._varying: list[int] = []
-        if len(records) > 1:
+        if records.count(self._first) < len(records):
             columns = np.array(records, float).T
             differs = (columns != columns[:, :1]).any(axis=1) & ~np.isnan(columns).all(axis=1)
             self._varying, self._columns = np.flatnonzero(differs).tolist(), columns[differs]

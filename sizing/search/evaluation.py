@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
+from constraints.lazy import lazy
+from constraints.minimum import Powers
 from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
 from sizing.physics.duty import Duty
@@ -17,6 +18,7 @@ from sizing.physics.geometry import Shape
 from sizing.physics.metrics import METRICS, Metric
 from sizing.physics.operation import Operation
 from sizing.physics.particles import Part
+from sizing.physics.shapes import Shapes, ShapeTable
 from sizing.problem.data import Choice, Problem
 from sizing.search.columns import Portions, Table
 
@@ -29,7 +31,7 @@ def structure(problem: Problem) -> Hashable:
         id(problem.options),  # equal ones from one resolver are the same object
         id(problem.shapes),
         id(problem.twin_shapes),
-        problem.basis,
+        id(problem.basis),
         problem.objective,
         problem.step,
         problem.counts,
@@ -43,15 +45,17 @@ class Duties:
 
     def __init__(self, duties: Sequence[Duty], shapes: Sequence[Shape]) -> None:
         self.each, self.first = duties, duties[0]
-        self.gradings = {self.first.models.grading(shape) for shape in shapes}
+        self.gradings = [
+            self.first.models.grading(s) for s in {s.method: s for s in shapes}.values()
+        ]
         self._streams = Table([duty.inlet.numbers for duty in duties])
         self._services = Table([duty.service for duty in duties])
-        self._shapes = Table([shape.numbers for shape in shapes])
+        self._shapes = ShapeTable(shapes)
         self._portions: dict[Part, Portions] = {}
 
     def operation(self, row: Ints, option: Ints, count: Num, diameter: Floats) -> Operation:
         """These designs at work."""
-        shape, stream, duty = self._shapes.at(option), self._streams.at(row), self.first
+        shape, stream, duty = Shapes(self._shapes, option), self._streams.at(row), self.first
         bank = Bank(shape, count, diameter, stream, duty.models, duty.in_service)
         return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
 
@@ -100,7 +104,7 @@ class Evaluation:
             self._operations[duty] = self.batch.duties[duty].operation(*designs)
         return self._operations[duty]
 
-    @cached_property
+    @lazy
     def costs(self) -> Costs:
         """Over all the duties."""
         operations = [self.operation(duty) for duty in range(len(self.batch.first.duties))]
@@ -110,8 +114,15 @@ class Evaluation:
     def parts(self, metric: Metric) -> tuple[Floats, Floats]:
         """A cost's rising and falling parts."""
         assert metric.split
-        rising, falling = metric.split(self.costs)
+        rising, falling, _ = metric.split(self.costs)
         return self._full(rising), self._full(falling)
+
+    def powers(self, metric: Metric, exponents: tuple[float, float]) -> Powers:
+        """A cost whose parts go as these powers of the diameter."""
+        assert metric.split
+        cost = metric.split(self.costs)
+        parts = self._full(cost.total), self._full(cost.bodies), self._full(cost.falling)
+        return Powers(*parts, *exponents)
 
     def value(self, metric: Metric, duty: int = 0) -> Floats:
         """A metric of every design; NaN where the scenario can't give it."""
@@ -155,9 +166,19 @@ def or_null(number: float) -> float | None:
 
 def scalar(value: Num) -> float:
     """The one number in a single design's array."""
-    return float(np.asarray(value).item())
+    return float(value.item() if isinstance(value, np.ndarray) else value)
 
 
-def row_of(problem: Problem, choice: Choice) -> Row:
-    """One design's figures."""
-    return Batch([problem]).evaluate([choice]).rows()[0]
+def row_of(problem: Problem, choice: Choice, duty: int = 0) -> Row:
+    """One design's figures. In plain numbers, they come several times as fast as in arrays."""
+    option = problem.options[choice.option]
+    trains = [problem.train(choice, each) for each in range(len(problem.duties))]
+    costs = Costs(trains, problem.basis, problem.prices, option.terms)
+    row: Row = {"type": option.shape.name}
+    if problem.has_quotes:
+        offer = option.offer
+        row |= {"vendor": offer and offer.vendor, "model": offer and offer.model}
+    for metric in METRICS.values():
+        value = metric.split(costs).total if metric.split else metric.of(trains[duty])
+        row[metric.key] = or_null(scalar(value))
+    return row | {"count": choice.count}

@@ -76,25 +76,28 @@ class Search:
     ) -> list[Choice | None]:
         space, contest = self.space, Contest(group_of, groups, self.space.tie)
         tied = self._least(goal, contest)
-        # Ties go to the lower count, then power, then the option listed first. Along a run,
-        # power is least at the end.
-        for name in ("count", "power") if len(tied) > 1 else ():
-            tied = tied[
-                contest.winners(tied.lane, space.measure(METRICS[name])(tied.lane, tied.last))
-            ]
-        tied = tied[np.lexsort((-tied.last, tied.lane))]
-        present, first = np.unique(group_of(tied.lane), return_index=True)
-        winners = tied[first]
+        winners = self._untied(tied, contest) if len(tied) > 1 else tied
         choices = space.choices(winners.lane, self._settled(goal, winners))
-        found = dict(zip(present.tolist(), choices, strict=True))
+        found = dict(zip(group_of(winners.lane).tolist(), choices, strict=True))
         return [found.get(group) for group in range(groups)]
+
+    def _untied(self, tied: Runs, contest: Contest) -> Runs:
+        """Ties go to the lower count, then power, then the option listed first."""
+        tied = tied[contest.winners(tied.lane, self.space.count(tied.lane).astype(float))]
+        if len(set(contest.group_of(tied.lane).tolist())) == len(tied):
+            return tied
+        power = self.space.measure(METRICS["power"])(tied.lane, tied.last)  # least at a run's end
+        tied = tied[contest.winners(tied.lane, power)]
+        tied = tied[np.lexsort((-tied.last, tied.lane))]
+        return tied[np.unique(contest.group_of(tied.lane), return_index=True)[1]]
 
     def _least(self, goal: Goal, contest: Contest) -> Runs:
         space, runs = self.space, self.feasible
         if not goal.metric.split:
             return least_of_monotone(runs, lambda *at: goal.value(space.evaluate(*at)), contest)
         if powers := self._powers(goal):
-            return least_of_powers(runs, space.parts(goal.metric), powers, contest)
+            at_last = space.evaluate(runs.lane, runs.last).powers(goal.metric, powers)
+            return least_of_powers(runs, at_last, contest)
         return least_of_sum(
             runs, lambda *at: goal.parts(space.evaluate(*at)), contest, space.resolution
         )
@@ -145,6 +148,9 @@ def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
 
 def best_of_each(problems: Sequence[Problem]) -> list[Choice | None]:
     """`optimum`, for many problems of one structure."""
+    # glibc hands freed arrays back to the system, and faulting them in again would take a third of
+    # the time. After one large block is freed, untouched, it keeps them.
+    np.empty(1 << 21)
     goal = Goal.of(problems[0].objective)
     return [choice for some in in_batches(problems) for choice in Search(some).best(goal)]
 

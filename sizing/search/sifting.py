@@ -60,9 +60,11 @@ def blockers(space: Space) -> list[Limit | None]:
 
 def _edges(space: Space) -> list[_Edge]:
     """From the cheapest to work out to the dearest. The counts are laid out within theirs."""
-    edges = []
-    for position, limit in enumerate(space.batch.first.limits):
-        same = [problem.limits[position] for problem in space.batch.problems]
+    edges, problems = [], space.batch.problems
+    if all(problem.limits is problems[0].limits for problem in problems):
+        problems = problems[:1]
+    for position, limit in enumerate(problems[0].limits):
+        same = [problem.limits[position] for problem in problems]
         for entry, (duty, _) in enumerate(() if limit.name == "count" else limit.held):
             bounds = [each.bound * each.held[entry][1] for each in same]
             bound: Num = bounds[0] if len(set(bounds)) == 1 else np.array(bounds)
@@ -123,9 +125,8 @@ def _within_similar(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
     row_of, option_of = np.divmod(np.arange(len(batch.problems) * options), options)
 
     def of_one(group: Ints, diameter: Floats) -> Floats:
-        assert metric.value
         one = batch.duties[duty].operation(row_of[group], option_of[group], 1.0, diameter)
-        return np.asarray(metric.value(one))
+        return np.asarray(metric.of(one))
 
     group = space.row(runs.lane) * options + space.option(runs.lane)
     in_service = working(space.count(runs.lane).astype(float), batch.duties[duty].first.in_service)

@@ -42,10 +42,11 @@ class Space:
             for along in ([(size, 1, 1) for size in option.diameters] or [grid])
         ]
         self._option, self._step, self._first, self._last = map(np.array, zip(*series, strict=True))
+        self._row_bits = _COUNT_BITS + len(series).bit_length()
 
     def row(self, lane: Ints) -> Ints:
         """Each lane's problem."""
-        return (lane >> _COUNT_BITS) // len(self._option)
+        return lane >> self._row_bits
 
     def option(self, lane: Ints) -> Ints:
         """Each lane's type or quote."""
@@ -86,7 +87,7 @@ class Space:
     def whole_lanes(self) -> Iterator[Runs]:
         """Every lane within the limits on count, a block at a time."""
         problem, rows = self.batch.first, np.arange(len(self.batch.problems))
-        starts = rows[:, None] * (len(self._option) << _COUNT_BITS)
+        starts = rows[:, None] << self._row_bits
         block: list[Ints] = []
         size = 0
         for series, option in enumerate(self._option.tolist()):
@@ -99,6 +100,4 @@ class Space:
                 block, size = [], 0
 
     def _series(self, lane: Ints) -> Ints:
-        if len(self.batch.problems) == 1:
-            return lane >> _COUNT_BITS
-        return (lane >> _COUNT_BITS) - self.row(lane) * len(self._option)
+        return (lane & ((1 << self._row_bits) - 1)) >> _COUNT_BITS

@@ -15,7 +15,7 @@ from sizing.problem.options import Option, designed
 from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.problem.uncertainty import Range
 from sizing.scenario.scenario import Scenario
-from sizing.search.evaluation import Batch, Evaluation, Row
+from sizing.search.evaluation import Batch, Evaluation, Row, row_of
 from sizing.search.optimise import Goal, Search, optimum, ranked
 from sizing.studies import cautions, likely
 from sizing.studies.checks import Check, check_limits
@@ -71,7 +71,7 @@ class Answer:
     @cached_property
     def design(self) -> Row | None:
         """The type and every metric."""
-        return self.evaluation.rows()[0] if self.choice else None
+        return self.row(self.choice) if self.choice else None
 
     @cached_property
     def cases(self) -> list[Row]:
@@ -196,7 +196,7 @@ class Answer:
 
     def row(self, choice: Choice) -> Row:
         """Another design's figures."""
-        return self.batch.evaluate([choice]).rows()[0]
+        return row_of(self.problem, choice)
 
     def printable(self, choice: Choice) -> Choice:
         """A continuous diameter rounded to a micrometre, in a direction that keeps the limits."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from constraints.limits import Side, meets, widened
 from constraints.roots import root
-from sizing.physics.metrics import METRICS, Metric
+from sizing.physics.metrics import METRICS
 from sizing.physics.operation import Train
 from sizing.problem.data import Choice, Problem
 from sizing.problem.guarantees import Guarantee
@@ -51,7 +51,7 @@ def ranges(problem: Problem, choice: Choice) -> dict[str, Quantiles]:
     """By name, for each metric that rests on a model. Each is monotone in the model's error."""
     trains, duty = band(problem, choice), problem.duties[0]
     return {
-        name: Quantiles(*sorted(_value(metric, train) for train in trains))
+        name: Quantiles(*sorted(scalar(metric.of(train)) for train in trains))
         for name, metric in METRICS.items()
         if metric.is_uncertain and (metric.needs is None or metric.needs.is_met(duty))
     }
@@ -63,7 +63,7 @@ def chance(problem: Problem, choice: Choice, check: Check) -> float | None:
     if not limit.metric.is_uncertain:
         return None
     return _chance(
-        lambda z: _value(limit.metric, problem.train(choice, check.duty, z)),
+        lambda z: scalar(limit.metric.of(problem.train(choice, check.duty, z))),
         limit.side,
         limit.bound * check.scale,
     )
@@ -101,11 +101,6 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Choice] |
         low, high = (middle, high) if fits(middle) else (low, middle)
     best = optimum(problem.sure(low))
     return (low, best) if best else None
-
-
-def _value(metric: Metric, train: Train) -> float:
-    assert metric.value
-    return scalar(metric.value(train))
 
 
 def _chance(value_at: Callable[[float], float], side: Side, bound: float) -> float:

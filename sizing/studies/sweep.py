@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 # Fixed, so that the same rows share an array, and round alike, however the sweep is run.
 _ROWS_PER_TASK = 200
-_TASKS_IN_FLIGHT = 64
+_TASKS_IN_FLIGHT, _TASKS_SHARING = 64, 10
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,11 @@ class Sweep:
             for c in chunks
         )
         if executor is None:
-            yield from map(_solve, tasks)
+            shared = _Shared(self._with_files([]), self.variations.keys)
+            for position, task in enumerate(tasks, 1):
+                yield _solve(task, None if self._varies_files else shared)
+                if position % _TASKS_SHARING == 0:  # so that memory stays flat
+                    shared = _Shared(task.scenario, task.keys)
             return
         pending: deque[Future[list[Row]]] = deque()
         try:
@@ -111,15 +115,22 @@ class _Task:
     columns: list[str]
 
 
-def _solve(task: _Task) -> list[Row]:
+class _Shared:
+    """What earlier rows have checked and resolved."""
+
+    def __init__(self, scenario: Scenario, keys: Sequence[str]) -> None:
+        self.variants, self.memo = Variants(scenario, keys), Memo(for_many=True)
+
+
+def _solve(task: _Task, shared: _Shared | None = None) -> list[Row]:
     blank = dict.fromkeys(task.columns)
     rows = [blank | dict(zip(task.keys, v.values, strict=True)) for v in task.variants]
     groups: dict[Hashable, list[tuple[Row, Problem]]] = {}
-    variants, memo = Variants(task.scenario, task.keys), Memo()
-    resolve = partial(problem_to_rate if task.rate else problem_to_search, memo=memo)
+    shared = shared or _Shared(task.scenario, task.keys)
+    resolve = partial(problem_to_rate if task.rate else problem_to_search, memo=shared.memo)
     for row, variant in zip(rows, task.variants, strict=True):
         try:
-            problem = resolve(variants.scenario(variant))
+            problem = resolve(shared.variants.scenario(variant))
             groups.setdefault(structure(problem), []).append((row, problem))
         except InputError as error:
             row.update(_error(error))

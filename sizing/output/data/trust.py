@@ -53,7 +53,7 @@ def _test(answer: Answer, fit: Fit) -> Row:
         "diameter_m": diameter,
         "flow_m3_s": duty.feed.flow,
         "measured": {metric.key: fit.measured[metric.name] for metric in metrics},
-        "fitted": {metric.key: scalar(metric.value(train)) for metric in metrics if metric.value},
+        "fitted": {metric.key: scalar(metric.of(train)) for metric in metrics},
         "cut_size_factors": fit.cut_factors,
         "pressure_drop_factor": fit.drop_factor,
     }

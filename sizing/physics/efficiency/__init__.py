@@ -7,7 +7,8 @@ from typing import NamedTuple
 from constraints.arrays import Floats, Mask, Num
 from sizing.physics.efficiency import barth, iozia_leith, lapple, leith_licht, muschelknautz, tested
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import AnyShape, Method, Shape
+from sizing.physics.geometry import Method, Shape
+from sizing.physics.shapes import AnyShape
 from sizing.physics.stream import AnyStream, Stream
 
 

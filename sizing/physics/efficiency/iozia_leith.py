@@ -4,7 +4,8 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve, logistic
-from sizing.physics.geometry import AnyShape, Shape
+from sizing.physics.geometry import Shape
+from sizing.physics.shapes import AnyShape
 from sizing.physics.stream import AnyStream
 
 SLOPE = 3.5  # the median of the measured curves, not the paper's correlation
