@@ -74,11 +74,11 @@ def _ever_shorter(words: Words) -> Iterator[tuple[dict[str, Block], bool]]:
             blocks["limits"] = replace(blocks["limits"], notes=notes)
             yield blocks, False
     yield blocks, True
-    for most in (3, 1) if "quotes" in blocks else ():
-        blocks["quotes"] = quotes(words, most)
+    if len(words.answer.quotes) > 6:  # a handful of bids is what a buyer came for
+        blocks["quotes"] = quotes(words, 3)
         yield blocks, True
     left_out: list[str] = []
-    for name in ("tests", "fan", "quotes", "grounds", "retrofit"):
+    for name in ("tests", "fan", "grounds", "quotes", "retrofit"):
         if name in blocks:
             left_out.append(blocks.pop(name).title.lower().split(",")[0])
             yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}, True

@@ -80,9 +80,10 @@ def guarantee_of(quote: Quote, bank: FixedBank, setting: Setting) -> Guarantee:
     """Solve each model's factor once."""
     duty, efficiency = setting.duty, quote.efficiency
     for key in ("outlet_loading", "emission_rate"):
-        if efficiency is None and (value := getattr(quote, key)) is not None:
+        if (value := getattr(quote, key)) is not None:  # all are promised, so the best one holds
             reaching = duty.inlet.loading / (duty.feed.loading or 1)
-            efficiency = max(0.0, 1 - fitting.share_emitted(key, value, setting) / (reaching or 1))
+            implied = 1 - fitting.share_emitted(key, value, setting) / (reaching or 1)
+            efficiency = max(efficiency or 0.0, implied)
     drop = quote.pressure_drop.value if quote.pressure_drop else None
     views = {} if efficiency is None else fitting.views(duty, bank.shape)
     return Guarantee(

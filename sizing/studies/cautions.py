@@ -25,6 +25,7 @@ OF_ONE_DESIGN = (
     "model_disagreement",
 )
 _DOUBTFUL = 0.05  # the chance that a guarantee is achieved
+_DOUBTFUL_DROP = 0.01  # stricter, as the range of a pressure drop is only assumed
 
 
 def about_design(problem: Problem, design: Evaluation | None) -> list[Notice]:
@@ -79,16 +80,16 @@ def _about_upstream(problem: Problem) -> Iterator[Notice]:
 
 def about_guarantees(verdicts: Sequence[Verdict]) -> Iterator[Notice]:
     """That a cyclone of a bid's size is unlikely to do as it promises."""
-    doubtful = [
-        quoted(verdict.option.label)
-        for verdict in verdicts
-        if verdict.claim and (verdict.claim.chance or 0) < _DOUBTFUL
+    claims = [
+        (quoted(v.option.label), v.claim) for v in verdicts if v.claim and v.design is not None
     ]
-    if doubtful:
-        text = (
-            f"A cyclone of its size has under a 5 % chance of the guarantee of {_listed(doubtful)}"
-        )
-        yield notice("doubtful_guarantee", f"{text}. Ask for test data.")
+    if names := [name for name, claim in claims if (claim.chance or 0) < _DOUBTFUL]:
+        text = f"A cyclone of its size has under a 5 % chance of the guarantee of {_listed(names)}."
+        yield notice("doubtful_guarantee", f"{text} Ask for test data.")
+    drops = [(name, c.pressure_drop) for name, c in claims if name not in names]
+    if low := [name for name, chance in drops if chance is not None and chance < _DOUBTFUL_DROP]:
+        text = f"The pressure drop that {_listed(low)} guarantees is far below a standard type's."
+        yield notice("doubtful_guarantee", f"{text} Check its unit, or ask for test data.")
 
 
 def about_models(opinions: Sequence[Opinion], own: str) -> Iterator[Notice]:

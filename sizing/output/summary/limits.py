@@ -131,7 +131,9 @@ def _savings(words: Words) -> Iterator[str]:
             f"with {words.bank(check.saving.design)}."
         )
     if not binding:
-        yield f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
+        yield Aside(
+            f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
+        )
 
 
 def shortfall(words: Words) -> Block:

@@ -20,7 +20,10 @@ def quotes(words: Words, most: int | None = None) -> Block:
     designs = [verdict.design or {} for verdict in accepted]
     header, cells = words.columns(designs, ranking_metrics(words))
     if any(verdict.claim for verdict in accepted):
-        header.append("Chance of\nguarantee")
+        header = [
+            *(text.replace("Pressure drop", "Drop") for text in header),
+            "Chance of\nguarantee",
+        ]
         for own, verdict in zip(cells, accepted, strict=True):
             chance = verdict.claim and verdict.claim.chance
             own.append("-" if chance is None else chance_words(chance))
@@ -30,12 +33,12 @@ def quotes(words: Words, most: int | None = None) -> Block:
     ]
     notes = [f"- {verdict.option.label}: {rejection(words, verdict)}." for verdict in rejected]
     notes += [f"{hidden} more with --full."] if hidden else []
-    stand_ins = [
-        v.option for v in verdicts if v.design and v.option.offer and v.option.offer.stands_in
-    ]
-    if stand_ins:
-        each = ", ".join(f"{option.label} as {option.shape.label}" for option in stand_ins[:most])
-        notes.append(f"Modelled as the standard type nearest the guaranteed pressure drop: {each}.")
+    stand_ins: dict[str, list[str]] = {}
+    for option in (verdict.option for verdict in (*accepted, *rejected) if verdict.design):
+        if option.offer and option.offer.stands_in:
+            stand_ins.setdefault(option.shape.label, []).append(option.label)
+    if each := [f"{kind} for {', '.join(names)}" for kind, names in stand_ins.items()]:
+        notes.append(f"Modelled as the standard type nearest in pressure drop: {'; '.join(each)}.")
     return Block("Quotes", ["", "Quote", "Bank", *header], rows, notes, "rlr" + "r" * len(header))
 
 

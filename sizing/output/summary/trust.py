@@ -80,7 +80,7 @@ def _basis(words: Words) -> str:
     else:
         text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
     if answer.option.offer and answer.option.offer.guarantee:
-        text += " The efficiency owes nothing to the guarantee."
+        text += " It ignores the efficiency guarantee."
     duty = answer.problem.duties[0]
     if duty.feed.mass_loading > HEAVY_LOADING and not CURVES[own.curve].uses_loading:
         text += " It ignores the heavy loading, so the efficiency probably errs low."
@@ -96,20 +96,21 @@ def _surer(words: Words) -> Iterator[str]:
     is_asked = answer.search and (answer.problem.confidence or 0) < SURE
     if not (is_asked and answer.design and any(c.limit.guards_performance for c in answer.checks)):
         return
+    what = "bid" if answer.problem.has_quotes else "design"
     if answer.surer is None:
-        yield "No design within the limits can be 90 % sure."
+        yield f"No {what} within the limits can be 90 % sure."
     elif answer.surer[1] == answer.choice:
         is_sure = answer.surer[0] == SURE
         yield (
-            "This design is 90 % sure already."
+            f"This {what} is 90 % sure already."
             if is_sure
-            else "No design within the limits is surer."
+            else f"No {what} is 90 % sure, and none is surer than this."
         )
     else:
         confidence, design = answer.surer[0], answer.row(answer.surer[1])
         lead = "To be 90 % sure (--confidence 90), take"
         if confidence < SURE:
-            lead = f"No design is 90 % sure. The surest, at {chance_words(confidence)}, is"
+            lead = f"No {what} is 90 % sure. The surest, at {chance_words(confidence)}, is"
         change = change_words(words, answer.design, design)
         if answer.problem.objective != "annual_cost":
             change += f", and it costs {words.figure(design, 'annual_cost')} a year"
