@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sizing.version import __version__
 
 if TYPE_CHECKING:
-    from sizing.api import Record, Result, load, pareto, rate, size, sweep
+    from sizing.api import Record, Result, enquiry, load, pareto, rate, size, sweep
     from sizing.errors import InputError
     from sizing.scenario.scenario import Scenario
 else:
@@ -30,6 +30,7 @@ __all__ = [
     "Result",
     "Scenario",
     "__version__",
+    "enquiry",
     "load",
     "pareto",
     "rate",

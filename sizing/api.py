@@ -104,6 +104,13 @@ class Result:
         check_target(Path(path), DXF_EXTENSIONS, self._answer.scenario)
         write_dxf(Words(self._answer, units), Path(path))
 
+    def write_workbook(self, path: str | PathLike[str], units: str = "si") -> None:
+        """Write the answer as an Excel workbook; with bids, their tabulation too."""
+        from sizing.output.books.answer import write_answer
+
+        check_target(Path(path), [".xlsx"], self._answer.scenario)
+        write_answer(Words(self._answer, units), Path(path))
+
     def __str__(self) -> str:
         return self.to_text()
 
@@ -205,6 +212,15 @@ def sweep(
         )
     job = Sweep(_checked(scenario), rows, rate)
     return to_frame(job.columns, job.run(executor))
+
+
+def enquiry(scenario: Scenario, path: str | PathLike[str], units: str = "si") -> None:
+    """Write a workbook for vendors, with a bid form and none of your prices, quotes or designs."""
+    from sizing.output.books.enquiry import write_enquiry
+    from sizing.studies import enquiry as enquiries
+
+    check_target(Path(path), [".xlsx"], _checked(scenario))
+    write_enquiry(enquiries.enquiry(scenario), Path(path), units)
 
 
 def _checked(scenario: Scenario) -> Scenario:

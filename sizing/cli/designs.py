@@ -21,6 +21,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 _FILES = {
     "report": (REPORT_EXTENSIONS, Result.write_report, False),
     "dxf": (DXF_EXTENSIONS, Result.write_dxf, True),
+    "output": ((".xlsx",), Result.write_workbook, False),
 }
 
 
@@ -30,6 +31,7 @@ def _shared_options(command: _Command) -> _Command:
         common.json_option,
         click.option("--dxf", metavar="OUT.dxf", help="Also write a drawing and flat patterns."),
         click.option("--report", metavar="OUT.html", help="Also write a datasheet."),
+        click.option("-o", "--output", metavar="OUT.xlsx", help="Also write a workbook."),
         click.option("--full", is_flag=True, help="Print every table, not only the summary."),
         common.confidence_option,
     )

@@ -58,6 +58,7 @@ ARGUMENTS = {
     "size": "scenario",
     "rate": "scenario design",
     "pareto": "scenario objectives points",
+    "enquiry": "scenario path units",
     "sweep": "scenario vary table rate executor",
 }
 

@@ -1,0 +1,1 @@
+"""Workbooks that are documents, laid out to be printed and sent."""

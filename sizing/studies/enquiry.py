@@ -1,0 +1,144 @@
+"""What a vendor is asked for: the duties as they reach its bank, and what that bank must do.
+
+Nothing is searched and no catalogue is read, so there is no design or quote here to give away.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sizing.errors import Notice, located, notice
+from sizing.physics.dust import Distribution, aerodynamic_factor
+from sizing.physics.duty import Duty
+from sizing.physics.metrics import Depends
+from sizing.physics.particles import Part
+from sizing.problem.doubts import input_doubts
+from sizing.problem.dust import given_sizes
+from sizing.problem.duties import Setting, in_case, keys_in, resolve_duties
+from sizing.problem.fans import resolve_fans
+from sizing.problem.guarantees import bid_setting
+from sizing.problem.limits import Limit, resolve_limits
+from sizing.problem.memo import Memo
+from sizing.problem.plant_tests import calibration_of
+from sizing.scenario.scenario import Scenario, origin_of
+
+_PARTS = {"efficiency": Part.ALL, "pm10_efficiency": Part.PM10, "pm2_5_efficiency": Part.PM2_5}
+_MOST_CLASSES = 130  # an instrument's table is given whole
+_ROUND_SIZES = np.outer(10.0 ** np.arange(-9, 1), (1, 1.5, 2, 3, 5, 7)).ravel()  # m
+_TAIL = 1e-3  # of the mass, beyond which round sizes stop
+
+
+class Requirement(NamedTuple):
+    """A limit, as it falls on the vendor's own bank in one duty."""
+
+    limit: Limit
+    bound: float  # SI, on the basis that it was stated on
+    per_actual: float  # from that basis to actual conditions
+
+
+class Condition(NamedTuple):
+    """One duty, at the inlet of the vendor's bank."""
+
+    setting: Setting
+    sizes: Distribution  # of the kind that was given
+    is_aerodynamic: bool
+    is_tabulated: bool
+    requirements: list[Requirement]
+
+    @property
+    def table(self) -> Distribution:
+        """The classes as they were given; for a formula, classes between round sizes."""
+        if self.is_tabulated:
+            return self.sizes
+        passing = np.array([self.sizes.below(size)[1].sum() for size in _ROUND_SIZES])
+        first, last = np.searchsorted(passing, (_TAIL, 1 - _TAIL))
+        kept = slice(max(first - 1, 0), last + 1)
+        return Distribution.from_passing(_ROUND_SIZES[kept], np.minimum(passing[kept], 1))
+
+
+@dataclass(frozen=True)
+class Enquiry:
+    """The base duty comes first. The warnings are for the buyer alone."""
+
+    scenario: Scenario
+    conditions: list[Condition]
+    warnings: list[Notice]
+
+
+def enquiry(scenario: Scenario) -> Enquiry:
+    """A case that changes only a model or a price is no other duty to a vendor."""
+    memo = Memo()
+    with located(origin_of(scenario).name):
+        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
+        limits = resolve_limits(settings, resolve_fans(settings, memo), memo)
+        answered = bid_setting(scenario, calibration, memo).duty
+    conditions = [
+        _condition(setting._replace(duty=calibration.in_duty(setting.duty)), position, limits)
+        for position, setting in enumerate(settings)
+        if not position or _is_another_duty(scenario, position)
+    ]
+    warnings = [*input_doubts(settings, calibration, memo), *_doubts(conditions, answered)]
+    return Enquiry(scenario, conditions, warnings)
+
+
+def _is_another_duty(scenario: Scenario, position: int) -> bool:
+    case = scenario.cases[position - 1]
+    sections = {key.split(".")[0] for key in keys_in(case.set)}
+    return bool(case.in_service < 1 or case.hours_per_year or sections - {"model", "cost"})
+
+
+def _condition(setting: Setting, position: int, limits: Sequence[Limit]) -> Condition:
+    duty, scenario = setting.duty, setting.scenario
+    given, is_aerodynamic, _ = given_sizes(scenario.dust.sizes, origin_of(scenario))
+    factor = aerodynamic_factor(duty.particles.density) if is_aerodynamic else 1.0
+    own = [
+        limit.in_duty(position, scale)
+        for limit in limits
+        for held_in, scale in limit.scales
+        if held_in == position and not limit.default and limit.metric.depends is not Depends.COST
+    ]
+    return Condition(
+        setting,
+        duty.inlet_sizes.scaled(factor),
+        is_aerodynamic,
+        isinstance(given, Distribution) and len(given.sizes) <= _MOST_CLASSES,
+        [Requirement(limit, max(0.0, _left(limit, duty)), scale) for limit, scale in own],
+    )
+
+
+def _left(limit: Limit, duty: Duty) -> float:
+    """A limit holds for the whole train, so the upstream banks take their part of it."""
+    if not duty.upstream:
+        return limit.bound
+    if limit.name in _PARTS:
+        reaching = float(duty.portion(_PARTS[limit.name]).reaching.sum())
+        return 1 - (1 - limit.bound) / reaching if reaching else 0.0
+    drop = float(duty.service.upstream_pressure_drop)
+    taken = {"pressure_drop": drop, "power": drop * duty.feed.flow / duty.blower_efficiency}
+    return limit.bound - taken.get(limit.name, 0.0)
+
+
+def _doubts(conditions: Sequence[Condition], answered: Duty) -> Iterator[Notice]:
+    base = conditions[0].setting
+    if repr(answered.inlet) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
+        yield notice(
+            "enquiry_duty",
+            "`size` will take the guarantees to be for another duty than this enquiry's. Put "
+            "the change in the scenario's file, or in search.guaranteed_at.",
+        )
+    search = base.scenario.search
+    if lists := [f"search.{k}" for k in ("types", "counts", "diameters") if getattr(search, k)]:
+        yield notice(
+            "enquiry_lists",
+            f"The enquiry says nothing of {' or '.join(lists)}, but `size` leaves out a bid "
+            "that is not listed there. Remove the lists before you compare bids.",
+        )
+    for condition in conditions:
+        for limit, bound, _ in condition.requirements:
+            if limit.side == "max" and bound < 1e-6 and limit.name in ("pressure_drop", "power"):
+                text = f"{limit.key} leaves the bank no {limit.metric.phrase}, so no bid can pass."
+                yield in_case(notice("nothing_left", text), condition.setting.duty.name)
