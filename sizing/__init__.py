@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sizing.version import __version__
 
 if TYPE_CHECKING:
-    from sizing.api import Record, Result, enquiry, load, pareto, rate, size, sweep
+    from sizing.api import Record, Result, enquiry, load, pareto, rate, sensitivity, size, sweep
     from sizing.errors import InputError
     from sizing.scenario.scenario import Scenario
 else:
@@ -34,6 +34,7 @@ __all__ = [
     "load",
     "pareto",
     "rate",
+    "sensitivity",
     "size",
     "sweep",
 ]

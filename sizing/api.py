@@ -214,6 +214,21 @@ def sweep(
     return to_frame(job.columns, job.run(executor))
 
 
+def sensitivity(scenario: Scenario, by: str | float = "20 %") -> pd.DataFrame:
+    """The best design with each main input moved down and up, and what would win instead.
+
+    The inputs that matter most come first. When no design meets the limits the table is empty.
+    """
+    from sizing.output.listings.sensitivity import table
+    from sizing.output.tables import to_frame
+    from sizing.studies import sensitivity as studies
+
+    with located("by"):
+        step = studies.read_step(by)
+    columns, rows = table(studies.sensitivity(_checked(scenario), step))
+    return to_frame(columns, [rows])
+
+
 def enquiry(scenario: Scenario, path: str | PathLike[str], units: str = "si") -> None:
     """Write a workbook for vendors, with a bid form and none of your prices, quotes or designs."""
     from sizing.output.books.enquiry import write_enquiry

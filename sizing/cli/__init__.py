@@ -21,6 +21,7 @@ _MODULES = {
     "rate": "designs",
     "pareto": "front",
     "sweep": "sweep",
+    "sensitivity": "sensitivity",
     "enquiry": "enquiry",
     "dust": "dust",
     "example": "lookups",

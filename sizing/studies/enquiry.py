@@ -134,8 +134,8 @@ def _doubts(conditions: Sequence[Condition], answered: Duty) -> Iterator[Notice]
     if lists := [f"search.{k}" for k in ("types", "counts", "diameters") if getattr(search, k)]:
         yield notice(
             "enquiry_lists",
-            f"The enquiry says nothing of {' or '.join(lists)}, but `size` leaves out a bid "
-            "that is not listed there. Remove the lists before you compare bids.",
+            f"Vendors are not told of your lists ({', '.join(lists)}), but `size` leaves out a "
+            "bid that is not on them. Remove them before you compare bids.",
         )
     for condition in conditions:
         for limit, bound, _ in condition.requirements:

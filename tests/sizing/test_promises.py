@@ -37,17 +37,56 @@ JSON_KEYS = {
     "limits": "metric side bound value met binding default case loosened",
     "alternatives": f"type {METRICS}",
     "extremes": "lowest_power lowest_cost fewest_cyclones",
-    "relaxations": "metric side bound needed default design",
+    "relaxations": "metric side bound needed default design set",
     "quotes": "vendor model type diameter_m price rank design failed over_max_count left_out",
     "models": f"model meets_limits {METRICS}",
     "cases": f"name {METRICS}",
     "warnings": "code message",
 }
+# Each scenario that has them, and the keys at each path. A list's are those of its first item.
+LATER_JSON_KEYS = {
+    "example:retrofit": {
+        "": "uncertainty calibration by_count fan retrofit",
+        "limits": "chance source",
+        "uncertainty": "basis model cut_size_sigma pressure_drop_sigma dust_size_sigma confidence "
+        "ranges surer",
+        "uncertainty.ranges.efficiency": "low likely high",
+        "uncertainty.surer": "confidence design",
+        "calibration": "cut_size_factors pressure_drop_factor tests",
+        "calibration.tests": "name type count diameter_m flow_m3_s measured fitted "
+        "cut_size_factors pressure_drop_factor",
+        "by_count": f"type {METRICS}",
+        "fan": "available_pa open_flow_m3_s open_efficiency open_pressure_drop_pa",
+        "retrofit": "keep add replace",
+        "retrofit.keep": f"type meets_limits failed {METRICS}",
+    },
+    "example:wood-boiler": {"cases": "in_service"},
+    STORED.with_name("bids") / "duty.toml": {
+        "quotes": "quantity freight type_assumed guarantee",
+        "quotes.guarantee": "efficiency pressure_drop_pa chance pressure_drop_chance",
+    },
+}
+SENSITIVITY_COLUMNS = (
+    f"input change rank meets_limits message type vendor model {METRICS} warnings still_wins "
+    "winner winner_type winner_vendor winner_model winner_count winner_diameter_m "
+    "winner_annual_cost"
+)
+METHODS = {
+    "to_dict": "",
+    "to_text": "units full",
+    "write_report": "path units",
+    "write_dxf": "path units",
+    "write_workbook": "path units",
+}
+OF_A_DESIGN = "--confidence --full --dxf -o --output"
 FLAGS = {
-    "size": "--objective --report --json --set --units",
-    "rate": "--type --diameter --count --quote --report --json --set --units",
-    "pareto": "--objectives --points --all -o --output --plot --set --units",
-    "sweep": "--vary --table --rate --show --jobs --scheduler -o --output --plot --set --units",
+    "size": f"--objective --report --json --set --units {OF_A_DESIGN}",
+    "rate": f"--type --diameter --count --quote --report --json --set --units {OF_A_DESIGN}",
+    "pareto": "--objectives --points --all -o --output --plot --set --units --confidence",
+    "sweep": "--vary --table --rate --show --jobs --scheduler -o --output --plot --set --units "
+    "--confidence",
+    "sensitivity": "--by -o --output --plot --set --units --confidence",
+    "enquiry": "-o --output --set --units",
     "dust": "--sheet --sample --unit --size-is --plot --json",
     "example": "name",
     "types": "--json",
@@ -59,6 +98,7 @@ ARGUMENTS = {
     "rate": "scenario design",
     "pareto": "scenario objectives points",
     "enquiry": "scenario path units",
+    "sensitivity": "scenario by",
     "sweep": "scenario vary table rate executor",
 }
 
@@ -77,6 +117,12 @@ def test_the_python_names_and_their_arguments():
         assert found[: len(arguments.split())] == arguments.split()
 
 
+def test_a_results_methods_and_their_arguments():
+    for name, arguments in METHODS.items():
+        found = list(inspect.signature(getattr(sizing.Result, name)).parameters)[1:]
+        assert found[: len(arguments.split())] == arguments.split()
+
+
 def test_the_flags():
     for name, flags in FLAGS.items():
         assert set(flags.split()) <= {flag for p in main.commands[name].params for flag in p.opts}
@@ -90,6 +136,21 @@ def test_the_json_keys(cli):
     for part, keys in JSON_KEYS.items():
         found = data[part] if part else data
         assert set(keys.split()) <= set(found[0] if isinstance(found, list) else found), part
+
+
+@pytest.mark.parametrize("file", LATER_JSON_KEYS, ids=lambda file: Path(file).stem)
+def test_the_json_keys_of_ranges_plants_and_bids(cli, file):
+    data = cli("size", file, "--json").data
+    for path, keys in LATER_JSON_KEYS[file].items():
+        found = data
+        for part in filter(None, path.split(".")):
+            found = found[part][0] if isinstance(found[part], list) else found[part]
+        assert set(keys.split()) <= set(found), path
+
+
+def test_the_columns_of_a_sensitivity_study():
+    table = sizing.sensitivity(sizing.load("example:vendor-quotes"))
+    assert set(SENSITIVITY_COLUMNS.split()) <= set(table.columns)
 
 
 def test_files_stored_in_format_1_open_whole():

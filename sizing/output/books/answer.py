@@ -8,7 +8,7 @@ from typing import Any
 
 from sizing.output.assumptions import ASSUMPTIONS, inputs
 from sizing.output.blocks import Bad, Notable, Total, Words, warnings_block
-from sizing.output.books.bids import write_bids
+from sizing.output.books.bids import price_note, write_bids
 from sizing.output.books.page import Cell, Number, Page, headed
 from sizing.output.data import FIELDS
 from sizing.output.display import origin_words
@@ -45,8 +45,9 @@ def write_answer(words: Words, path: Path) -> None:
         if words.answer.quotes:
             write_bids(book, words)
         if words.answer.design:
-            page = Page(book, "Costs and details", _WIDTHS, words.display.units)
-            page.title("Costs and details", head.answer)
+            page = Page(book, "Costs and details", [38, *[14] * 4], words.display.units)
+            page.keep_whole()
+            page.title("Costs and details", str(head.answer), price_note(words))
             _costs(page, words, words.answer.design)
             _dimensions(page, words)
             _comparisons(page, words, words.answer.design)
@@ -64,6 +65,7 @@ def write_inputs(book: Any, words: Words) -> None:
         [key, _as_number(value) or value, source]
         for key, value, source in inputs(words.answer.scenario, words.display)
     ]
+    page.sheet.repeat_rows(page.line)
     page.table(["Input", "Value", "Source"], rows, "l")
     page.notes([f"Made by cyclone-sizing {__version__}."])
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from sizing.output.blocks import Bad, Good, Words
 from sizing.output.books.page import Cell, Number, Page, headed
+from sizing.output.data import placeholder_prices
+from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.summary.quotes import rejection
 from sizing.physics.metrics import METRICS
 from sizing.problem.data import Choice
@@ -20,7 +22,7 @@ from sizing.search.evaluation import Row
 from sizing.studies.prediction import predicted
 from sizing.studies.quotes import Verdict
 
-_WIDTHS = [24, *[12] * 7, 15, 15, 15]
+_WIDTHS = [24, *[13.5] * 8, 16, 16]
 _PARTS = ("Capital and upkeep", "Energy", "Lost dust")
 _MOST_CHARTED = 20
 
@@ -50,6 +52,13 @@ def write_bids(book: Any, words: Words) -> None:
         _chart(Page(book, "Bid chart", [36, *[19] * 3], words.display.units), words, charted)
 
 
+def price_note(words: Words) -> str:
+    """That some costs rest on placeholders, if any do."""
+    answer = words.answer
+    placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
+    return PLACEHOLDER_NOTE * bool(placeholders)
+
+
 def _annual_parts(words: Words, choices: Sequence[Choice]) -> list[list[float]]:
     if not choices:
         return []
@@ -74,6 +83,7 @@ def _ranking(page: Page, words: Words, bids: Sequence[_Bid]) -> None:
     yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
     page.table(header, rows, "lrlrrrrrl", stretch=True)
+    page.notes([price_note(words)])
 
 
 def _outcome(
@@ -164,19 +174,20 @@ def _performance(page: Page, words: Words, bids: Sequence[_Bid]) -> None:
                 *(_judged(words, design, name) for name in ("efficiency", "pressure_drop")),
             ]
         )
-    page.heading("Guaranteed and predicted")
+    page.heading("Efficiency and pressure drop, guaranteed and predicted")
     header = ["Bid"]
-    for name, scale in (("efficiency", share), ("pressure drop", drop)):
+    for name, scale in (("efficiency", share), ("drop", drop)):
         header += [headed(f"{whose} {name}", scale) for whose in ("Guaranteed", "Predicted")]
         header.append("Chance it is met (%)")
-    header += [headed("Efficiency as judged", share), headed("Pressure drop as judged", drop)]
+    header += [headed("Efficiency as judged", share), headed("Drop as judged", drop)]
     page.table(header, rows, "lr")
     page.notes(
         [
-            "Predicted is the likeliest figure for a bank of that type and size in the duty of "
-            "the bids. It owes nothing to the guarantee, and nor does the chance.",
+            "Predicted is the middle of the likely range for a bank of that type and size, in the "
+            "duty of the bids. It owes nothing to the guarantee, and nor does the chance.",
             "As judged is the figure behind the ranking, for the whole train in the base duty: "
-            "from the guarantee if there is one, and otherwise from the scenario's own models.",
+            "from the guarantee if there is one, and otherwise from the scenario's own models "
+            f"({problem.duties[0].models.efficiency} for efficiency), which may predict otherwise.",
         ]
     )
 

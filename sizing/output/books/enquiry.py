@@ -154,7 +154,7 @@ def _form(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Disp
         *_guarantees(required, display),
         ("Delivery time (weeks)", "From the order"),
         ("Offer valid until", ""),
-        ("Remarks", "Any departure from the enquiry\n\n"),
+        ("Remarks", "Any departure from the enquiry, and what your guarantees rest on"),
     ]
     page.table(["Item", "Your answer", "Notes"], ([a, Blank(), c] for a, c in rows), "l")
 

@@ -124,11 +124,10 @@ class Page:
             self._row(row, align, stretch, _RULED)
 
     def block(self, block: Block) -> None:
-        """A block of the terminal's, whose figures are words already."""
+        """A block of the terminal's that is all words."""
         if block:
             self.heading(block.title)
-            rows = (zip(block.header, row, strict=True) for row in block.rows)
-            self.notes("; ".join(f"{name}: {cell}" for name, cell in row if cell) for row in rows)
+            self.table(block.header, block.rows, "l", stretch=True)
             self.notes(block.notes)
 
     def bar_chart(
@@ -136,7 +135,7 @@ class Page:
     ) -> None:
         """A chart as wide as the page, over its table: a row's label, and then its numbers."""
         chart = self.book.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
-        height = 8 + len(rows)  # in empty rows, of 20 pixels
+        height = 5 + len(rows)  # in empty rows, of 20 pixels
         chart.set_size({"width": 7 * sum(self.widths), "height": 20 * height})
         self.sheet.insert_chart(self.line, 0, chart)
         self.line = top = self.line + height + 1
@@ -153,8 +152,12 @@ class Page:
             {"major_gridlines": grid, "num_format": "#,##0"} | ({"min": 0} if stacked else {})
         )
         chart.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
-        chart.set_legend({"position": "bottom"})
+        chart.set_legend({"position": "right"})
         chart.set_chartarea({"border": {"none": True}})
+
+    def keep_whole(self) -> None:
+        """Print it on one page, as a break would fall inside a table or a chart."""
+        self.sheet.fit_to_pages(1, 1)
 
     def _row(self, cells: Sequence[Cell], align: str, stretch: bool, base: dict[str, Any]) -> None:
         lines = 1

@@ -1,0 +1,83 @@
+"""`sensitivity`."""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+
+import click
+
+from sizing.cli import common, console
+from sizing.errors import located
+from sizing.output import tables
+from sizing.output.blocks import Words
+from sizing.output.data import placeholder_prices
+from sizing.output.display import printable
+from sizing.output.listings import sensitivity as listing
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.terminal import WIDTH, render_answer
+from sizing.studies import sensitivity as studies
+
+
+@click.command()
+@click.option(
+    "--by",
+    default=studies.DEFAULT_STEP,
+    show_default=True,
+    metavar="PERCENT",
+    help="How far to move each input, down and up.",
+)
+@common.confidence_option
+@common.output_option
+@common.plot_option
+@common.scenario_options
+def sensitivity(
+    file: str,
+    settings: tuple[str, ...],
+    units: str,
+    by: str,
+    confidence: str | None,
+    output: str | None,
+    plot: str | None,
+) -> None:
+    """See what matters most, and whether the choice holds.
+
+    One input moves at a time: the flow, the dust, the two models' errors and each main price.
+    """
+    with located("--by"):
+        step = studies.read_step(by)
+    path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
+    scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
+    study = studies.sensitivity(scenario, step)
+    answer, words = study.answer, Words(study.answer, units)
+    for_people = sys.stderr if output == "-" else sys.stdout
+    if answer.design is None:
+        click.echo(render_answer(words), for_people)
+        raise SystemExit(common.NO_DESIGN)
+    for found in answer.warnings:
+        common.tell(f"Warning: {words.display.warning(found)}")
+    if placeholder_prices(scenario, quoted=answer.problem.has_quotes):
+        common.tell(PLACEHOLDER_NOTE)
+    columns, rows = listing.table(study)
+    if path and path.suffix.lower() == ".xlsx":
+        from sizing.output.books.sensitivity import write_sensitivity
+
+        write_sensitivity(study, words, path)
+    elif path and path.suffix.lower() == ".json":
+        tables.write_json(path, [rows])
+    elif path:
+        tables.write_csv(path, columns, [rows])
+    if picture:
+        from sizing.output.plots import canvas
+        from sizing.output.plots.tornado import tornado
+
+        with canvas.styled():
+            canvas.save(tornado(study, words), picture)
+    for written in filter(None, (path, picture)):
+        common.tell(f"Wrote {written}")
+    if output == "-":
+        tables.stream_csv(console.data_stream(), columns, [rows])
+    else:
+        common.show(listing.sensitivity_blocks(study, words))
+    sentence = printable(listing.conclusion(study, words)).replace(" %", "\0%")
+    click.echo("\n" + textwrap.fill(sentence, WIDTH).replace("\0", " "), for_people)

@@ -1,0 +1,155 @@
+"""A sensitivity study as plain rows, on the terminal, and in one sentence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from sizing.output.blocks import Bad, Block, Good, Notable, Words
+from sizing.physics.metrics import METRICS, Metric
+from sizing.search.evaluation import Row, design_columns
+from sizing.studies.sensitivity import Effect, Outcome, Sensitivity
+
+_MOST_NAMED = 3
+
+
+def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
+    """The columns and the rows of a DataFrame, a CSV file or JSON, in SI."""
+    problem, words = study.answer.problem, Words(study.answer, "si")
+    own = design_columns(quoted=problem.has_quotes)
+    names = [key for key in own if key in ("type", "vendor", "model", "count", "diameter_m")]
+    rival = list(dict.fromkeys([*names, METRICS[problem.objective].key, "annual_cost"]))
+    columns = ["input", "change", "rank", "meets_limits", "message", *own, "warnings"]
+    columns += ["still_wins", "winner", *(f"winner_{key}" for key in rival)]
+    rows = []
+    for rank, effect in enumerate(study.effects, 1):
+        for outcome in effect.outcomes:
+            winner = outcome.winner
+            row = outcome.chosen | {
+                "input": effect.input.key,
+                "change": outcome.change,
+                "rank": rank,
+                "meets_limits": outcome.meets_limits,
+                "still_wins": outcome.still_wins,
+                "winner": winner and words.bank(winner),
+            }
+            row |= {f"winner_{key}": winner and winner[key] for key in rival}
+            rows.append({column: row[column] for column in columns})
+    return columns, rows
+
+
+def change_words(change: float) -> str:
+    """Such as "+20 %"."""
+    return f"{change * 100:+g} %"
+
+
+def winner_words(words: Words, outcome: Outcome) -> str:
+    """Only what differs from the chosen design."""
+    winner, design = outcome.winner, words.answer.design or {}
+    if winner is None or outcome.still_wins:
+        return "the same" if winner else "none"
+    if words.kind(winner) == words.kind(design):
+        return words.size(winner)
+    return words.kind(winner) if winner["vendor"] else words.bank(winner)
+
+
+def context(study: Sensitivity) -> str:
+    """What was done."""
+    problem = study.answer.problem
+    sure = f" Limits must still hold with {(problem.confidence or 0) * 100:g} % confidence."
+    cases = " Figures are of the base duty; limits hold in every case." * (len(problem.duties) > 1)
+    return (
+        "Inputs that break a limit come first, then those that move the "
+        f"{study.metrics[0].phrase} most.{cases}{sure * bool(problem.twins)}"
+    )
+
+
+def title(study: Sensitivity, words: Words) -> str:
+    """The design, and the step."""
+    return f"{words.bank(study.answer.design or {})}, with each input {study.step * 100:g} % off"
+
+
+def sensitivity_blocks(study: Sensitivity, words: Words) -> list[Block]:
+    """A line for each move, under one for the design as chosen."""
+    design, display = study.answer.design or {}, words.display
+    scales = {m: display.column_scale(m, design[m.key]) for m in study.metrics}
+
+    def figures(row: Row) -> list[str]:
+        return [display.metric(metric, row[metric.key], scale) for metric, scale in scales.items()]
+
+    rows = [["As chosen", "", *figures(design), "", ""]]
+    for effect in study.effects:
+        for label, outcome in zip((effect.input.label, ""), effect.outcomes, strict=True):
+            verdict = "met" if outcome.meets_limits else Bad("FAIL")
+            own = [*figures(outcome.chosen), verdict, winner_words(words, outcome)]
+            rows.append([label, change_words(outcome.change).replace(" ", ""), *own])
+    header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Winner"]
+    notes = [context(study), *(f"- {note}" for note in _notes(study))]
+    return [Block(title(study, words), header, rows, notes, "lr" + "r" * len(scales) + "ll")]
+
+
+def _heading(metric: Metric, unit: str) -> str:
+    short = {"efficiency": "Eff.", "pressure_drop": "Drop"}.get(metric.name, metric.label)
+    return "\n".join([*short.split(), unit.split()[0] if unit else ""])
+
+
+def _moves(study: Sensitivity) -> Iterator[tuple[str, Outcome]]:
+    for effect in study.effects:
+        for outcome in effect.outcomes:
+            yield _move(effect, outcome), outcome
+
+
+def _move(effect: Effect, outcome: Outcome) -> str:
+    label = effect.input.label
+    return f"{label[0].lower()}{label[1:]} {change_words(outcome.change)}"
+
+
+def _notes(study: Sensitivity) -> Iterator[str]:
+    """Each message and each new warning once, with the moves that have it."""
+    known = {found.code for found in study.answer.warnings}
+    said: dict[str, list[str]] = {}
+    for move, outcome in _moves(study):
+        codes = [
+            code for code in re.findall(r"\w+", outcome.chosen["warnings"]) if code not in known
+        ]
+        for text in filter(None, (outcome.chosen["message"], *(f"warned of {c}" for c in codes))):
+            said.setdefault(text, []).append(move)
+    return (f"With {_some(moves, len(moves))}: {text}." for text, moves in said.items())
+
+
+def _some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} other changes"]
+    return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def conclusion(study: Sensitivity, words: Words) -> str:
+    """One sentence on whether the choice holds."""
+    moves, objective = list(_moves(study)), METRICS[study.answer.problem.objective]
+    if failing := [move for move, outcome in moves if not outcome.meets_limits]:
+        return Bad(f"The choice does not hold: it fails with {_some(failing)}.")
+    beaten = [(move, outcome) for move, outcome in moves if not outcome.still_wins]
+    if not beaten:
+        step = f"{study.step * 100:g} %"
+        return Good(
+            f"The choice holds: with any one input {step} off, it meets the limits and still wins."
+        )
+    gaps = [(_regret(outcome, objective), move) for move, outcome in beaten]
+    if outside := [move for gap, move in gaps if gap < -1e-9]:
+        return Notable(
+            f"The choice meets the stated limits, but not a default one with {_some(outside)}."
+        )
+    names = dict.fromkeys(winner_words(words, outcome) for _, outcome in beaten)
+    return Notable(
+        f"The choice holds on its limits, but {'another' if len(names) > 1 else next(iter(names))} "
+        f"would win with {_some([move for move, _ in beaten])}, by at most "
+        f"{float(f'{max(gaps)[0] * 100:.2g}'):g} % in {objective.phrase}."
+    )
+
+
+def _regret(outcome: Outcome, objective: Metric) -> float:
+    """The share that the winner saves. Only a design outside a default limit gets below 0."""
+    if outcome.winner is None:
+        return -1.0
+    own, best = outcome.chosen[objective.key], outcome.winner[objective.key]
+    return float(objective.sense * (own - best) / (own or best or 1))

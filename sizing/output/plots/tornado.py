@@ -1,0 +1,85 @@
+"""A sensitivity study as a tornado: a bar for each move, and a panel for each figure."""
+
+from __future__ import annotations
+
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from sizing.output.blocks import Words
+from sizing.output.display import printable
+from sizing.output.listings.sensitivity import change_words, conclusion, title
+from sizing.output.plots import canvas
+from sizing.physics.metrics import Metric
+from sizing.studies.sensitivity import Sensitivity
+
+_DOWN_AND_UP, _LIMIT = ("#56B4E9", "#E69F00"), "#B3261E"
+_HEIGHT = 0.38  # of a bar; each move has its own, as both may go the same way
+
+
+def tornado(study: Sensitivity, words: Words) -> Figure:
+    """The inputs run down in their order of rank."""
+    figure = Figure(figsize=(10, 2.2 + 0.38 * len(study.effects)))
+    panels = figure.subplots(
+        1, len(study.metrics), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06}
+    )[0]
+    has_limit = [_panel(a, study, m, words) for a, m in zip(panels, study.metrics, strict=True)]
+    panels[0].set_yticks(range(len(study.effects)), [e.input.label for e in study.effects])
+    panels[0].set_ylim(len(study.effects) - 0.4, -0.6)
+    for tick, effect in zip(panels[0].get_yticklabels(), study.effects, strict=True):
+        if effect.breaks:
+            tick.set_color(_LIMIT)
+    lines = [title(study, words), conclusion(study, words)]
+    heading = "\n".join(textwrap.fill(printable(line), 115, max_lines=3) for line in lines)
+    figure.suptitle(heading, x=0.01, ha="left", fontsize=10.5)
+    keys: list[Patch | Line2D] = [
+        Patch(color=colour, label=change_words(change))
+        for colour, change in zip(_DOWN_AND_UP, (-study.step, study.step), strict=True)
+    ]
+    if any(effect.breaks for effect in study.effects):
+        problem = study.answer.problem
+        where = " in some duty" * (len(problem.duties) > 1)
+        sure = f", at {(problem.confidence or 0) * 100:g} % confidence" * bool(problem.twins)
+        keys.append(Patch(fill=False, hatch="////", label=f"Fails a limit{where}{sure}"))
+    if any(has_limit):
+        keys.append(Line2D([], [], color=_LIMIT, linestyle="--", label="Limit in the base duty"))
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return figure
+
+
+def _panel(axes: Axes, study: Sensitivity, metric: Metric, words: Words) -> bool:
+    """Draw it, and say whether a limit is in view."""
+    base = (study.answer.design or {})[metric.key]
+    scale = words.display.column_scale(metric, base)
+    for line, effect in enumerate(study.effects):
+        for side, outcome in enumerate(effect.outcomes):
+            if (value := outcome.chosen[metric.key]) is not None:
+                axes.barh(
+                    line + (side - 0.5) * _HEIGHT,
+                    scale.of(value) - scale.of(base),
+                    _HEIGHT,
+                    scale.of(base),
+                    color=_DOWN_AND_UP[side],
+                    hatch=None if outcome.meets_limits else "////",
+                )
+    axes.use_sticky_edges = False
+    axes.axvline(scale.of(base), color="black", linewidth=0.8)
+    low, high = axes.get_xlim()
+    bounds = [
+        scale.of(check.limit.bound * check.scale)
+        for check in study.answer.checks
+        if check.limit.metric is metric and not check.duty and check.limit.source == "scenario"
+    ]
+    near = [bound for bound in bounds if 2 * low - high < bound < 2 * high - low]
+    for bound in near:
+        axes.axvline(bound, color=_LIMIT, linestyle="--", linewidth=1.2)
+    axes.set_xlabel(canvas.label(canvas.axis_label(metric.label, scale), 28))
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.grid(axis="y", visible=False)
+    axes.tick_params(axis="y", length=0)
+    return bool(near)

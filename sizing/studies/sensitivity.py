@@ -1,0 +1,133 @@
+"""One input at a time, down and up: the chosen design is rated, and the scenario sized afresh."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sizing.errors import InputError, quoted
+from sizing.physics.metrics import METRICS, Depends, Metric
+from sizing.reading.quantity import parse_share
+from sizing.scenario.scenario import Scenario
+from sizing.scenario.variations import Variant, Variations
+from sizing.search.evaluation import Row
+from sizing.studies.answer import Answer, size, with_design
+from sizing.studies.moves import Input, inputs_of
+from sizing.studies.sweep import Sweep
+
+DEFAULT_STEP = "20 %"
+_WITHOUT_FAN = {"blower.curve": "none", "blower.system_loss": "none", "cost.blower_per_kw": 0}
+
+
+class Outcome(NamedTuple):
+    """One move of one input."""
+
+    change: float  # a signed share
+    chosen: Row  # the rating's row
+    winner: Row | None  # None when no design fits
+    still_wins: bool
+
+    @property
+    def meets_limits(self) -> bool:
+        """As `rate` judges it: a default limit is only warned of."""
+        return bool(self.chosen["status"] == "pass")
+
+
+class Effect(NamedTuple):
+    """An input, with its moves down and up."""
+
+    input: Input
+    outcomes: Sequence[Outcome]
+
+    @property
+    def breaks(self) -> bool:
+        """Whether either move fails a limit."""
+        return not all(each.meets_limits for each in self.outcomes)
+
+    def swing(self, metric: Metric, base: Row) -> float:
+        """How far apart the two moves leave a figure of the chosen design."""
+        values = [row[metric.key] for row in (base, *(each.chosen for each in self.outcomes))]
+        known = [value for value in values if value is not None]
+        return float(max(known) - min(known)) if known else 0.0
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The inputs in order: those that break a limit, and then by how far they move `metrics`."""
+
+    answer: Answer
+    step: float
+    metrics: list[Metric]  # the objective or the annual cost first
+    effects: list[Effect]  # none if no design fits to begin with
+
+
+def read_step(by: object) -> float:
+    """From "20 %", 20 or 0.2."""
+    try:
+        step = parse_share(by.strip().removeprefix("±") if isinstance(by, str) else by)
+    except InputError:
+        step = math.nan
+    if not 1e-6 <= step < 1:
+        raise InputError(f'{quoted(by)} won\'t do; give above 0 and below 100 %, like "20 %"')
+    return step
+
+
+def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
+    """Plant tests and guarantees stay fitted to the scenario as it was loaded."""
+    answer = size(scenario)
+    metrics, design = _metrics(answer), answer.design
+    if design is None:
+        return Sensitivity(answer, step, metrics, [])
+    moves = [(each, change) for each in inputs_of(answer) for change in (-step, step)]
+    changes = [each.overrides(1 + change) for each, change in moves]
+    rated, sized = _rated(answer, changes), _swept(scenario, changes, rate=False)
+    outcomes = [
+        Outcome(change, chosen, best if best["type"] else None, _is_same(best, design))
+        for (_, change), chosen, best in zip(moves, rated, sized, strict=True)
+    ]
+    effects = [Effect(moves[i][0], outcomes[i : i + 2]) for i in range(0, len(moves), 2)]
+
+    def weight(effect: Effect) -> list[float]:
+        swings = (effect.swing(m, design) / (design[m.key] or 1) for m in metrics)
+        return [effect.breaks, *(round(swing, 9) for swing in swings)]
+
+    return Sensitivity(answer, step, metrics, sorted(effects, key=weight, reverse=True))
+
+
+def _metrics(answer: Answer) -> list[Metric]:
+    """What the design is chosen on, what it does to the dust, and its pressure drop."""
+    objective = METRICS[answer.problem.objective]
+    first = METRICS["annual_cost"] if objective.depends is Depends.BANK else objective
+    limited = (each.metric for each in answer.problem.limits if each.metric.depends is Depends.DUST)
+    others = next(limited, METRICS["efficiency"]), METRICS["pressure_drop"], METRICS["annual_cost"]
+    return list(dict.fromkeys((first, *others)))[:3]
+
+
+def _rated(answer: Answer, changes: Sequence[dict[str, Any]]) -> list[Row]:
+    design, offer = answer.design or {}, answer.option.offer
+    bank = {"type": design["type"], "diameter": f"{design['diameter_m']} m"}
+    bank |= {"count": design["count"], "quote": offer and f"#{offer.position}"}
+    scenario = with_design(answer.scenario, bank)
+    rows = _swept(scenario, changes, rate=True)
+    for row, change in zip(rows, changes, strict=True):
+        if row["status"] == "error" and answer.problem.fans:
+            # A flow off the fan's curve fails the design, but the cyclones still have figures.
+            (unfanned,) = _swept(scenario, [change | _WITHOUT_FAN], rate=True)
+            row |= unfanned | {"status": "error", "message": row["message"]}
+    return rows
+
+
+def _swept(scenario: Scenario, changes: Sequence[dict[str, Any]], *, rate: bool) -> list[Row]:
+    keys = tuple(dict.fromkeys(key for change in changes for key in change))
+    variants = [Variant(tuple(change.get(key, "") for key in keys)) for change in changes]
+    sweep = Sweep(scenario, Variations(keys, len(variants), lambda: iter(variants)), rate)
+    blank = {"vendor": None, "model": None}  # only a sweep with a catalogue has them
+    return [blank | row for chunk in sweep.run() for row in chunk]
+
+
+def _is_same(row: Row, design: Row) -> bool:
+    if any(row[key] != design.get(key) for key in ("type", "vendor", "model", "count")):
+        return False
+    return math.isclose(row["diameter_m"], design["diameter_m"], rel_tol=1e-6)
