@@ -6,16 +6,18 @@ Nothing is searched and no catalogue is read, so there is no design or quote her
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from sizing.errors import Notice, located, notice
+from sizing.errors import InputError, Notice, located, notice
 from sizing.physics.dust import Distribution, aerodynamic_factor
 from sizing.physics.duty import Duty
 from sizing.physics.metrics import Depends
 from sizing.physics.particles import Part
+from sizing.physics.stream import Stream
 from sizing.problem.doubts import input_doubts
 from sizing.problem.dust import given_sizes
 from sizing.problem.duties import Setting, in_case, keys_in, resolve_duties
@@ -75,7 +77,9 @@ def enquiry(scenario: Scenario) -> Enquiry:
     with located(origin_of(scenario).name):
         settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
         limits = resolve_limits(settings, resolve_fans(settings, memo), memo)
-        answered = bid_setting(scenario, calibration, memo).duty
+    answered = None
+    with suppress(InputError):  # the overrides may be what mends the file
+        answered = bid_setting(scenario, calibration, memo).duty.inlet
     conditions = [
         _condition(setting._replace(duty=calibration.in_duty(setting.duty)), position, limits)
         for position, setting in enumerate(settings)
@@ -122,9 +126,9 @@ def _left(limit: Limit, duty: Duty) -> float:
     return limit.bound - taken.get(limit.name, 0.0)
 
 
-def _doubts(conditions: Sequence[Condition], answered: Duty) -> Iterator[Notice]:
+def _doubts(conditions: Sequence[Condition], answered: Stream | None) -> Iterator[Notice]:
     base = conditions[0].setting
-    if repr(answered.inlet) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
+    if repr(answered) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
         yield notice(
             "enquiry_duty",
             "`size` will take the guarantees to be for another duty than this enquiry's. Put "

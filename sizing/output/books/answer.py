@@ -84,7 +84,7 @@ def _performance(page: Page, words: Words, design: Row) -> None:
             figures = [Number.of(each, scale, value) for each in (value, *spread)]
             rows.append([metric.label, scale.symbol, *figures])
     page.heading("The design in the base duty, and its likely range")
-    page.table(["", "Unit", "Value", "Low (5 %)", "Likeliest", "High (95 %)"], rows, "llr")
+    page.table(["", "Unit", "Value", "Low, 5 %", "Likeliest", "High, 95 %"], rows, "llr")
     page.notes(note for note in trust.likely_range(words).notes if not note.startswith("- "))
 
 

@@ -22,7 +22,7 @@ from sizing.search.evaluation import Row
 from sizing.studies.prediction import predicted
 from sizing.studies.quotes import Verdict
 
-_WIDTHS = [24, *[13.5] * 8, 16, 16]
+_WIDTHS = [24, *[12.5] * 8, 15, 15]
 _PARTS = ("Capital and upkeep", "Energy", "Lost dust")
 _MOST_CHARTED = 20
 
@@ -49,7 +49,7 @@ def write_bids(book: Any, words: Words) -> None:
     _offered(page, words, bids)
     _performance(page, words, bids)
     if charted := [bid for bid in bids if bid.parts][:_MOST_CHARTED]:
-        _chart(Page(book, "Bid chart", [36, *[19] * 3], words.display.units), words, charted)
+        _chart(Page(book, "Bid chart", [44, *[22] * 3], words.display.units), words, charted)
 
 
 def price_note(words: Words) -> str:
@@ -80,7 +80,7 @@ def _ranking(page: Page, words: Words, bids: Sequence[_Bid]) -> None:
         cells: Sequence[Cell] = list(map(Number, costs)) if costs else [None] * 5
         rows.append([verdict.option.label, rank, result, *cells, why])
     page.heading(f"Ranking, by {METRICS[answer.problem.objective].phrase}")
-    yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
+    yearly = [f"{part} ({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
     page.table(header, rows, "lrlrrrrrl", stretch=True)
     page.notes([price_note(words)])

@@ -119,7 +119,7 @@ class Page:
     ) -> None:
         """Columns beyond `align` take its last letter. The last may stretch to the edge."""
         if header:
-            self._row(header, align, stretch, _HEADER)
+            self._row([text.replace(" (", "\n(", 1) for text in header], align, stretch, _HEADER)
         for row in rows:
             self._row(row, align, stretch, _RULED)
 
@@ -135,24 +135,28 @@ class Page:
     ) -> None:
         """A chart as wide as the page, over its table: a row's label, and then its numbers."""
         chart = self.book.add_chart({"type": "bar"} | ({"subtype": "stacked"} if stacked else {}))
-        height = 5 + len(rows)  # in empty rows, of 20 pixels
+        height = (10 if stacked else 5) + len(rows)  # in empty rows, of 20 pixels
         chart.set_size({"width": 7 * sum(self.widths), "height": 20 * height})
         self.sheet.insert_chart(self.line, 0, chart)
         self.line = top = self.line + height + 1
         self.table(header, rows, "lr")
+        largest = [
+            max((abs(cell.value) for cell in cells if isinstance(cell, Number)), default=0)
+            for cells in zip(*rows, strict=True)
+        ]
         for column, colour in zip(range(1, len(header)), _COLOURS, strict=False):
             series = {
                 "name": [self.name, top, column],
                 "categories": [self.name, top + 1, 0, self.line - 1, 0],
                 "values": [self.name, top + 1, column, self.line - 1, column],
             }
-            chart.add_series(series | {"fill": {"color": colour}, "gap": 50, "overlap": 100})
+            if largest[column] or not any(largest):
+                chart.add_series(series | {"fill": {"color": colour}, "gap": 50, "overlap": 100})
         grid = {"visible": True, "line": {"color": "#E4E4E4"}}
-        chart.set_x_axis(
-            {"major_gridlines": grid, "num_format": "#,##0"} | ({"min": 0} if stacked else {})
-        )
+        axis = {"major_gridlines": grid, "num_format": "#,##0" if max(largest) > 20 else "General"}
+        chart.set_x_axis(axis | ({"min": 0} if stacked else {}))
         chart.set_y_axis({"reverse": True, "label_position": "low", "crossing": "max"})
-        chart.set_legend({"position": "right"})
+        chart.set_legend({"position": "bottom" if stacked else "right"})
         chart.set_chartarea({"border": {"none": True}})
 
     def keep_whole(self) -> None:

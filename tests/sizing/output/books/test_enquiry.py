@@ -159,6 +159,8 @@ def test_the_buyer_is_warned_of_what_would_upset_the_comparison(cli):
     assert codes("example:dryer-bank", "cost.years=9") == []
     assert codes("example:dryer-bank", "gas.flow=120 %") == ["enquiry_duty"]
     assert codes("example:dryer-bank", "dust.sizes.scale=0.8") == ["enquiry_duty"]
+    Path("early.toml").write_text(cli("example", "starter").stdout.replace("10 g", "9999 kg"))
+    assert codes("early.toml", "dust.loading=9 g/m3", "search=none") == ["enquiry_duty"]
     assert codes("example:starter") == ["enquiry_lists"]
     assert "nothing_left" in codes("example:precleaner", "limits.pressure_drop.max=100 Pa")
 
@@ -248,5 +250,5 @@ def test_many_cases_go_on_in_further_tables_and_names_stay_text():
     book = openpyxl.load_workbook("rfq.xlsx")
     headers = [row[2:] for row in book["Enquiry"].values if row[1] == "Unit"]
     assert headers[:2] == [("Base duty", "=C1", "=C2", "=C3"), ("=C4", "=C5", "=C6", None)]
-    assert sum(row[0] == "From (µm)" for row in book["Dust sizes"].values) == 7
+    assert sum(row[0] == "From\n(µm)" for row in book["Dust sizes"].values) == 7
     assert "<f>" not in unzipped("rfq.xlsx")
