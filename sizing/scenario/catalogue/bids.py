@@ -106,6 +106,10 @@ class Bid:
         with located("price"):
             price, basis = self._money(key)
             basis = basis or {"unit_price": "each", "total_price": "all"}.get(key, "")
+            label = self.cells[key][1].label
+            if basis == "all" and not count and key == "total_price" and label.is_listed:
+                basis = "each"  # as in any price list, which has no quantities
+                self.doubts.append(("quantity", "its price was read as for one cyclone"))
             if basis == "all" and not count:
                 why = [text for topic, text in self.doubts if topic == "quantity"]
                 raise InputError("is a total, so it needs a quantity; add one", *why)
