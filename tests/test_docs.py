@@ -73,12 +73,12 @@ def keys_under(*path):
 
 
 def test_the_reference_is_complete():
-    scenarios, results = (
-        (ROOT / "docs" / name).read_text(encoding="utf-8")
-        for name in ("scenarios.md", "results.md")
-    )
-    assert [key for key in keys_under() if not re.search(rf"[`.\[]{key}\b", scenarios)] == []
+    def page(*names):
+        return "".join((ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in names)
+
+    scenarios, results = page("scenarios", "size-files", "catalogues"), page("results")
+    assert [key for key in keys_under() if not re.search(rf"(?m)(^|[`.\[]){key}\b", scenarios)] == []
     assert all(f"| `{metric.name}` | `{metric.key}` |" in results for metric in METRICS.values())
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sizing").rglob("*.py"))
     listed = re.findall(r"(?m)^\| `(\w+)`", results.split("## Warnings")[1])
-    assert set(listed) == set(re.findall(r'notice\(\s*"(\w+)"', source))
+    assert set(listed) == set(re.findall(r'(?:notice|Finding)\(\s*"(\w+)"', source))

@@ -79,8 +79,8 @@ def main() -> None:
 
     \b
     To start:
-      cyclone-sizing example dryer-bank > dryer.toml
-      cyclone-sizing size dryer.toml
+      cyclone-sizing example starter > my.toml
+      cyclone-sizing size my.toml
 
     FILE is a TOML, YAML or JSON scenario, or example:NAME for a shipped one.
 

@@ -34,7 +34,7 @@ def read_document(path: Path) -> dict[str, Any]:
         form = path.suffix[1:].upper()
         raise InputError(f"is not valid {form}: {error}; {_ADVICE[form == 'YAML']}") from None
     if not isinstance(data, dict):
-        raise InputError("holds no table of keys; start from `cyclone-sizing example dryer-bank`")
+        raise InputError("holds no table of keys; start from `cyclone-sizing example starter`")
     _check_depth(data)
     return data
 
