@@ -77,7 +77,9 @@ def test_the_reference_is_complete():
         return "".join((ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in names)
 
     scenarios, results = page("scenarios", "size-files", "catalogues"), page("results")
-    assert [key for key in keys_under() if not re.search(rf"(?m)(^|[`.\[]){key}\b", scenarios)] == []
+    assert [
+        key for key in keys_under() if not re.search(rf"(?m)(^|[`.\[]){key}\b", scenarios)
+    ] == []
     assert all(f"| `{metric.name}` | `{metric.key}` |" in results for metric in METRICS.values())
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sizing").rglob("*.py"))
     listed = re.findall(r"(?m)^\| `(\w+)`", results.split("## Warnings")[1])

@@ -62,6 +62,7 @@ def _is_in_use(key: str, scenario: Scenario) -> bool:
     """A default that plays no part in this scenario is not worth a line."""
     needs = {
         "blower.curve_density": scenario.blower.curve,
+        "cost.blower_per_kw": not scenario.blower.curve,
         "cost.index": scenario.cost.basis != "steel",
         "design.existing": False,
         "model.cut_size_scale": False,

@@ -54,12 +54,20 @@ def read_offers(scenario: Scenario, calibration: Calibration, memo: Memo) -> Off
 
 def to_search(options: list[Option], scenario: Scenario) -> list[tuple[Option, str | None]]:
     """The quotes of the types searched, at the counts that can be built, or else why not."""
-    if scenario.search.types:
-        names = searched_shapes(scenario)
-        options = [o for o in options if o.shape.name in names or not _is_priced(o)]
-    if not options:
+    names = searched_shapes(scenario)
+
+    def is_wanted(option: Option) -> bool:
+        is_own = option.offer and option.offer.stands_in
+        return bool(not scenario.search.types or option.shape.name in names or is_own)
+
+    if not any(map(is_wanted, options)):
         raise InputError("search.catalogue: has no quote of the types searched; add one")
-    return [_within_lists(option, scenario) for option in options]
+    # A price list is only filtered, but a bid that was made must be accounted for.
+    return [
+        _within_lists(o, scenario) if is_wanted(o) else (o, "its type is not in search.types")
+        for o in options
+        if is_wanted(o) or (o.offer and o.offer.quantity)
+    ]
 
 
 def to_rate(options: list[Option], scenario: Scenario) -> Option:

@@ -65,6 +65,6 @@ def fan_figure(words: Words) -> Figure:
     canvas.mark(axes, across.of(flow), up.of(system(flow)), "Base duty")
     axes.set_ylim(0, up.of(1.2 * max(curves["Fan"].max(), system(flow))))
     axes.set(xlabel=canvas.axis_label("Flow", across), ylabel=canvas.axis_label("Pressure", up))
-    axes.locator_params(nbins=5)
+    axes.locator_params(nbins=4)
     canvas.legend_below(figure)
     return figure

@@ -57,7 +57,8 @@ def fewer(words: Words) -> list[str]:
     """How few cyclones would do for a little more of the objective, as the optimum is flat."""
     answer = words.answer
     objective = METRICS[answer.problem.objective]
-    if answer.design is None or objective.name == "count":
+    has_bids = any(option.offer and option.offer.quantity for option in answer.problem.options)
+    if answer.design is None or objective.name == "count" or has_bids:
         return []
     designs = answer.batch.evaluate(answer.by_count).rows()
     best = answer.design[objective.key]

@@ -68,7 +68,8 @@ def _strained(checks: Sequence[Check]) -> list[Check]:
 
 
 def _room(check: Check) -> float:
-    return margin(check.worst, check.limit.side, check.limit.bound)
+    """Rounded, so that of two duties that tie the first is named."""
+    return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
 
 
 def _row(words: Words, checks: list[Check], is_sure: bool) -> list[str]:

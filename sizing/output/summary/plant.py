@@ -15,12 +15,17 @@ def fan(words: Words) -> Block:
     left = own["available_pa"]
     text = f"It has {show('pressure drop', left) if left > 0 else 'nothing'} left for the cyclones."
     if own["open_flow_m3_s"]:
-        flow = words.display.scale("flow").text(own["open_flow_m3_s"])
+        flow = _rough(words, own["open_flow_m3_s"])
         text += f" With the damper open, the flow would settle at {flow}, "
         text += f"with an efficiency of {show('share', own['open_efficiency'])}."
     elif answer.choice:
         text += " With the damper open, the flow would settle off the fan's curve."
     return Block("Fan", notes=[text])
+
+
+def _rough(words: Words, flow: float) -> str:
+    scale = words.display.scale("flow")
+    return scale.text(float(f"{scale.of(flow):.3g}") * scale.factor, trim=True)
 
 
 def retrofit(words: Words) -> Block:
