@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sizing.errors import InputError, located, suggestion
+from sizing.errors import InputError, located
 from sizing.output.blocks import Words
 from sizing.output.data import FIELDS
+from sizing.output.data.record import Record as Record
+from sizing.output.data.record import wrapped
 from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS, check_target
 from sizing.problem.duties import resolve_duties
 from sizing.problem.memo import Memo
@@ -22,41 +24,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     import pandas as pd
-
-
-class Record(Mapping[str, Any]):
-    """A part of a result. Read its JSON keys as attributes or as items."""
-
-    def __init__(self, data: Mapping[str, Any]) -> None:
-        self._data = data
-
-    def __getitem__(self, key: str) -> Any:
-        return _wrapped(self._data[key])
-
-    def __getattr__(self, key: str) -> Any:
-        if key.startswith("_"):
-            raise AttributeError(key)
-        if key not in self._data:
-            raise AttributeError(f"there is no {key}; {suggestion(key, self._data)}")
-        return self[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._data)
-
-    def __len__(self) -> int:
-        return len(self._data)
-
-    def __dir__(self) -> list[str]:
-        return list(self._data)
-
-    def __repr__(self) -> str:
-        return f"Record({self._data!r})"
-
-
-def _wrapped(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_wrapped(item) for item in value]
-    return Record(value) if isinstance(value, dict) else value
 
 
 class Result:
@@ -74,7 +41,7 @@ class Result:
     def __getattr__(self, key: str) -> Any:
         if key not in FIELDS:
             raise AttributeError(key)
-        value = self.__dict__[key] = _wrapped(FIELDS[key](self._answer))
+        value = self.__dict__[key] = wrapped(FIELDS[key](self._answer))
         return value
 
     def __dir__(self) -> list[str]:
