@@ -24,7 +24,7 @@ from sizing.studies.quotes import Verdict
 
 _WIDTHS = [24, *[12.5] * 8, 15, 15]
 _PARTS = ("Capital and upkeep", "Energy", "Lost dust")
-_MOST_CHARTED = 20
+_MOST_CHARTED, _MOST_ON_A_PAGE = 20, 8
 
 
 class _Bid(NamedTuple):
@@ -44,6 +44,8 @@ def write_bids(book: Any, words: Words) -> None:
         if (offer := verdict.option.offer)
     ]
     page = Page(book, "Bids", _WIDTHS, words.display.units)
+    if len(bids) <= _MOST_ON_A_PAGE:
+        page.keep_whole()
     page.title("Bid tabulation", answer.scenario.name or "")
     _ranking(page, words, bids)
     _offered(page, words, bids)
@@ -80,7 +82,7 @@ def _ranking(page: Page, words: Words, bids: Sequence[_Bid]) -> None:
         cells: Sequence[Cell] = list(map(Number, costs)) if costs else [None] * 5
         rows.append([verdict.option.label, rank, result, *cells, why])
     page.heading(f"Ranking, by {METRICS[answer.problem.objective].phrase}")
-    yearly = [f"{part} ({currency}/year)" for part in (*_PARTS, "Annual cost")]
+    yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
     page.table(header, rows, "lrlrrrrrl", stretch=True)
     page.notes([price_note(words)])
@@ -177,8 +179,8 @@ def _performance(page: Page, words: Words, bids: Sequence[_Bid]) -> None:
     page.heading("Efficiency and pressure drop, guaranteed and predicted")
     header = ["Bid"]
     for name, scale in (("efficiency", share), ("drop", drop)):
-        header += [headed(f"{whose} {name}", scale) for whose in ("Guaranteed", "Predicted")]
-        header.append("Chance it is met (%)")
+        header += [headed(f"{whose}\n{name}", scale) for whose in ("Guaranteed", "Predicted")]
+        header.append("Chance it is met\n(%)")
     header += [headed("Efficiency as judged", share), headed("Drop as judged", drop)]
     page.table(header, rows, "lr")
     page.notes(

@@ -145,7 +145,7 @@ def _form(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Disp
         ("Vendor", "Your company"),
         ("Model", "Your designation"),
         ("Type", "The standard geometry, or your own name for it"),
-        (headed("Body diameter", display.scale("length")), "Inside the barrel"),
+        (headed("Body diameter", display.scale("length"), " "), "Inside the barrel"),
         ("Quantity", "Cyclones in parallel"),
         ("Unit price", 'For one cyclone, without tax. To decline, write "no bid"'),
         ("Total price", "For all the cyclones, without freight or tax"),
@@ -170,5 +170,5 @@ def _guarantees(required: Sequence[Demand], display: Display) -> Iterator[tuple[
             if limit.name in ("outlet_loading", "emission_rate"):
                 scales[limit.name] = scale
     for name, scale in scales.items():
-        label = headed(f"Guaranteed {METRICS[name].phrase}", scale)
+        label = headed(f"Guaranteed {METRICS[name].phrase}", scale, " ")
         yield label, f"In the base duty{bounds.get(name, '')}"

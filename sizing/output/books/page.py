@@ -119,7 +119,7 @@ class Page:
     ) -> None:
         """Columns beyond `align` take its last letter. The last may stretch to the edge."""
         if header:
-            self._row([text.replace(" (", "\n(", 1) for text in header], align, stretch, _HEADER)
+            self._row(header, align, stretch, _HEADER)
         for row in rows:
             self._row(row, align, stretch, _RULED)
 
@@ -201,6 +201,6 @@ class Page:
         return self._formats[key]
 
 
-def headed(label: str, scale: Scale) -> str:
-    """Such as "Pressure drop (Pa)"."""
-    return f"{label} ({scale.symbol})" if scale.symbol else label
+def headed(label: str, scale: Scale, between: str = "\n") -> str:
+    """Such as "Pressure drop (Pa)". Over a column, the unit has a line of its own."""
+    return f"{label}{between}({scale.symbol})" if scale.symbol else label

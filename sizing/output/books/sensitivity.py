@@ -77,6 +77,6 @@ def _tornado(page: Page, study: Sensitivity, words: Words, metric: Metric) -> No
             rows.append([effect.input.label + " (fails a limit)" * effect.breaks, *changes])
     if rows:
         unit = scale._replace(symbol="points") if metric.kind == "share" else scale
-        page.heading(headed(f"Change in {metric.phrase}", unit))
+        page.heading(headed(f"Change in {metric.phrase}", unit, " "))
         header = ["Input", *map(listing.change_words, (-study.step, study.step))]
         page.bar_chart(header, rows, stacked=False)

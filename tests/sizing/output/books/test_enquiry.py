@@ -250,5 +250,5 @@ def test_many_cases_go_on_in_further_tables_and_names_stay_text():
     book = openpyxl.load_workbook("rfq.xlsx")
     headers = [row[2:] for row in book["Enquiry"].values if row[1] == "Unit"]
     assert headers[:2] == [("Base duty", "=C1", "=C2", "=C3"), ("=C4", "=C5", "=C6", None)]
-    assert sum(row[0] == "From\n(µm)" for row in book["Dust sizes"].values) == 7
+    assert sum(row[0] == "From (µm)" for row in book["Dust sizes"].values) == 7
     assert "<f>" not in unzipped("rfq.xlsx")
