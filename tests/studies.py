@@ -6,20 +6,30 @@ import numpy as np
 
 import sizing
 from tests import oracle
+from tests.equations import OWN_TYPES
 from tests.oracle import UNITS, Duty, Offer, Study
 
 MODELS = ["lapple", "leith-licht", "barth", "muschelknautz"]
+MATERIALS = {  # by factor
+    1: {},
+    1.7: {"material": "304"},
+    2.1: {"material": "316"},
+    3.4: {"material": "Alloy 625", "material_factor": 3.4},
+}
 
 
-def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
-    rng = np.random.default_rng(seed)
+def dice(rng):
+    """A draw that is uniform in the logarithm, and a draw from a list."""
 
     def between(low, high):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
-    def pick(items):
-        return items[rng.integers(len(items))]
+    return between, lambda items: items[rng.integers(len(items))]
 
+
+def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
+    rng = np.random.default_rng(seed)
+    between, pick = dice(rng)
     model = model or pick(MODELS)
     edges = (0, *np.sort([between(1e-6, 2e-4) for _ in range(rng.integers(2, 7))]).tolist())
     base = Duty(
@@ -87,9 +97,57 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
 def _duty_keys(duty):
     return {
         "gas.flow": f"{duty.flow!r} m3/s",
+        "gas.density": f"{duty.density!r} kg/m3",
         "dust.density": f"{duty.dust!r} kg/m3",
         "model.efficiency": duty.model,
     }
+
+
+def _stated(**keys):
+    return {key: value for key, value in keys.items() if value not in (None, [], ())}
+
+
+def _bank(kind, count, diameter):
+    return {"type": kind, "count": count, "diameter": f"{diameter!r} m"}
+
+
+def _quote(position, offer):
+    return _stated(
+        vendor="V",
+        model=str(position),
+        type=offer.type,
+        diameter=f"{offer.diameter} m",
+        price=offer.price,
+        velocity_heads=offer.heads,
+        cut_size_factor=offer.factor,
+        max_count=offer.max_count,
+        quantity=offer.quantity,
+        freight=offer.freight or None,
+        efficiency=offer.efficiency,
+        pressure_drop=offer.drop and f"{offer.drop!r} Pa",
+    )
+
+
+def _plant(study):
+    """The sections for what is there already."""
+    data, built = {}, study.offers[0]
+    if built.owned:
+        data["design"] = _bank(built.type, built.owned, built.diameter) | {"existing": True}
+    if study.trials:
+        data["tests"] = [
+            _bank(*study.trials[:3])
+            | {"name": f"Test {position}", "set": {"gas.flow": f"{flow!r} m3/s"}}
+            | _stated(efficiency=efficiency, pressure_drop=drop and f"{drop!r} Pa")
+            for position, (flow, efficiency, drop) in enumerate(study.trials.results)
+        ]
+    if study.fan:
+        flows, pressures, density, loss = study.fan
+        data["blower"] = {
+            "curve": [[f"{q!r} m3/s", f"{p!r} Pa"] for q, p in zip(flows, pressures, strict=True)],
+            "curve_density": f"{density!r} kg/m3",
+            "system_loss": f"{loss!r} Pa",
+        }
+    return data
 
 
 def scenario_of(study, objective="annual_cost"):
@@ -97,20 +155,7 @@ def scenario_of(study, objective="annual_cost"):
     limits = {}
     for (name, side), bound in study.limits.items():
         limits.setdefault(name, {})[side] = f"{bound!r} {UNITS[name]}" if UNITS[name] else bound
-    quotes = [
-        {
-            "vendor": "V",
-            "model": str(position),
-            "type": offer.type,
-            "diameter": f"{offer.diameter} m",
-            "price": offer.price,
-            "velocity_heads": offer.heads,
-            "cut_size_factor": offer.factor,
-            "max_count": offer.max_count,
-        }
-        for position, offer in enumerate(study.offers)
-        if offer.price
-    ]
+    quotes = [_quote(position, offer) for position, offer in enumerate(study.offers) if offer.price]
     data = {
         "gas": {
             "flow": f"{base.flow!r} m3/s",
@@ -123,19 +168,45 @@ def scenario_of(study, objective="annual_cost"):
             "loading": f"{base.loading!r} kg/m3",
             "sizes": {"unit": "m", "edges": base.edges, "mass": base.mass},
         },
-        "types": {"tube": oracle.TUBE},
+        "types": OWN_TYPES,
         "limits": limits,
-        "search": {"objective": objective, "diameter_step": f"{study.step} m"}
-        | ({"catalogue": quotes} if quotes else {"types": [offer.type for offer in study.offers]}),
-        "model": {"efficiency": base.model, "pressure_drop": base.drop_model},
-        "cost": {"lost_dust_per_tonne": study.lost_dust},
-        "upstream": [{"type": t, "count": n, "diameter": f"{d!r} m"} for t, n, d in study.upstream],
+        "search": _stated(
+            objective=objective,
+            diameter_step=f"{study.step} m",
+            catalogue=quotes,
+            types=None if quotes else [offer.type for offer in study.offers if not offer.owned],
+            counts=study.counts,
+            diameters=[f"{diameter!r} m" for diameter in study.diameters],
+        ),
+        "model": _stated(
+            efficiency=base.model,
+            pressure_drop=base.drop_model,
+            cut_size_factor=base.factor,
+            manifold_heads=base.manifold or None,
+            limit_loading=base.drops_out,
+        ),
+        "uncertainty": _stated(confidence=study.confidence, **study.sigmas),
+        "cost": _stated(
+            lost_dust_per_tonne=study.lost_dust,
+            basis=study.cost.get("basis"),
+            index=study.cost.get("index"),
+            **MATERIALS[study.cost.get("material", 1)],
+        ),
+        "upstream": [
+            _bank(*bank) | {"priced": position in study.priced}
+            for position, bank in enumerate(study.upstream)
+        ],
         "cases": [
-            {"name": f"Case {position}", "hours_per_year": duty.hours, "set": _duty_keys(duty)}
+            {
+                "name": f"Case {position}",
+                "hours_per_year": duty.hours,
+                "in_service": f"{duty.in_service} %",
+                "set": _duty_keys(duty),
+            }
             for position, duty in enumerate(study.duties[1:])
         ],
     }
-    return sizing.Scenario.model_validate(data)
+    return sizing.Scenario.model_validate(data | _plant(study))
 
 
 def identity(study, design):
@@ -145,5 +216,6 @@ def identity(study, design):
         offer = study.offers[position]
         name, diameter = str(position) if offer.price else offer.type, design["diameter"]
     else:
-        name, diameter = design.get("model", design["type"]), design["diameter_m"]
+        is_quote = isinstance(design.get("model"), str)
+        name, diameter = design["model" if is_quote else "type"], design["diameter_m"]
     return name, int(design["count"]), round(diameter, 9)

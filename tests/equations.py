@@ -1,0 +1,174 @@
+"""The equations of one bank, written out again for the tests.
+
+Only Barth's, Muschelknautz's and Leith-Licht's models come from the product's functions, which are
+checked against other programs in tests/sizing/physics.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import TYPES, Shape
+from sizing.physics.pressure_drop import barth
+
+RATIOS = {  # a, b, De, S, h, Lc, B
+    "stairmand-he": (0.5, 0.2, 0.5, 0.5, 1.5, 2.5, 0.375),
+    "swift-he": (0.44, 0.21, 0.4, 0.5, 1.4, 2.5, 0.4),
+    "lapple": (0.5, 0.25, 0.5, 0.625, 2, 2, 0.25),
+    "swift-gp": (0.5, 0.25, 0.5, 0.6, 1.75, 2, 0.4),
+    "stairmand-ht": (0.75, 0.375, 0.75, 0.875, 1.5, 2.5, 0.375),
+    "swift-ht": (0.8, 0.35, 0.75, 0.85, 1.7, 2, 0.4),
+    "1d3d": (0.5, 0.25, 0.5, 0.625, 1, 3, 0.25),
+    "1d3dt": (1, 0.125, 0.5, 1.125, 1, 3, 0.25),
+    "1d2d": (0.5, 0.25, 0.625, 1.125, 1, 2, 0.5),
+    "tube": (0, 0.2, 0.6, 0.5, 2, 1.2, 0.375),
+}
+OWN_TYPES = {  # as a scenario has them
+    "tube": {
+        "entry": "axial",
+        "outlet_diameter": 0.6,
+        "barrel_length": 2,
+        "cone_length": 1.2,
+        "velocity_heads": 12,
+        "configuration_factor": 60,
+    },
+    "tuned": {"base": "lapple", "cut_size_factor": 0.8, "per_cyclone": 4000},
+    "turned": {"base": "swift-he", "turns": 4},
+    "tested": {
+        "base": "swift-gp",
+        "per_cyclone": 600,
+        "tested": {
+            "cut_size": "3.1 um",
+            "slope": 2.6,
+            "diameter": "250 mm",
+            "inlet_velocity": "15 m/s",
+            "particle_density": "2700 kg/m3",
+            "viscosity": "1.9e-5 Pa s",
+        },
+    },
+}
+_SHAPES = TYPES | {
+    "tube": Shape("", "", *RATIOS["tube"], axial=True, given_configuration_factor=60)
+}
+
+
+@dataclass(frozen=True)
+class Duty:
+    flow: float
+    density: float
+    viscosity: float
+    dust: float
+    temperature: float
+    loading: float
+    edges: tuple
+    mass: tuple
+    model: str = "lapple"
+    drop_model: str = "shepherd-lapple"
+    hours: float = 8000
+    factor: float | None = None  # model.cut_size_factor
+    manifold: float = 0
+    drops_out: bool = True
+    in_service: int = 100  # per cent
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A type, a quote, a bid, or a bank that is built."""
+
+    type: str
+    diameter: float | None = None
+    price: float | None = None
+    heads: float | None = None
+    factor: float | None = None
+    max_count: int = 10_000
+    quantity: int | None = None
+    freight: float = 0
+    efficiency: float | None = None  # guaranteed
+    drop: float | None = None  # guaranteed
+    owned: int = 0
+
+
+def own(kind, key):
+    return OWN_TYPES.get(kind, {}).get(key)
+
+
+def ratios(kind):
+    return RATIOS[own(kind, "base") or kind]
+
+
+def inlet_area(kind):
+    a, b, outlet, *_ = ratios(kind)
+    return np.pi / 4 * (1 - outlet**2) if kind == "tube" else a * b
+
+
+def covers(curve, kind):
+    _, b, outlet, *_ = ratios(kind)
+    if curve == "iozia-leith":
+        return kind != "tube" and 0.05 <= inlet_area(kind) <= 0.27 and 0.23 <= outlet <= 0.7
+    return curve not in ("barth", "muschelknautz") or (kind != "tube" and b <= (1 - outlet) / 2)
+
+
+def stated_factor(offer, duty):
+    return offer.factor or own(offer.type, "cut_size_factor") or duty.factor or 1
+
+
+def iozia_leith(shape, diameter, velocity, viscosity, particle_density):
+    """The cut size."""
+    a, b, outlet, finder, barrel, cone, bottom = (ratio * diameter for ratio in shape)
+    area, height = a * b / diameter**2, barrel + cone
+    spin = 6.1 * velocity * area**0.61 * (outlet / diameter) ** -0.74 * (height / diameter) ** -0.33
+    core = 0.52 * diameter * area**-0.25 * (outlet / diameter) ** 1.53
+    length = height - finder - cone * np.maximum(core - bottom, 0) / (diameter - bottom)
+    flow = velocity * a * b
+    return np.sqrt(9 * viscosity * flow / (np.pi * particle_density * length * spin**2))
+
+
+def grade(curve, kind, diameter, velocity, stream):
+    """The cut size, and the share of a size that gets through."""
+    a, b, _, _, barrel, cone, _ = ratios(kind)
+    viscosity, dust = stream.viscosity, stream.particle_density
+    if curve == "lapple":
+        turns = 5 if kind == "tube" else own(kind, "turns") or (barrel + cone / 2) / a
+        drag = 2 * np.pi * turns * velocity * (dust - stream.density)
+        cut, slope = np.sqrt(9 * viscosity * b * diameter / drag), 2
+    elif curve == "iozia-leith":
+        cut, slope = iozia_leith(ratios(kind), diameter, velocity, viscosity, dust), 3.5
+    elif curve == "tested":
+        scale = (diameter / 0.25) * (15 / velocity) * (viscosity / 1.9e-5) * (2700 / dust)
+        cut, slope = 3.1e-6 * np.sqrt(scale), 2.6
+    else:
+        shape, flow = _SHAPES[own(kind, "base") or kind], velocity * inlet_area(kind) * diameter**2
+        return EFFICIENCY_MODELS[curve].curve(shape, diameter, flow, stream)[:2]
+    return cut, lambda x: 1 / (1 + (x / cut) ** slope)
+
+
+def velocity_heads(offer, duty, stream):
+    if offer.heads or offer.type == "tube":
+        return offer.heads or 12
+    if duty.drop_model == "barth":
+        return barth(_SHAPES[own(offer.type, "base") or offer.type], stream)
+    ratio = inlet_area(offer.type) / ratios(offer.type)[2] ** 2
+    return 16 * ratio if duty.drop_model == "shepherd-lapple" else 11.3 * ratio**2 + 3.33
+
+
+def saltation_ratio(kind, diameter, velocity, duty):
+    b = ratios(kind)[1]
+    omega = 4 * 9.81 * duty.viscosity * (duty.dust - duty.density) / (3 * duty.density**2)
+    return velocity ** (1 / 3) / (4.913 * (omega / (1 - b)) ** (1 / 3) * b**0.4 * diameter**0.067)
+
+
+def estimate(kind, diameter, basis="steel", material=1, index=800):
+    """The price of one cyclone."""
+    _, _, outlet, finder, barrel, cone, bottom = ratios(kind)
+    fittings = own(kind, "per_cyclone") or 2500
+    if basis == "inlet-area":
+        square_feet = inlet_area(kind) * (diameter / 0.3048) ** 2
+        return (material * 6250 * square_feet**0.9031 + 2730 * square_feet**0.0985) * index / 343
+    if basis == "volume":
+        volume = np.pi / 4 * (barrel + cone * (1 + bottom + bottom**2) / 3) * diameter**3
+        log = np.log10(np.maximum(volume, 0.06))
+        return material * 10 ** (3.6298 + 0.5009 * log + 0.0411 * log**2) * index / 397 + fittings
+    wall = barrel + (1 + bottom) / 2 * np.sqrt(cone**2 + ((1 - bottom) / 2) ** 2)
+    area = np.pi * (wall + (1 - outlet**2) / 4 + outlet * finder) * diameter**2
+    return material * area * 0.004 * 7850 * 15 + fittings

@@ -1,0 +1,311 @@
+"""Confidences, plant tests, lists, prices, fans, retrofits and bids against trying every design."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.special import ndtri
+
+import sizing
+from sizing.physics.metrics import METRICS
+from tests import oracle, trains
+from tests.plants import FEATURES, random_plant, some_features
+from tests.studies import identity, scenario_of
+
+MIXES = [
+    "iozia-leith",
+    "iozia-leith cases quotes",
+    "confidence",
+    "confidence cases",
+    "confidence upstream",
+    "confidence quotes cases",
+    "confidence mixed",
+    "confidence mixed tests upstream",
+    "tests cases",
+    "lists",
+    "lists quotes",
+    "prices mixed",
+    "prices upstream quotes",
+    "manifolds",
+    "manifolds shut upstream",
+    "fan cases",
+    "fan confidence shut",
+    "shut",
+    "existing",
+    "existing lists prices fan",
+    "bids cases",
+    "bids confidence upstream tests",
+    " ".join(FEATURES[1:]),
+]
+
+
+def assert_same(study, design, expected, note):
+    assert (design is None) == (expected is None), note
+    if expected:
+        assert identity(study, design) == identity(study, expected), note
+        for name, metric in METRICS.items():
+            assert design[metric.key] == approx(expected[name], rel=1e-7, abs=1e-12), (note, name)
+
+
+def among(designs, keep):
+    return {key: values[keep] for key, values in designs.items()}
+
+
+def chosen(study, objective):
+    """The brute force's design, and its offer, count and diameter."""
+    best = oracle.best(oracle.feasible(study), objective)
+    return best, best and (study.offers[int(best["offer"])], best["count"], best["diameter"])
+
+
+def check_optimum(seed, features):
+    study, objective, _ = random_plant(seed, features)
+    result = sizing.size(scenario_of(study, objective))
+    assert_same(study, result.design, chosen(study, objective)[0], seed)
+    return result.status
+
+
+@pytest.mark.parametrize("mix", MIXES)
+def test_the_optimum(mix):
+    assert Counter(check_optimum(seed, mix.split()) for seed in range(12))["optimal"] >= 5
+
+
+def test_the_optimum_of_any_mix():
+    outcomes = Counter(check_optimum(seed, some_features(seed)) for seed in range(80))
+    assert outcomes["optimal"] >= 40 and outcomes["infeasible"] >= 5
+
+
+def check_range(seed, features):
+    study, objective, _ = random_plant(seed, features)
+    scenario, (best, bank) = scenario_of(study, objective), chosen(study, objective)
+    if not best:
+        return 0
+    result = sizing.size(scenario)
+    band = [oracle.figures(study, study.duties[0], *bank, ndtri(p)) for p in (0.05, 0.5, 0.95)]
+    for name in {name for name, _ in oracle.GUARDS} - {"fan"}:
+        found = list(result.uncertainty.ranges[METRICS[name].key].values())
+        assert found == approx(sorted(each[name] for each in band), rel=1e-7, abs=1e-12), seed
+    for row in result.limits:
+        assert (row.chance is None) == (METRICS[row.metric].key not in result.uncertainty.ranges)
+        if row.chance is not None:
+            duty = study.duties[int(row.case[-1]) + 1 if row.case else 0]
+            # A little more sure than its chance, the limit fails; a little less, it holds.
+            guards = (row.metric, row.side) in oracle.GUARDS
+            for p, met in ((row.chance - 1e-4, True), (row.chance + 1e-4, False)):
+                if 0 < p < 1:
+                    value = oracle.figures(study, duty, *bank, ndtri(p if guards else 1 - p))
+                    assert oracle.holds(value[row.metric], row.side, row.bound) == met, (seed, row)
+    shares = [duty.in_service for duty in study.duties[1:]]
+    assert [case.in_service for case in result.cases] == [-(-bank[1] * s // 100) for s in shares]
+    again = sizing.rate(scenario, result)
+    assert again.status == "pass", seed
+    assert_same(study, again.design, best, seed)
+    return 1
+
+
+def test_ranges_chances_and_the_rating_of_the_design():
+    assert sum(check_range(seed, some_features(seed)) for seed in range(100, 150)) >= 15
+
+
+def check_calibration(seed, features):
+    study, _, _ = random_plant(seed, [*features, "tests"])
+    found, site = sizing.size(scenario_of(study)).calibration, trains.site_of(study)
+    curves = "lapple", "leith-licht", "barth", "muschelknautz", "iozia-leith", "tested"
+    expected = {c: trains.mean(each) for c in curves if (each := trains.cut_factors(site, c))}
+    assert dict(found.cut_size_factors) == approx(expected, rel=1e-7), seed
+    drops = trains.drop_factors(site, study.trials.type)
+    assert found.pressure_drop_factor == (approx(trains.mean(drops)) if drops else None), seed
+    return len(expected)
+
+
+def test_each_models_factor():
+    assert sum(check_calibration(seed, some_features(seed)) for seed in range(15)) >= 30
+
+
+def check_by_count(seed, features):
+    study, objective, _ = random_plant(seed, features)
+    designs, found = oracle.feasible(study), sizing.size(scenario_of(study, objective)).by_count
+    assert [row["count"] for row in found] == sorted(set(designs["count"])), seed
+    for row in found:
+        expected = oracle.best(among(designs, designs["count"] == row["count"]), objective)
+        assert_same(study, row, expected, seed)
+    return len(found)
+
+
+def test_the_best_at_each_count():
+    assert sum(check_by_count(seed, some_features(seed)) for seed in range(200, 240)) >= 60
+
+
+def check_retrofit(seed, features):
+    study, objective, _ = random_plant(seed, [*features, "existing"])
+    designs, built = oracle.feasible(study), study.offers[0]
+    found = sizing.size(scenario_of(study, objective)).retrofit
+    is_old, is_more = designs["offer"] == 0, designs["count"] > built.owned
+    keep = oracle.all_figures(study, built, built.owned, built.diameter)[0] | {"offer": 0}
+    assert_same(study, found.keep, keep, seed)
+    assert found.keep.meets_limits == (is_old & ~is_more).any(), seed
+    assert_same(study, found.add, oracle.best(among(designs, is_old & is_more), objective), seed)
+    assert_same(study, found.replace, oracle.best(among(designs, ~is_old), objective), seed)
+    return [name for name, course in found.items() if course and course.meets_limits]
+
+
+def test_keep_add_and_replace():
+    met = Counter(name for seed in range(40) for name in check_retrofit(seed, some_features(seed)))
+    assert min(met[name] for name in ("keep", "add", "replace")) >= 3
+
+
+def check_front(seed, features):
+    study, _, rng = random_plant(seed, features)
+    names = rng.choice(list(METRICS), rng.integers(2, 4), replace=False).tolist()
+    designs = oracle.feasible(study)
+    rows = [among(designs, position) for position in oracle.front(designs, names)]
+    front = sizing.pareto(scenario_of(study), names, points=None).to_dict("records")
+    found = sorted(identity(study, row) for row in front)
+    assert found == sorted(identity(study, row) for row in rows), (seed, names)
+    return len(found)
+
+
+@pytest.mark.parametrize("feature", ["lists", "confidence"])
+def test_the_front(feature):
+    assert sum(check_front(seed, [feature, *some_features(seed)]) for seed in range(25)) >= 20
+
+
+def _name(row):
+    return "fan" if row.source == "fan" else row.metric
+
+
+def check_binding(seed, features):
+    study, objective, _ = random_plant(seed, features, step=0.02, tight=0)
+    result, limits = sizing.size(scenario_of(study, objective)), oracle.limits_of(study)
+    now, binding = chosen(study, objective)[0], 0
+    for limit in limits if now else []:
+        name, side, bound, default = limit
+        change = 0.01 if "efficiency" in name else bound * 0.05
+        change = np.ceil(round(change, 9)) if name == "count" else change
+        looser = (name, side, bound + (change if side == "max" else -change), default)
+        eased = [looser if other is limit else other for other in limits]
+        then = oracle.best(oracle.feasible(study, eased, widest=5.3), objective)
+        gain = abs(then[objective] - now[objective])
+        rows = [r for r in result.limits if (_name(r), r.side) == (name, side) and r.binding]
+        assert bool(rows) == (gain > 1e-9 * now[objective]), (seed, name, side)
+        assert all(row.loosened.improvement == approx(gain, rel=1e-5) for row in rows), seed
+        binding += bool(rows)
+    return binding
+
+
+@pytest.mark.parametrize("feature", ["lists", "confidence"])
+def test_a_limit_binds_when_loosening_it_helps(feature):
+    assert sum(check_binding(seed, [feature, *some_features(seed)[::2]]) for seed in range(20)) >= 3
+
+
+def check_relaxations(seed, features):
+    study, objective, _ = random_plant(seed, features, step=0.1, tight=0.6)
+    result = sizing.size(scenario_of(study, objective))
+    if result.design:
+        return []
+    limits, checked = oracle.limits_of(study), []
+    found = {(row.metric, row.side): row for row in result.relaxations if row.set}
+    found = {key: row for key, row in found.items() if "blower.system_loss" not in row.set}
+    for limit in (limit for limit in limits if limit[0] != "fan"):
+        name, side, *_ = limit
+        others = [other for other in limits if other is not limit]
+        most, widest = 150 * (limit[:2] == ("count", "max")), 50 if name == "diameter" else 5
+        values = oracle.feasible(study, others, most, widest, worst=(name, side))["worst"]
+        if len(values):
+            nearest = values.min() if side == "max" else values.max()
+            assert found[name, side].needed == approx(nearest, rel=1e-7, abs=1e-12), (seed, name)
+            checked.append(name)
+        else:
+            assert (name, side) not in found or (most and found[name, side].needed > most), seed
+
+    def fits(confidence):
+        return len(oracle.feasible(replace(study, confidence=confidence))["count"]) > 0
+
+    if highest := found.get(("confidence", "min")):
+        assert fits(highest.needed - 1e-5) and not fits(highest.needed + 1e-5), seed
+        return [*checked, "confidence"]
+    assert not (study.confidence and fits(0.01)), seed
+    return checked
+
+
+def test_a_relaxation_on_lists_is_the_nearest_value_that_works():
+    assert sum(len(check_relaxations(s, ["lists", *some_features(s)])) for s in range(25)) >= 8
+
+
+def test_the_highest_confidence_is_a_relaxation():
+    mixes = ((seed, ["confidence", *some_features(seed)[::2]]) for seed in range(40))
+    found = Counter(name for mix in mixes for name in check_relaxations(*mix))
+    assert found["confidence"] >= 3 and found.total() >= 12
+
+
+def check_continuous(seed, features):
+    study, objective, _ = random_plant(seed, set(features) - {"quotes", "bids", "lists"}, 0.004)
+    study.limits["count", "max"] = min(study.limits["count", "max"], 6)
+    if not (on_grid := chosen(study, objective)[0]):
+        return 0
+    design = sizing.size(scenario_of(replace(study, step=0), objective)).design
+    metric, slack = METRICS[objective], 1e-8 * on_grid[objective] + 1e-14
+    assert metric.sense * (design[metric.key] - on_grid[objective]) <= slack, seed
+    alone = replace(study, counts=(design["count"],), diameters=(design.diameter_m,))
+    limits = [
+        (n, s, b * (1 + (1e-9 if s == "max" else -1e-9)), d)
+        for n, s, b, d in oracle.limits_of(study)
+    ]
+    same = oracle.feasible(alone, limits)
+    assert any(
+        identity(study, among(same, i)) == identity(study, design)
+        for i in range(len(same["count"]))
+    )
+    return 1
+
+
+def test_a_continuous_diameter_fits_and_is_as_good_as_a_fine_grid():
+    assert sum(check_continuous(seed, some_features(seed)) for seed in range(300, 330)) >= 8
+
+
+def check_sweep(seed, features, rate):
+    study, objective, rng = random_plant(seed, features)
+    scenario = scenario_of(study, objective)
+    if rate:
+        offer = next(offer for offer in study.offers if oracle.is_searched(study, offer))
+        bank = {"type": offer.type, "diameter": f"{offer.diameter or 0.8} m"}
+        bank |= {"quote": f"V {study.offers.index(offer)}"} if offer.price else {}
+        scenario = scenario.with_overrides({f"design.{key}": value for key, value in bank.items()})
+    axes = {
+        "gas.flow": ["80 %", "115 %"],
+        "dust.loading": ["1 %", "3000 %"],
+        "dust.sizes.scale": [0.5, 3],
+        "gas.temperature": ["300 K", "800 K"],
+        "uncertainty.confidence": ["none", "60 %", "95 %"],
+        "model.manifold_heads": ["none", 2],
+        "model.limit_loading": [True, False],
+        "cost.basis": ["steel", "volume"],
+        "cost.material": ["carbon-steel", "316"],
+        "search.counts": ["none", [1, 2, 3, 4, 8]]
+        if not study.offers[-1].price
+        else [study.counts or "none"],
+    }
+    vary = {str(key): axes[key] for key in rng.choice(list(axes), 2, replace=False)}
+    rows = sizing.sweep(scenario, vary, rate=rate).to_dict("records")
+    first, second = vary
+    settings = [{first: one, second: other} for one in vary[first] for other in vary[second]]
+    codes = Counter()
+    for row, overrides in zip(rows, settings, strict=True):
+        alone = (sizing.rate if rate else sizing.size)(scenario.with_overrides(overrides))
+        assert row["status"] == alone.status, (seed, overrides)
+        for key in (m.key for m in METRICS.values() if alone.design):
+            assert row[key] == approx(alone.design[key], rel=1e-9, abs=1e-13), (seed, overrides)
+        own = {each.code for each in alone.warnings} - {"model_disagreement", "doubtful_guarantee"}
+        listed = (
+            row["warnings"].replace(",", " ").split() if isinstance(row["warnings"], str) else []
+        )
+        assert list(row)[-1] == "warnings" and sorted(listed) == sorted(own), (seed, overrides)
+        codes.update(own)
+    return codes
+
+
+@pytest.mark.parametrize("rate", [False, True], ids=["size", "rate"])
+def test_a_sweeps_row_is_a_run_of_its_own(rate):
+    codes = sum((check_sweep(seed, some_features(seed), rate) for seed in range(15)), Counter())
+    assert len(codes) >= 7
