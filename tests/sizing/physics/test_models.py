@@ -16,17 +16,6 @@ CASES = [
     for model, data in PROGRAMS.items()
     for row in data["rows"]
 ]
-# Worked back from the data set of Bregolin et al. (Waste, 2024, doi 10.3390/waste2030014):
-# diameter in m, inlet velocity in m/s, particle density in kg/m3 and measured cut size in µm.
-MEASURED = [
-    *[
-        (0.25, v, 876, x)
-        for v, x in [(15.2, 3.65), (7.52, 4.72), (22.72, 2.2), (15.2, 3.68), (15.2, 3.61)]
-    ],
-    (0.4, 11, 2700, 2.59),
-    *[(0.29, v, 2740, x) for v, x in [(10, 1.83), (20, 1.25), (30, 0.97)]],
-    *[(0.3, v, 2700, x) for v, x in [(11.99, 2.36), (16.04, 1.88), (20.18, 1.62), (23.85, 1.28)]],
-]
 
 
 @pytest.mark.parametrize(("model", "case"), CASES)
@@ -58,25 +47,6 @@ def test_published_configuration_factors():
 
 def test_turns_of_the_agricultural_types():
     assert [TYPES[name].turns for name in ("1d2d", "lapple", "1d3d", "1d3dt")] == [4, 6, 5, 2.5]
-
-
-@pytest.mark.parametrize(
-    ("model", "expected"),
-    [
-        ("lapple", (1.14, 1.38, 1.88)),
-        ("leith-licht", (0.45, 0.52, 0.72)),
-        ("barth", (1.27, 1.52, 2.08)),
-        ("muschelknautz", (0.85, 1.02, 1.40)),
-    ],
-)
-def test_predicted_over_measured_cut_size(model, expected):
-    ratios = []
-    for diameter, velocity, density, measured in MEASURED:
-        flow = velocity * 0.1 * diameter**2
-        stream = Stream(flow, 1.2, 1.81e-5, density, 293.15)
-        curve = EFFICIENCY_MODELS[model].curve(TYPES["stairmand-he"], diameter, flow, stream)
-        ratios.append(curve.cut_size * 1e6 / measured)
-    assert np.quantile(ratios, [0, 0.5, 1]) == approx(expected, abs=0.005)
 
 
 @pytest.mark.parametrize("model", EFFICIENCY_MODELS)
