@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sizing.errors import Notice, located, notice, quoted, raise_if_any
 from sizing.problem.money import missing_rate, rate_of
-from sizing.reading.files import locate
 from sizing.reading.prices import currency_code, currency_of, same_currency
 from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.cost import Cost
@@ -54,18 +53,6 @@ def listed_quotes(scenario: Scenario) -> Listing:
     listed = {place: quote for group in groups.values() for place, quote in group.items()}
     notices += [*_check_rates(groups, cost), *_freight_doubts(listed.values(), cost)]
     return Listing({at: _converted(quote, cost) for at, quote in listed.items()}, notices, sources)
-
-
-def catalogue_files(scenario: Scenario) -> list[str]:
-    """The files that the catalogue names, without their sheets."""
-    names = [entry for entry in _entries(scenario) if isinstance(entry, str)]
-    for index, name in enumerate(names):
-        if "#" in name and not name.startswith("example:"):
-            from sizing.reading.sheets import split_sheet
-
-            path = locate(name, origin_of(scenario).folder)
-            names[index] = name.removesuffix(path.name.removeprefix(split_sheet(path)[0].name))
-    return list(dict.fromkeys(names))
 
 
 def _entries(scenario: Scenario) -> list[str | Quote]:

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import sizing
-from sizing.problem.quotes import catalogue_files, listed_quotes
+from sizing.problem.quotes import listed_quotes
 
 DATA = Path(__file__).parents[2] / "data" / "bids"
 LIST = "Vendor,Model,Type,Diameter (mm),Price"
@@ -107,7 +107,6 @@ def test_price_lists_as_excel_shows_them(name, expected):
     given = scenario(f"quotes-{name}")
     quotes = listed_quotes(given).quotes.values()
     assert [(q.model, q.diameter.value, q.price, q.cut_size_factor) for q in quotes] == expected
-    assert catalogue_files(given) == [f"quotes-{name.partition('#')[0]}"]
 
 
 @pytest.mark.parametrize(
@@ -293,7 +292,6 @@ def test_filled_in_forms_and_an_inline_quote_are_one_list():
         assert bid.pressure_drop.value == approx(5 * 249.089, rel=1e-5)
         assert (bid.outlet_loading.value, bid.outlet_loading.unit.oxygen) == (800e-6, 0.11)
         assert bid.emission_rate.value == approx(30 / 3600)
-    assert catalogue_files(given) == files
     assert listed_quotes(pickle.loads(pickle.dumps(given))) == listing
     written = [quote.model_dump(exclude_none=True) for quote in listing.quotes.values()]
     assert list(listed_quotes(scenario(written)).quotes.values()) == [a, b, d, c]
