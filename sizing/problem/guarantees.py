@@ -76,7 +76,9 @@ def nearest_type(shapes: Sequence[Shape], quote: Quote, setting: Setting) -> Sha
     return shapes[min(range(len(shapes)), key=lambda i: abs(math.log(drops[i] / promised)))]
 
 
-def guarantee_of(quote: Quote, bank: FixedBank, setting: Setting) -> Guarantee:
+def guarantee_of(
+    quote: Quote, bank: FixedBank, setting: Setting, calibration: Calibration
+) -> Guarantee:
     """Solve each model's factor once."""
     duty, efficiency = setting.duty, quote.efficiency
     for key in ("outlet_loading", "emission_rate"):
@@ -86,6 +88,7 @@ def guarantee_of(quote: Quote, bank: FixedBank, setting: Setting) -> Guarantee:
             efficiency = max(efficiency or 0.0, implied)
     drop = quote.pressure_drop.value if quote.pressure_drop else None
     views = {} if efficiency is None else fitting.views(duty, bank.shape)
+    views = {curve: calibration.in_duty(own) for curve, own in views.items()}
     return Guarantee(
         efficiency,
         drop,

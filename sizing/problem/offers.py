@@ -135,7 +135,10 @@ def _option(
         bank = memo.shared(FixedBank(calibrated(shape, setting.scenario.model), *size))
         terms = quote.efficiency, quote.outlet_loading, quote.emission_rate, quote.pressure_drop
         guarantee = memo.once(
-            lambda: guarantees.guarantee_of(quote, bank, setting), bank, memo.shared(terms), setting
+            lambda: guarantees.guarantee_of(quote, bank, setting, calibration),
+            bank,
+            memo.shared(terms),
+            setting,
         )
     return Option(
         shape,
