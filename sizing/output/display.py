@@ -11,7 +11,7 @@ from typing import NamedTuple
 from constraints.limits import inside, margin, meets
 from sizing.errors import Figure, InputError, Notice, quoted
 from sizing.physics.metrics import Metric
-from sizing.problem.limits import Limit
+from sizing.problem.limits import NOTHING, Limit
 from sizing.reading.quantity import parse_unit
 
 SYSTEMS = ("si", "us")
@@ -153,6 +153,8 @@ class Display:
     def limit(self, limit: Limit, value: float | None = None) -> str:
         """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
+        if limit.source == "fan" and limit.bound < 2 * NOTHING:
+            return f"≤ {scale.text(0)}"
         extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
         extra = max(extra, 8 * _is_shown_as_typed(limit, scale))
         return f"{'≥' if limit.side == 'min' else '≤'} {scale.text(limit.bound, extra, trim=True)}"

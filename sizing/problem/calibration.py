@@ -17,6 +17,7 @@ from sizing.physics.geometry import Shape
 from sizing.problem.fitting import with_upstream
 
 _WIDE_CUT, _WIDE_DROP = 0.3, 0.2  # half as much again as the floors of the sigmas
+_WILD_CUT, _WILD_DROP = 4, 3  # factors beyond any that was measured, or between the models
 
 
 class Fit(NamedTuple):
@@ -28,6 +29,9 @@ class Fit(NamedTuple):
     measured: dict[str, float]  # by metric, in SI per actual volume
     cut_factors: dict[str, float | None]  # by grade curve; None if none gives the figure
     drop_factor: float | None
+    basis: (
+        tuple[str, float] | None
+    )  # an emission typed on a permit's basis: its unit, and that in SI
 
 
 class Sample(NamedTuple):
@@ -92,6 +96,7 @@ class Calibration:
             elif fit.cut_factors and not {model, "tested"} & set(fit.cut_factors):
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
                 yield notice("test_not_reproduced", f"{text}, so it is left out there.")
+            yield from _about_fit(fit, model)
         types = dict.fromkeys(fit.bank.shape.name for fit in self.fits)
         samples = [("cut size", self.cut(curve), _WIDE_CUT) for curve in (model, "tested")]
         samples += [("pressure-drop", self.drop(name), _WIDE_DROP) for name in types]
@@ -100,3 +105,17 @@ class Calibration:
                 span = f"from {min(sample.factors):.2f} to {max(sample.factors):.2f}"
                 text = f"The tests disagree: their {what} factors run {span}. Check each one's "
                 yield notice("tests_disagree", text + "flow, dust and units, and look for leaks.")
+
+
+def _about_fit(fit: Fit, model: str) -> Iterator[Notice]:
+    shape, name = fit.bank.shape, quoted(fit.name)
+    curve = curve_name(shape.method, model)
+    cut = fit.cut_factors.get(curve)
+    if cut and (lacking := CURVES[curve].misfit(shape)):
+        text = f"Test {name} calibrates every type, but {CURVES[curve].label}'s model assumes"
+        yield notice("model_geometry", f"{text} {lacking}, which its {shape.label} does not have.")
+    factors = ("cut size", cut, _WILD_CUT), ("pressure drop", fit.drop_factor, _WILD_DROP)
+    for what, factor, wild in factors:
+        if factor and not 1 / wild <= factor <= wild:
+            text = f"Test {name} puts the {what} at {factor:.2g} times the model's, which is"
+            yield notice("doubtful_test", f"{text} unlikely. Check its figures and units.")

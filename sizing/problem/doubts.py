@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from sizing.errors import Figure, Notice, notice
 from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.physics.prices import HOTTEST_CARBON_STEEL
 from sizing.problem.calibration import Calibration
 from sizing.problem.duties import Setting, in_case
@@ -67,6 +68,9 @@ def _about_duty(duty: Duty, scenario: Scenario) -> Iterator[Notice]:
                 ", which raises efficiency. Muschelknautz's limit loading counts it, but flatters "
                 "fine dust.",
             )
+        if not PRESSURE_DROP_MODELS[duty.models.pressure_drop].uses_loading:
+            text = "The pressure drop ignores the heavy loading, which usually lowers it."
+            yield notice("loaded_pressure_drop", f'{text} model.pressure_drop = "barth" counts it.')
     if (
         feed.temperature > HOTTEST_CARBON_STEEL * (1 + 1e-9)
         and scenario.cost.material == "carbon-steel"

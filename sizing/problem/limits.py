@@ -20,6 +20,7 @@ from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import MAX_COUNT, Section
 from sizing.scenario.schema.limits import magnitude
 
+NOTHING = 1e-9  # Pa: what a fan with no pressure left has, as a bound of 0 would not scale
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5.0), "inlet_velocity": (10.0, 30.0)}
 
 
@@ -119,8 +120,9 @@ def _limits(settings: Sequence[Setting], fans: Mapping[int, Fan]) -> Limits:
             stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, settings)]
     raise_if_any(problems)
     if fans:
-        # With nothing left, a bound just above 0 still scales.
-        left = {i: max(fan.available(settings[i].duty.feed.flow), 1e-9) for i, fan in fans.items()}
+        left = {
+            i: max(fan.available(settings[i].duty.feed.flow), NOTHING) for i, fan in fans.items()
+        }
         bound = max(left.values())
         scales = tuple((duty, own / bound) for duty, own in left.items())
         stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))

@@ -71,6 +71,7 @@ def _fit(test: Test, setting: Setting, bank: FixedBank) -> Fit:
     if obstacle := duty.models.obstacle(bank.shape, duty.feed):
         raise InputError(f"{quoted(duty.models.efficiency)} can't rate its bank: {obstacle}")
     measured: dict[str, float] = {}
+    basis = None
     cut_factors: dict[str, float | None] = {}
     for key in (key for key in DUST_RESULTS if getattr(test, key) is not None):
         value = getattr(test, key)
@@ -78,7 +79,9 @@ def _fit(test: Test, setting: Setting, bank: FixedBank) -> Fit:
             measured[key], share = value, 1 - value
         else:
             share = fitting.share_emitted(key, value, setting)
-            measured[key] = value.value * setting.gas.per_actual(value.unit)
+            scale = setting.gas.per_actual(value.unit)
+            measured[key] = value.value * scale
+            basis = None if value.unit.is_plain else (value.spelling, value.unit.factor * scale)
         cut_factors = {
             curve: _cut_factor(curve, own, bank, share)
             for curve, own in fitting.views(duty, bank.shape).items()
@@ -92,7 +95,7 @@ def _fit(test: Test, setting: Setting, bank: FixedBank) -> Fit:
         if left <= 0:
             raise InputError("pressure_drop: is less than the upstream banks take; give the total")
         drop_factor = left / fitting.drop_of(duty, bank)
-    return Fit(test.name, duty, bank, measured, cut_factors, drop_factor)
+    return Fit(test.name, duty, bank, measured, cut_factors, drop_factor, basis)
 
 
 def _cut_factor(curve: str, duty: Duty, bank: FixedBank, share: float) -> float | None:

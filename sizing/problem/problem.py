@@ -13,6 +13,7 @@ from sizing.problem.calibration import Calibration
 from sizing.problem.data import DIAMETERS, Choice, Problem
 from sizing.problem.doubts import input_doubts
 from sizing.problem.duties import Setting, resolve_duties
+from sizing.problem.existing import as_rated
 from sizing.problem.fans import resolve_fans
 from sizing.problem.limits import Limit, check_available, resolve_limits
 from sizing.problem.lineup import Lineup
@@ -51,6 +52,7 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
     """For `rate`: the design is the only option."""
     memo = memo or Memo()
     with located(origin_of(scenario).name):
+        scenario = as_rated(scenario)
         settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
         options, diameter = memo.once(
             lambda: lineup.to_rate(settings, calibration, memo),

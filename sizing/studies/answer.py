@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from sizing.errors import Notice
+from sizing.errors import InputError, Notice
 from sizing.physics.bank import working
 from sizing.physics.operation import Train
 from sizing.problem.data import Choice, Problem
-from sizing.problem.options import Option, designed
+from sizing.problem.existing import as_rated, built_on
+from sizing.problem.options import Option
 from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.problem.uncertainty import Range
 from sizing.scenario.scenario import Scenario
@@ -164,6 +166,17 @@ class Answer:
         return likely.highest_confidence(self.problem, self.problem.confidence)
 
     @cached_property
+    def off_the_lists(self) -> Row | None:
+        """With no design on the lists of what can be built: the best without them."""
+        search = self.scenario.search
+        if self.choice or not (search.counts or search.diameters):
+            return None
+        with suppress(InputError):  # a grid may be too fine to search
+            free = self.scenario.with_overrides({"search.counts": None, "search.diameters": None})
+            return size(free).design
+        return None
+
+    @cached_property
     def closest(self) -> Choice | None:
         """With no design and no single limit to blame: the one that misses by least."""
         is_explained = self.choice or self.relaxations or self.highest_confidence
@@ -218,21 +231,12 @@ def size(scenario: Scenario) -> Answer:
 
 def rate(scenario: Scenario) -> Answer:
     """Work out the scenario's own design."""
+    scenario = as_rated(scenario)
     problem = problem_to_rate(scenario)
     return Answer(scenario, problem, problem.rated, None)
 
 
 def with_design(scenario: Scenario, bank: Mapping[str, Any]) -> Scenario:
-    """The scenario with another bank to rate. Only more of an existing one's cyclones are built."""
-    built = scenario.design
-    rated = scenario.with_overrides({f"design.{key}": value for key, value in bank.items()})
-    if not (built and built.existing and rated.design):
-        return rated
-    old, count = designed(scenario), built.existing_count or built.count
-    new = rated.with_overrides({"design.existing": None, "design.existing_count": None})
-    if rated.design.quote or rated.design.count < count:
-        return new
-    option = designed(new)
-    if (option.shape, option.diameters) != (old.shape, old.diameters):
-        return new
-    return rated.with_overrides({"design.existing_count": count})
+    """The scenario with another bank to rate, given by keys of [design]."""
+    overrides = {f"design.{key}": value for key, value in bank.items()}
+    return built_on(scenario, scenario.with_overrides(overrides))

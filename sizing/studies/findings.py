@@ -140,14 +140,12 @@ def _of_train(designs: Evaluation, duty: int) -> Iterator[Finding]:
 def _of_loading(designs: Evaluation, duty: int) -> Iterator[Finding]:
     operation, batch = designs.operation(duty), designs.batch
     bank, drop = operation.bank, PRESSURE_DROP_MODELS[operation.bank.models.pressure_drop]
-    is_ignored = (bank.shape.fixed_velocity_heads > 0) | (not drop.uses_loading)
     yield Finding(
-        "loaded_pressure_drop",
-        (bank.stream.mass_loading > HEAVY_LOADING) & is_ignored,
-        lambda: (
-            "The pressure drop ignores the heavy loading, which usually lowers it. "
-            'model.pressure_drop = "barth" counts it.',
-        ),
+        "loaded_pressure_drop",  # under the other models it is a warning about the duty
+        (bank.stream.mass_loading > HEAVY_LOADING)
+        & (bank.shape.fixed_velocity_heads > 0)
+        & drop.uses_loading,
+        lambda: ("The given velocity_heads ignore the heavy loading, which usually lowers them.",),
     )
     duties = batch.duties[duty]
     models = [duties.first.models.grading(bank.shape) for bank in duties.first.upstream]

@@ -49,7 +49,7 @@ def _models(words: Words) -> str:
         f"k = {models.k:g}": models.k != DEFAULT_K and not heads,
         f"× {shape.drop_adjustment:.3g} from {sources[1]}": is_own and shape.drop_adjustment != 1,
         f"pressure_drop_scale = {models.drop_scale:g}": models.drop_scale != 1,
-        f"plus {models.manifold_heads:g} heads for manifolds": models.manifold_heads
+        f"with {models.manifold_heads:g} heads for manifolds": models.manifold_heads
         and not (answer.choice and answer.choice.count == 1),
     }
     label = (
@@ -75,7 +75,12 @@ def _manifolds(words: Words) -> Iterator[str]:
     answer = words.answer
     train, offer = answer.trains[0], answer.option.offer
     is_promised = offer and offer.guarantee and offer.guarantee.pressure_drop
-    if train.built.units > 1 and answer.scenario.model.manifold_heads is None and not is_promised:
+    is_measured = any(
+        fit.drop_factor and fit.bank.units > 1 and fit.bank.shape.name == train.built.shape.name
+        for fit in answer.problem.doubt.calibration.fits
+    )
+    is_counted = is_promised or is_measured or answer.scenario.model.manifold_heads is not None
+    if train.built.units > 1 and not is_counted:
         head = scalar(train.bank.stream.density * train.bank.inlet_velocity**2 / 2)
         scale = words.display.scale("pressure drop")
         low, high = (scale.number(head * heads, -1) for heads in _MANIFOLD_HEADS)

@@ -29,7 +29,7 @@ def headline(words: Words) -> Headline:
     bank = f"{answer.choice.count} × {size} {answer.option.label}"
     if built := answer.option.terms.owned:
         added = answer.choice.count - int(built)
-        bank += f" (the existing {built:g}, and {added} more)" if added else " (as it exists)"
+        bank += f" (the existing {built:g}, and {added} more)" if added else " (existing)"
     if answer.option.offer and not answer.option.offer.stands_in:
         bank += f" ({answer.option.shape.label})"
     objective = METRICS[answer.problem.objective]

@@ -48,7 +48,9 @@ def margins(words: Words, *, brief: bool = False) -> Block:
         basis = words.display.scale_of(limit).symbol
         return limit.default, metrics.index(limit.name), limit.source, check.duty, basis
 
-    checks = _strained(answer.checks) if brief else answer.checks
+    checks = answer.checks
+    if brief:
+        checks = _strained([check for check in checks if check.saving or not check.limit.default])
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
     is_sure = any(check.sure_value is not None for check in checks)
     rows = [_row(words, group, is_sure) for group in groups]
@@ -57,13 +59,17 @@ def margins(words: Words, *, brief: bool = False) -> Block:
     return Block("Limits", header, rows, list(_savings(words)), "lrrrl")
 
 
+def faults(words: Words, checks: Sequence[Check]) -> str:
+    """Each limit that is missed, in the duty where it is missed most."""
+    return "; ".join(miss_words(words, check) for check in _strained(checks))
+
+
 def _strained(checks: Sequence[Check]) -> list[Check]:
     own: dict[tuple[object, ...], list[Check]] = {}
     for check in checks:
         limit = check.limit
-        if check.saving or not limit.default:
-            key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
-            own.setdefault(key, []).append(check)
+        key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
+        own.setdefault(key, []).append(check)
     return [min(each, key=_room) for each in own.values()]
 
 
@@ -148,6 +154,7 @@ def shortfall(words: Words) -> Block:
         how = " ".join(f'--set "{key}={value}"' for key, value in settings.items())
         notes = [f"To try one: {how}"] if how else []
         header = ("Limit", "Change to", "Design")
+        notes += _off_the_lists(words)
         return Block("Any one of these changes gives a design", header, rows, notes, "lrl")
     notes = ["No single limit is enough: at least two must give way."]
     if answer.closest:
@@ -155,7 +162,15 @@ def shortfall(words: Words) -> Block:
         notes.append(
             f"The design that comes closest is {words.bank(answer.row(answer.closest))}. It has:"
         )
-        notes += [f"- {miss_words(words, check)}" for check in failed]
+        notes += [f"- {miss_words(words, check)}" for check in _strained(failed)]
     else:
         notes += [f"- {words.display.limit_words(limit)}" for limit in answer.problem.limits]
-    return Block("What stands in the way", notes=notes)
+    return Block("What stands in the way", notes=[*notes, *_off_the_lists(words)])
+
+
+def _off_the_lists(words: Words) -> list[str]:
+    search, design = words.answer.scenario.search, words.answer.off_the_lists
+    lists = " and ".join(f"search.{key}" for key in ("counts", "diameters") if getattr(search, key))
+    if design:
+        return [f"Only {lists} were tried. Without that, {words.bank(design)} meets the limits."]
+    return [f"Only {lists} were tried."] if lists else []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sizing.output.blocks import Bad, Block, Good, Words
 from sizing.output.data import FIELDS
-from sizing.output.summary.limits import miss_words
+from sizing.output.summary.limits import faults
 
 
 def fan(words: Words) -> Block:
@@ -40,11 +40,7 @@ def retrofit(words: Words) -> Block:
         (figures,) = words.columns([design], names)[1]
         rows[name] = [name.capitalize(), words.bank(design), *figures, verdict]
     failed = courses["keep"].failed if courses else []
-    notes = (
-        [f"As it stands, it has {'; '.join(miss_words(words, c) for c in failed)}."]
-        if failed
-        else []
-    )
+    notes = [f"As it stands, it has {faults(words, failed)}."] if failed else []
     title = f"The existing bank, with costs in {words.display.currency}"
     header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
     return Block(title, header, list(rows.values()), notes, "llrrrl")

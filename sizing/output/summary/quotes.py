@@ -7,7 +7,7 @@ import math
 from sizing.output.blocks import Block, Words
 from sizing.output.display import chance_words
 from sizing.output.summary.comparisons import ranking_metrics
-from sizing.output.summary.limits import miss_words
+from sizing.output.summary.limits import faults
 from sizing.studies.quotes import Verdict
 
 
@@ -48,11 +48,11 @@ def rejection(words: Words, verdict: Verdict) -> str:
     if verdict.design is None or offer is None:
         return verdict.left_out or ""
     count = verdict.design["count"]
-    faults = "; ".join(miss_words(words, check) for check in verdict.failed)
-    if not faults:
+    if not verdict.failed:
         return f"rejected, as it needs {count} and its max_count is {offer.max_count}"
     how = f"nearest with {count}" if offer.quantity is None else f"{count} offered"
-    return f"rejected{' on its guarantee' * _fails_as_promised(verdict)}; {how}, at {faults}"
+    why = " on its guarantee" * _fails_as_promised(verdict)
+    return f"rejected{why}; {how}, at {faults(words, verdict.failed)}"
 
 
 def _fails_as_promised(verdict: Verdict) -> bool:

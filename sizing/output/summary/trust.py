@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from sizing.output.blocks import Block, Words
 from sizing.output.data import FIELDS
-from sizing.output.display import chance_words
+from sizing.output.display import Scale, chance_words
 from sizing.output.summary.limits import change_words
 from sizing.physics.efficiency import CURVES
 from sizing.physics.geometry import Method
-from sizing.physics.metrics import METRIC_ALIASES, METRICS
+from sizing.physics.metrics import METRICS
 from sizing.problem.doubts import HEAVY_LOADING
 from sizing.problem.uncertainty import CUT_SIZE_SIGMA
 from sizing.studies.checks import Check
@@ -79,6 +79,8 @@ def _basis(words: Words) -> str:
         text += "." if is_same else f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
     else:
         text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
+    if sigma := answer.scenario.uncertainty.dust_size_sigma:
+        text += f" It includes your dust_size_sigma of {sigma:g}."
     if answer.option.offer and answer.option.offer.guarantee:
         text += " It ignores the efficiency guarantee."
     duty = answer.problem.duties[0]
@@ -119,17 +121,23 @@ def _surer(words: Words) -> Iterator[str]:
 
 def plant_tests(words: Words) -> Block:
     """Measured beside fitted, under the scenario's own model."""
-    calibration = FIELDS["calibration"](words.answer)
+    calibration, display = FIELDS["calibration"](words.answer), words.display
+    fits = words.answer.problem.doubt.calibration.fits
     rows = []
-    for test in calibration["tests"] if calibration else ():
-        cells = [test["name"], words.display.show("flow", test["flow_m3_s"], trim=True)]
-        for of_flow in (False, True):
-            keys = [key for key in test["measured"] if (key == "pressure_drop_pa") == of_flow]
-            kinds = [METRICS[METRIC_ALIASES[key]].kind for key in keys]
-            cells += [
-                "".join(map(words.display.show, kinds, (test[which][key] for key in keys)))
-                for which in ("measured", "fitted")
-            ]
+    for fit, test in zip(fits, calibration["tests"] if calibration else (), strict=True):
+        cells = [fit.name, display.show("flow", test["flow_m3_s"], trim=True), "", "", "", ""]
+        for name, value in fit.measured.items():
+            metric = METRICS[name]
+            scale = display.scale(metric.kind, value)
+            if fit.basis and metric.needs:
+                scale = Scale(metric.kind, *fit.basis)
+            at = 4 if name == "pressure_drop" else 2
+            fitted = test["fitted"][metric.key]
+            cells[at : at + 2] = (
+                scale.text(value),
+                (scale.number if fit.basis else scale.text)(fitted),
+            )
         rows.append(cells)
     header = ["Test", "Flow", "Measured", "Fitted", "Measured", "Fitted"]
-    return Block("Plant tests", header, rows)
+    used = [column for column in range(len(header)) if any(row[column] for row in rows)]
+    return Block("Plant tests", [header[c] for c in used], [[row[c] for c in used] for row in rows])
