@@ -76,7 +76,7 @@ def _varied(key: str, rows: Sequence[Row]) -> _Column:
     cells = [_short(str(row[key])) or "base" for row in rows]
     varied = Varied.of(key, cells)
     is_numbers = any(varied.number(cell) is not None for cell in cells)
-    is_long = len(key) > max(10, *map(len, cells))
+    is_long = len(key) > max(24, *map(len, cells))
     parts = key.replace(".", ".\n").split("\n") if is_long else [key]
     return _Column("\n".join(map(_short, parts)), cells, "r" if is_numbers else "l")
 

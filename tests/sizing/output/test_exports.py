@@ -187,10 +187,10 @@ def test_an_empty_front_explains_itself_as_size_does(cli):
 def fail_on_second_call(monkeypatch, error):
     calls = [sweep._solve]
 
-    def solve(task):
+    def solve(*task):
         if not calls:
             raise error
-        return calls.pop()(task)
+        return calls.pop()(*task)
 
     monkeypatch.setattr(sweep, "_solve", solve)
 
