@@ -7,7 +7,7 @@ import click
 from sizing.cli import common
 from sizing.errors import located
 from sizing.reading.files import locate
-from sizing.reading.shares import SIZE_IS
+from sizing.reading.shares import AMOUNTS_ARE, MESH, SIZE_IS
 
 
 @click.command()
@@ -19,6 +19,18 @@ from sizing.reading.shares import SIZE_IS
     "--size-is",
     type=click.Choice(SIZE_IS, case_sensitive=False),
     help="Which end of its class each size is, if the file does not say.",
+)
+@click.option(
+    "--mesh",
+    type=click.Choice(MESH, case_sensitive=False),
+    help="The series of the sieve numbers, if the file does not say.",
+)
+@click.option("--size-cells", metavar="RANGE", help="Where the sizes are, like A2:A20.")
+@click.option("--amount-cells", metavar="RANGE", help="Where the amounts are, like C2:C20.")
+@click.option(
+    "--amounts-are",
+    type=click.Choice(AMOUNTS_ARE, case_sensitive=False),
+    help="Shares or weighed masses in each class, or else cumulative passing or retained.",
 )
 @common.plot_option
 @common.json_option

@@ -6,6 +6,8 @@ from sizing.physics.dust import Distribution
 MAX_CLASSES = 10_000
 TOO_MANY_CLASSES = f"has over the limit of {MAX_CLASSES:,} classes; merge some of them"
 SIZE_IS = ("lower", "upper", "mid")  # what the one size given for a class can be
+AMOUNTS_ARE = ("shares", "weighed", "passing", "retained")
+MESH = ("us", "tyler")
 _SUM_TOLERANCE = 0.03  # what rounding each share can add up to
 _SMALLEST, _BOULDER, _LARGEST = 1e-12, 0.5, 100.0  # m
 

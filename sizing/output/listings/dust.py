@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,8 @@ _AMOUNTS = {
     "passing": "the cumulative share passing",
     "retained": "the cumulative share retained",
 }
+_UNITS = {None: "units of their own", 1e-6: "µm", 1e-3: "mm", 1e-9: "nm", 0.0254: "inches", 1: "m"}
+_SERIES = {"us": "US sieve numbers", "tyler": "Tyler mesh"}
 _SIZES = {"lower": "lower edges", "upper": "upper edges", "mid": "mid sizes", "range": "ranges"}
 
 
@@ -42,7 +45,13 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
         "sheet": read.sheet or None,
         "sample": read.sample,
         "layout": read.layout,
+        "size_cells": read.size_cells,
+        "amount_cells": read.amount_cells,
         "amounts": read.amounts,
+        "mesh": read.mesh,
+        "sheets": list(read.sheets),
+        "samples": list(read.samples),
+        "ignored": list(read.ignored),
         "size_is": read.meaning.size_is,
         "aerodynamic": read.is_aerodynamic,
         "classes": [
@@ -58,27 +67,37 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
     }
 
 
+def _few(items: Sequence[str], joint: str = ", ") -> str:
+    return joint.join(items if len(items) <= 6 else [*items[:4], "...", items[-1]])
+
+
+def _understood(read: SizeFile) -> list[list[str]]:
+    meaning = read.meaning
+    sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
+    unit = _UNITS.get(read.unit_m, f"units of {read.unit_m} m")
+    unit = _SERIES[read.mesh] if read.mesh else unit + ", as radii (doubled)" * read.is_radius
+    sizes = f"aerodynamic {sizes}" if read.is_aerodynamic else sizes
+    size_cells, amount_cells, *agreeing = (
+        _few(cells.split(","), ",")
+        for cells in (read.size_cells, read.amount_cells, *read.agreeing)
+    )
+    checked = f"; {_few(agreeing)} agree{'s' * (len(agreeing) == 1)}" if agreeing else ""
+    rows = [
+        ["Sheet", read.sheet],
+        ["Sample", read.sample],
+        ["Sizes", f"{size_cells}, {sizes} in {unit}: {meaning.because or 'assumed'}"],
+        ["Amounts", f"{amount_cells}, {_AMOUNTS[read.amounts]}{checked}"],
+        ["Other samples", _few([name for name in read.samples if name != read.sample])],
+        ["Other sheets", _few([name for name in read.sheets if name != read.sheet])],
+        ["Not read", _few(read.ignored)],
+    ]
+    return [row for row in rows if row[1]]
+
+
 def dust_blocks(read: SizeFile, name: str) -> list[Block]:
     """How a size file was understood, its percentiles, and its classes."""
-    display, dust, meaning = Display(), read.distribution, read.meaning
+    display, dust = Display(), read.distribution
     microns = display.scale("particle size")
-    sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
-    unit = {
-        None: "units of their own",
-        1e-6: "µm",
-        1e-3: "mm",
-        1e-9: "nm",
-        0.0254: "inches",
-        1: "m",
-    }.get(read.unit_m, f"units of {read.unit_m} m")
-    sizes = f"aerodynamic {sizes}" if read.is_aerodynamic else sizes
-    sheet = f'sheet "{read.sheet}", ' if read.sheet else ""
-    understood = [
-        ["Table", f"{sheet}{read.layout}, from {read.first_place} to {read.last_place}"],
-        ["Sample", read.sample],
-        ["Amounts", _AMOUNTS[read.amounts]],
-        ["Sizes", f"{sizes} in {unit}: {meaning.because or 'assumed'}"],
-    ]
     percentiles = []
     for percent in PERCENTILES:
         lower, upper = dust.edges[dust.class_at(percent) :][:2]
@@ -110,7 +129,7 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
     ]
     title = f"{len(dust.sizes)} classes" + (f", {step} to a row" if step > 1 else "")
     blocks = [
-        Block(name, (), understood, align="ll"),
+        Block(name, (), _understood(read), align="ll"),
         Block("Percentiles, by mass", (), percentiles, align="lrl"),
         Block(title, ["From µm", "To µm", "Mass %", "Passing %"], rows, align="rrrr"),
         warnings_block(read.notices, display),

@@ -1,7 +1,12 @@
-"""A lab's size file, read in four steps: decode, find the table, name the columns, interpret."""
+"""A lab's size file: find each way to read it, and take the one that the evidence bears out.
+
+`runs` and `axis` find lists of sizes, `layout` gives each its amounts, `columns` and `table` weigh
+those, `find` chooses, `samples` counts each dust once, and `interpret` makes the distribution.
+"""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,17 +14,24 @@ from sizing.errors import Figure, InputError, Notice, notice, quoted
 from sizing.physics.dust import Distribution
 from sizing.reading.quantity import parse_unit
 from sizing.reading.shares import check_classes
-from sizing.reading.sheets import listing, pick, read_sheets
-from sizing.reading.sizefile import words
-from sizing.reading.sizefile.columns import Column
-from sizing.reading.sizefile.find import Table, find_tables
-from sizing.reading.sizefile.interpret import Meaning, interpret, misfit
-from sizing.reading.sizefile.reshape import reshaped
-from sizing.reading.sizefile.samples import Sample, samples_in
-from sizing.reading.sizefile.surroundings import stated_percentiles, unit_of
+from sizing.reading.sheets import Sheet, read_sheets
+from sizing.reading.sizefile import faults
+from sizing.reading.sizefile.axis import Axis
+from sizing.reading.sizefile.choices import ChoiceNeeded as ChoiceNeeded
+from sizing.reading.sizefile.choices import choose_sample, choose_sheet, no_table
+from sizing.reading.sizefile.find import Reading, find_reading
+from sizing.reading.sizefile.interpret import (
+    STATED_TOLERANCE,
+    Meaning,
+    borne_out,
+    interpret,
+    misfit,
+)
+from sizing.reading.sizefile.pointed import pointed_reading
+from sizing.reading.sizefile.samples import samples_in
+from sizing.reading.sizefile.surroundings import stated_percentiles, unit_of, unlabelled_pan
+from sizing.reading.sizefile.table import Table, is_density, not_by_mass
 from sizing.reading.units import Unit
-
-_STATED_TOLERANCE = 1.05
 
 
 @dataclass(frozen=True)
@@ -30,13 +42,19 @@ class SizeFile:
     sheet: str
     sample: str
     layout: str  # "long" or "wide"
-    first_place: str
-    last_place: str
-    amounts: str  # "shares", "weighed", "passing" or "retained"
-    unit_m: float | None  # None when each cell gives its own
+    size_cells: str
+    amount_cells: str
+    amounts: str  # one of AMOUNTS_ARE
+    unit_m: float | None  # None when each cell gives its own, or is a sieve number
+    mesh: str | None
+    is_radius: bool
     is_aerodynamic: bool
     meaning: Meaning
     stated: dict[int, float]
+    sheets: tuple[str, ...]  # all that hold a table
+    samples: tuple[str, ...]  # all on this sheet
+    agreeing: tuple[str, ...]  # the cells of the sample's other columns
+    ignored: tuple[str, ...]  # figures beside the sizes, or other tables, that are no sample
     notices: tuple[Notice, ...]
 
 
@@ -47,86 +65,87 @@ def read_size_file(
     sample: str | None = None,
     unit: str | None = None,
     size_is: str | None = None,
+    mesh: str | None = None,
+    size_cells: str | None = None,
+    amount_cells: str | None = None,
+    amounts_are: str | None = None,
 ) -> SizeFile:
     """Read one sample. The options settle what the file leaves open."""
-    samples = _samples(_tables(path, sheet))
-    chosen = _choose(samples, sample)
-    column = chosen.main
-    table, view = column.axis.table, column.axis.table.view
-    size_unit, notices = _unit(column, unit)
-    stated = stated_percentiles(column, size_unit, only_sample=len(samples) == 1)
-    distribution, meaning = interpret(chosen, size_unit.factor, size_is, stated)
+
+    def read(page: Sheet) -> Reading | None:
+        if size_cells or amount_cells:
+            lengths = "no" if unit and size_cells else None
+            return pointed_reading(page, size_cells, amount_cells, mesh or lengths)
+        return find_reading(page, mesh)
+
+    sheets = read_sheets(path, numbers_only=True)
+    reading, sheet_names = choose_sheet(sheets, sheet, read)
+    page = reading.tables[0].axis.strip.view.sheet
+    samples = samples_in([table.told(amounts_are) for table in reading.tables])
+    if not samples:
+        raise no_table(sheets, [page], ": no amounts of dust stand beside its sizes")
+    if len(samples) > 1 and all(not_by_mass(s.main) or is_density(s.main) for s in samples):
+        faults.check_basis(samples[0], is_vouched_for=False)
+    if len(samples) == 1:
+        samples = [borne_out(samples[0], unit)]
+    if not (reading.is_named or any(s.table.support for s in samples[:200])):
+        found = f": {reading.tables[0].axis.reference[:40]} is in order, but no heading calls it"
+        raise no_table(sheets, [page], f"{found} sizes, and the figures beside it do not make 100")
+
+    chosen = choose_sample(samples, None if amount_cells else sample)
+    column, axis = chosen.main, chosen.main.axis
+    faults.check_basis(chosen, is_vouched_for=bool(amount_cells and amounts_are))
+    faults.check_sizes(axis)
+    size_unit, notices = _unit(axis, unit)
+    stated = stated_percentiles(chosen, size_unit, only_sample=len(samples) == 1)
+    pan = 0.0 if size_cells else unlabelled_pan(column)
+    faults.check_amounts(column, pan)
+    factor = size_unit.factor * (2 if axis.is_radius else 1)
+    distribution, meaning = interpret(chosen, pan, factor, size_is, stated)
     check_classes(distribution)
     return SizeFile(
         distribution,
-        view.sheet.name,
+        page.name,
         chosen.name,
-        "wide" if view.wide else "long",
-        view.place(table.rows[0], table.column),
-        view.place(table.rows[-1], table.column),
+        "wide" if axis.strip.view.wide else "long",
+        axis.reference,
+        column.strip.reference,
         column.kind or "shares",
-        None if column.axis.in_metres else size_unit.factor,
-        bool(words.AERODYNAMIC.search(table.size_heading)),
+        None if axis.in_metres else size_unit.factor,
+        axis.series if axis.is_mesh else None,
+        axis.is_radius,
+        axis.is_aerodynamic,
         meaning,
         stated,
+        sheet_names,
+        tuple(sample.name for sample in samples),
+        tuple(
+            other.strip.reference
+            for other in (*chosen.columns, *chosen.summaries)
+            if other is not column
+        ),
+        _ignored(chosen.table, reading),
         (*notices, *_doubts(path.name, distribution, meaning, stated)),
     )
 
 
-def _tables(path: Path, wanted: str | None) -> list[Table]:
-    sheets = read_sheets(path, numbers_only=True)
-    names = [sheet.name for sheet in sheets]
-    if wanted is not None and names != [""]:
-        sheets = [sheets[pick(names, wanted, "sheet")]]
-    found = [tables for sheet in sheets if (tables := find_tables(sheet))]
-    found = [tables for tables in found if tables[0].naming > 0] or found
-    if not found:
-        raise InputError(
-            "has no size table; it needs a column (or a row) of sizes, with the amounts beside it"
-        )
-    if len(found) > 1:
-        raise InputError(
-            f"has size tables on several sheets; choose one with sheet (--sheet): {listing(names)}"
-        )
-    return found[0]
+def _ignored(table: Table, reading: Reading) -> tuple[str, ...]:
+    used = {column.strip for column in table.amounts}
+    used |= {column.tare.strip for column in table.amounts if column.tare}
+    return (
+        *(column.name for column in table.columns if column.strip not in used),
+        *(f"the table at {other.axis.reference}" for other in reading.passed_over),
+    )
 
 
-def _samples(tables: list[Table]) -> list[Sample]:
-    """Those of the tables as rearranged, if they need it and then make sense."""
-
-    def held_by(found: list[Table]) -> list[Sample]:
-        return [s for table in found for s in samples_in(table, one_of_many=len(found) > 1)]
-
-    sheet = reshaped(tables)
-    samples = held_by(find_tables(sheet)) if sheet else []
-    return samples if any(sample.main.is_usable for sample in samples) else held_by(tables)
-
-
-def _choose(samples: list[Sample], wanted: str | None) -> Sample:
-    names = [sample.name for sample in samples]
-    if not samples:
-        raise InputError("has sizes but no amounts beside them; add the share of each class")
-    if wanted is not None:
-        by_column = [s for s in samples if any(column.name == wanted for column in s.columns[1:])]
-        return by_column[0] if len(by_column) == 1 else samples[pick(names, wanted, "sample")]
-    if len(samples) > 1:
-        raise InputError(
-            f"holds {len(samples)} samples; choose one with sample (--sample): {listing(names)}"
-        )
-    return samples[0]
-
-
-def _unit(column: Column, spelling: str | None) -> tuple[Unit, list[Notice]]:
-    table = column.axis.table
-    if column.axis.in_metres:
+def _unit(axis: Axis, spelling: str | None) -> tuple[Unit, list[Notice]]:
+    if axis.in_metres:
         return Unit(1.0), []
-    if table.naming < 0 and words.NOT_A_LENGTH.search(table.size_heading):
-        raise InputError("gives its sizes as mesh numbers or phi; add a column of openings in mm")
-    own = unit_of(table)
+    own = unit_of(axis)
     given = parse_unit("particle size", spelling) if spelling else own
     if given is None:
         raise InputError('does not say what unit its sizes are in; give unit (--unit), like "um"')
-    if own and own != given:
+    if own and not math.isclose(own.factor, given.factor):
         text = f"The size file names another unit; {quoted(spelling)} was used, as asked."
         return given, [notice("size_unit_overridden", text)]
     return given, []
@@ -137,13 +156,15 @@ def _doubts(
 ) -> list[Notice]:
     doubts = []
     if meaning.because is None:
+        lower, upper = (abs(median / distribution.median - 1) * 100 for median in meaning.medians)
         text = (
             f"Nothing in {name} says whether its sizes are lower edges, upper edges or mid sizes. "
-            "They were read as mid sizes; one class off moves D50 by 8 to 15 %, so set size_is."
+            f"They were read as mid sizes; D50 is {lower:.0f} % larger if they are lower edges, "
+            f"and {upper:.0f} % smaller if upper, so set size_is."
         )
         doubts.append(notice("size_is_assumed", text))
     for percent, size in stated.items():
-        if misfit(distribution, {percent: size}) > _STATED_TOLERANCE:
+        if misfit(distribution, {percent: size}) > STATED_TOLERANCE:
             read = Figure("particle size", distribution.percentile(percent))
             parts = (f"{name} states a D{percent} of ", Figure("particle size", size))
             advice = ". Check the sample, unit and size_is."

@@ -1,112 +1,156 @@
-"""Step 3: name the columns that hold amounts of dust."""
+"""Amounts of dust beside a list of sizes, and the evidence of what kind they are."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from constraints.arrays import Floats
 from sizing.errors import InputError, located, quoted
+from sizing.reading.cells import Labelled, check, text_of
 from sizing.reading.shares import whole_of
-from sizing.reading.sheets import text_of
 from sizing.reading.sizefile import cells, words
 from sizing.reading.sizefile.axis import Axis
-from sizing.reading.sizefile.find import Table
+from sizing.reading.sizefile.header import Header
+from sizing.reading.sizefile.view import Strip
+
+CUMULATIVE = ("passing", "retained")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """Amounts beside the sizes, in order of rising size."""
+    """Amounts, one for each size of the axis."""
 
     axis: Axis
-    index: int
+    strip: Strip
+    name: str
+    heading: str  # folded
+    labels: tuple[str, ...] = ()
     tare: Column | None = None
-    among_weighed: bool = False
+    told: str | None = None  # its kind, as the user or the columns around it give it
 
-    @cached_property
-    def name(self) -> str:
-        """The heading."""
-        return self.axis.table.heading(self.index) or f"column {self.index + 1}"
-
-    @cached_property
-    def heading(self) -> str:
-        """The heading, folded."""
-        return words.folded(self.name)
+    @staticmethod
+    def under(header: Header, axis: Axis, strip: Strip) -> Column:
+        """These cells, with the text that heads them."""
+        view, index = strip.view, strip.column
+        unnamed = f"row {view.sheet.lines[index]}" if view.wide else f"column {index + 1}"
+        name = header.name(index) or unnamed
+        return Column(axis, strip, name, header.says(index), tuple(header.labels(index)))
 
     @cached_property
     def values(self) -> Floats:
-        """NaN stands for an empty cell."""
-        view, rows = self.axis.table.view, self.axis.rows
-        decimal, values = view.decimal(rows, self.index), []
-        for row in rows:
-            cell = view.cell(row, self.index)
-            with located(view.place(row, self.index)):
-                value = math.nan if cells.is_blank(cell) else cells.amount(cell, decimal)
-                if value is None or not (math.isnan(value) or -1e-6 < value < 1e30):
-                    raise InputError(
-                        f"{quoted(text_of(cell))} under {quoted(self.name)} is not an amount of "
-                        "dust; write a number that is 0 or more"
-                    )
-            values.append(value)
-        net = np.array(values) - (self.tare.values if self.tare else 0)
+        """In order of rising size. NaN stands for an empty cell."""
+        found, decimal = self.strip.cells, self.strip.decimal
+        values = np.full(len(self.axis.order), math.nan)
+        for position, index in enumerate(self.axis.order):
+            if cells.is_blank(cell := check(found[index])) or cells.has_no_value(cell):
+                continue
+            try:
+                value = cells.amount(cell, decimal)
+            except InputError:
+                with located(self.place(position)):
+                    raise
+            if value is None or not -1e-6 < value < 1e30:
+                raise self.not_an_amount(position)
+            values[position] = value
+        net = values - (self.tare.values if self.tare else 0)
         if self.tare and np.nansum(net) < 0.9 * np.nansum(np.abs(net)):
             raise InputError(f"{quoted(self.name)} is below its tare; give the net masses alone")
         filled: Floats = np.maximum(net, 0)
         return filled
 
+    def place(self, position: int) -> str:
+        """Where one of the values is, for a message."""
+        return self.strip.view.place(*self.strip.places[self.axis.order[position]])
+
+    def not_an_amount(self, position: int) -> InputError:
+        """The error for the cell of one of the values."""
+        cell = quoted(text_of(self.strip.cells[self.axis.order[position]]))
+        return InputError(
+            f"{self.place(position)}: {cell} under {quoted(self.name)} is not an amount of dust; "
+            "write a number that is 0 or more"
+        )
+
     @cached_property
-    def kind(self) -> str | None:
-        """One of "shares", "weighed", "passing" and "retained"; None if it is none of them."""
-        filled = self.values[~np.isnan(self.values)]
-        steps = np.diff(filled)
-        trend = "passing" if (steps >= 0).all() else "retained" if (steps <= 0).all() else None
-        says, adds_up = self.heading, whole_of(filled.sum()) is not None
-        if words.CUMULATIVE.search(says) or words.PASSING.search(says):
-            return trend
-        if adds_up and not words.WEIGHED.search(says):
-            return "shares"
-        if self.is_weighed:
-            return "weighed"
-        context = " ".join(self.axis.table.preamble[-6:])
-        titled = words.CUMULATIVE.search(context) or words.PASSING.search(context)
-        told = titled or words.OVERSIZE.search(says) or self.axis.all_bounds
-        return trend if told or (len(filled) > 1 and whole_of(filled.max())) else None
+    def filled(self) -> Floats:
+        """The values that are there; none if any cell is not an amount."""
+        try:
+            return self.values[~np.isnan(self.values)]
+        except InputError:
+            return np.empty(0)
+
+    @cached_property
+    def trend(self) -> str | None:
+        """The cumulative kind that the values could be."""
+        steps = np.diff(self.filled)
+        return "passing" if (steps >= 0).all() else "retained" if (steps <= 0).all() else None
 
     @property
+    def says_cumulative(self) -> bool:
+        """Whether the heading does."""
+        return bool(words.CUMULATIVE.search(self.heading) or words.PASSING.search(self.heading))
+
+    @property
+    def says_amounts(self) -> bool:
+        """Whether the heading says what the column holds, and is not just a name."""
+        found = (words.AMOUNT, words.WEIGHED, words.RETAINED)
+        return self.says_cumulative or any(word.search(self.heading) for word in found)
+
+    @cached_property
     def is_weighed(self) -> bool:
         """Whether these are masses on a balance, which may add up to anything."""
-        if "%" in self.heading or "percent" in self.heading or "frac" in self.heading:
+        heading, first = self.heading, self.strip.view.cell(*self.strip.places[self.axis.order[0]])
+        own = first.label if isinstance(first, Labelled) else text_of(first)
+        if self.told == "weighed" or own.endswith("g"):
+            return True
+        if (
+            ("%" in heading + own and " or " not in heading)
+            or "percent" in heading
+            or "kg/kg" in heading
+        ):
             return False
-        in_cells = text_of(self.axis.table.view.cell(self.axis.rows[0], self.index)).endswith("g")
-        sieved = self.axis.has_pan and words.WEIGHT.search(self.heading)
-        return bool(words.WEIGHED.search(self.heading) or in_cells or sieved or self.among_weighed)
-
-    @property
-    def form(self) -> tuple[str | None, bool, bool]:
-        """Two columns of one form are two samples, however alike their values."""
-        return self.kind, self.is_weighed, self.tare is None
+        sieved = self.axis.has_pan and words.WEIGHT.search(heading) and "frac" not in heading
+        return bool(words.WEIGHED.search(heading) or sieved)
 
     @cached_property
-    def is_readable(self) -> bool:
-        """Whether every cell is empty or an amount, and some are amounts."""
-        try:
-            return not np.isnan(self.values).all()
-        except InputError:
-            return False
+    def kinds(self) -> tuple[str, ...]:
+        """Those that there is evidence for, of "shares", "weighed", "passing" and "retained"."""
+        if not len(filled := self.filled):
+            return ()
+        adds_up, trend = whole_of(filled.sum()) is not None, (self.trend,) if self.trend else ()
+        if self.told:
+            holds = {"shares": adds_up, "weighed": True}.get(self.told, self.told in trend)
+            return (self.told,) if holds else ()
+        if self.says_cumulative:
+            return trend
+        context = " ".join(self.axis.header.preamble[-6 : -len(self.axis.header.rows) or None])
+        if self.strip.view.wide:
+            context = " ".join([*self.axis.header.preamble[-6:], self.axis.heading])
+        bounds = {(size.lower == 0, size.upper == math.inf) for size in self.axis.sizes}
+        is_titled = words.CUMULATIVE.search(context) or words.PASSING.search(context)
+        if bounds in ({(True, False)}, {(False, True)}) and trend:  # every size is "<x", or ">x"
+            return trend
+        is_curve = len(set(filled.tolist())) > 2
+        if adds_up and not (self.is_weighed and words.WEIGHED.search(self.heading)):
+            return ("shares", *(trend if is_titled and is_curve and not self.says_amounts else ()))
+        if self.is_weighed:
+            is_percent = is_curve and len(filled) > 3 and abs(filled.max() - 100) < 0.1
+            return ("weighed", *(trend if is_percent else ()))
+        runs_to_all = filled.min() < 0.9 * filled.max() and whole_of(filled.max())
+        return trend if is_titled or runs_to_all or words.OVERSIZE.search(self.heading) else ()
 
     @property
-    def is_usable(self) -> bool:
-        """Whether it reads as a distribution."""
-        return self.is_readable and self.kind is not None
+    def kind(self) -> str | None:
+        """The kind, if the evidence leaves just one."""
+        return self.kinds[0] if len(self.kinds) == 1 else None
 
     @property
     def is_cumulative(self) -> bool:
         """Whether it reads as a running total."""
-        return self.is_usable and self.kind in ("passing", "retained")
+        return self.kind in CUMULATIVE
 
     @cached_property
     def running(self) -> Floats:
@@ -114,71 +158,8 @@ class Column:
         if not self.is_cumulative:
             total: Floats = np.nancumsum(self.values)
             return total / (total[-1] or 1)
-        top = np.nanmax(self.values)
+        top = self.filled.max()
         weighed = words.WEIGHED.search(self.heading) and "%" not in self.heading
-        share: Floats = self.values / ((top or 1) if weighed else 1 if top <= 1.001 else 100)
+        is_fraction = top <= 1.005 and not text_of(self.strip.cells[1]).endswith("%")
+        share: Floats = self.values / ((top or 1) if weighed else 1 if is_fraction else 100)
         return share if self.kind == "passing" else 1 - share
-
-
-def amount_columns(axis: Axis) -> list[Column]:
-    """Those beside the sizes that can be distributions by mass."""
-    table = axis.table
-    columns = [Column(axis, c) for c in table.other_columns() if c not in axis.size_columns]
-    columns = [column for column in columns if not _is_beside_the_point(column)] or columns
-    by_mass = [column for column in columns if not _by_number(column)]
-    if columns and (not by_mass or _declared_by_number(table)):
-        raise InputError(
-            "is a distribution by number (or by surface), and a cyclone is sized on mass; "
-            "export it by volume or by mass"
-        )
-    columns = list(_net_of_tare([c for c in by_mass if not words.DENSITY.search(c.heading)]))
-    if by_mass and not columns:
-        raise InputError(
-            f"{quoted(by_mass[0].name)} is a density or a tare, not the dust in each class; "
-            "export the share in each class, or the cumulative share"
-        )
-    # Many samples down to a pan, each with a total of its own, were weighed.
-    readable = [column for column in columns if axis.has_pan and column.is_readable]
-    loose = [c for c in readable if not (c.kind or words.AMOUNT.search(c.heading))]
-    if len(loose) > max(2, len(columns) / 2):
-        return [replace(column, among_weighed=True) for column in columns]
-    if any(words.AMOUNT.search(column.heading) for column in columns) and not table.view.wide:
-        return [c for c in columns if words.AMOUNT.search(c.heading) or _speaks_for_itself(c)]
-    return columns
-
-
-def _speaks_for_itself(column: Column) -> bool:
-    """Whether it is a distribution, and not just a column that happens to rise or fall."""
-    is_told = words.CUMULATIVE.search(column.heading) or words.PASSING.search(column.heading)
-    if column.is_cumulative and not is_told:
-        return whole_of(np.nanmax(column.values)) is not None
-    return column.is_usable
-
-
-def _is_beside_the_point(column: Column) -> bool:
-    heading = column.heading
-    is_size = words.length_units(heading) and not words.AMOUNT.search(heading)
-    return bool(is_size or words.BESIDE_THE_POINT.search(heading))
-
-
-def _by_number(column: Column) -> bool:
-    heading = column.heading
-    return bool(words.BY_NUMBER.search(heading)) and not words.BY_MASS.search(heading)
-
-
-def _declared_by_number(table: Table) -> bool:
-    """Whether a line outside the table, or a label in a wide one, gives the basis as number."""
-    lines = list(table.preamble)
-    if table.view.wide:
-        rows = (table.view.row(row) for row in range(table.top))
-        lines += [words.folded(" ".join(map(text_of, row))) for row in rows]
-    return any(words.NUMBER_BASIS.search(line) and not words.BY_MASS.search(line) for line in lines)
-
-
-def _net_of_tare(columns: list[Column]) -> Iterator[Column]:
-    tares = [column for column in columns if words.TARE.search(column.heading)]
-    for column in columns:
-        if tares and words.GROSS.search(column.heading):
-            yield Column(column.axis, column.index, tares[0])
-        elif column not in tares:
-            yield column

@@ -1,194 +1,165 @@
-"""Step 2: find the table, by looking for its column of sizes."""
+"""The choice among the ways to read a sheet, by the evidence for each."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import islice, pairwise
 
 from sizing.errors import InputError
-from sizing.reading.shares import MAX_CLASSES, TOO_MANY_CLASSES
-from sizing.reading.sheets import Sheet, text_of
+from sizing.reading.cells import text_of
+from sizing.reading.sheets import Sheet
 from sizing.reading.sizefile import cells, words
-from sizing.reading.sizefile.view import View
-from sizing.reading.units import Unit
+from sizing.reading.sizefile.axis import Axis, Naming
+from sizing.reading.sizefile.columns import Column
+from sizing.reading.sizefile.header import Header
+from sizing.reading.sizefile.layout import tables_in
+from sizing.reading.sizefile.table import Table, is_beside_the_point, is_density
+from sizing.reading.sizefile.view import Strip, View
 
-_SEARCHED = {False: 30, True: 100}  # the columns that may hold the sizes; rows, when wide
-_HEADER_ROWS = 5
-_MOST_ROWS = MAX_CLASSES + 2  # with a closing edge and a pan
-_MOST_STACKED = 10_000
+POINTER = "size_cells, amount_cells and amounts_are (--size-cells A2:A20 --amount-cells C2:C20)"
+_SEARCHED = {False: 30, True: 100}  # the columns that may hold the first sizes; rows, when wide
 
 
 @dataclass(frozen=True)
-class Table:
-    """Rows that have a size in one column."""
+class Reading:
+    """Tables that can stand together: they run the same way, on the same kind of evidence."""
 
-    view: View
-    column: int
-    rows: list[int]
-    sizes: list[cells.Size]  # provisional: good for telling their order
-    top: int  # the first row under the header
-    stop: int  # the column where another table starts
-
-    @cached_property
-    def header_rows(self) -> list[int]:
-        """The lines of the header, top down. Titles and "key: value" lines are not part of it."""
-        view, found = self.view, [self.top - 1]
-        for row in range(self.top - 2, max(-1, self.top - 1 - _HEADER_ROWS), -1):
-            filled = [text_of(cell) for cell in view.row(row) if cell != ""]
-            is_heading = not any(cell.endswith(":") or cells.size(cell, ".") for cell in filled)
-            spans = len(filled) > 1 or view.cell(row, self.column) == ""
-            if not (is_heading and spans and view.touches(row, row + 1)):
-                break
-            found.insert(0, row)
-        return found if self.top else []
-
-    @cached_property
-    def _label_rows(self) -> list[int]:
-        """Where a wide table has each row's labels, with any column of names first."""
-
-        def is_names(row: int) -> bool:
-            above = (self.view.cell(row, column) for column in range(self.column + 1))
-            return any(words.NAMES.search(words.folded(text_of(cell))) for cell in above)
-
-        return sorted(range(self.top), key=is_names, reverse=True)
-
-    def heading(self, column: int) -> str:
-        """The text over a column. In a wide table it is the row's label."""
-        view = self.view
-        if view.wide:
-            labels = (view.cell(row, column) for row in self._label_rows)
-            return next((text_of(label) for label in labels if label != ""), "")
-        return " ".join(filter(None, (text_of(view.cell(r, column)) for r in self.header_rows)))
-
-    @cached_property
-    def size_heading(self) -> str:
-        """The folded text over the sizes; in a wide table, also that just above the first."""
-        above = self.view.cell(self.top, self.column - 1) if self.view.wide else ""
-        return words.folded(f"{self.heading(self.column)} {above}").strip()
-
-    @cached_property
-    def preamble(self) -> list[str]:
-        """The folded text of each line above the sizes."""
-        end = self.column if self.view.wide else self.top
-        lines = self.view.sheet.rows[max(0, end - 100) : end]
-        return [words.folded(" ".join(text_of(c) for c in line if c != "")) for line in lines]
+    tables: list[Table]
+    passed_over: tuple[Table, ...] = ()
+    is_pointed: bool = False
 
     @property
-    def units(self) -> set[Unit]:
-        """Those that the heading of the sizes names."""
-        return words.length_units(self.size_heading)
+    def is_named(self) -> bool:
+        """Whether a heading or a unit says that these are sizes, or the user does."""
+        return self.is_pointed or any(table.axis.naming > Naming.NOTHING for table in self.tables)
 
-    @cached_property
-    def naming(self) -> int:
-        """How clearly the column says that it holds sizes."""
-        heading = self.size_heading
-        if any(size.in_metres or size.lower < size.upper for size in self.sizes[1:-1]):
-            return 2
-        if "%" in heading or words.WEIGHED.search(heading):
-            return -2
-        if self.units:
-            return 1 if words.STATISTIC.search(heading) else 2
-        if self.view.wide and self.is_geometric:
-            return 0  # the label before them is the samples' heading
-        return -1 if words.NOT_A_SIZE.search(heading) else int(bool(words.SIZE.search(heading)))
+    @property
+    def support(self) -> int:
+        """The number of cells that it makes sense of."""
+        return sum(table.support for table in self.tables[:200])
 
-    @cached_property
-    def is_ordered(self) -> bool:
-        """Whether the sizes rise or fall, but for at most one slip in a long table."""
-        steps = [a < b for a, b in pairwise(self.sizes) if a != b]
-        return len(self.sizes) - 1 - max(sum(steps), len(steps) - sum(steps)) <= len(steps) // 4
-
-    @cached_property
-    def is_geometric(self) -> bool:
-        """Whether there are many sizes, evenly spaced in log, as an instrument's classes are."""
-        inner = [size.upper for size in self.sizes[1:-1]]
-        if len(inner) < 10 or not 0 < min(inner) < max(inner) / 20 < math.inf:
-            return False
-        steps = sorted(math.log(b) - math.log(a) for a, b in pairwise(inner))
-        return steps[0] * steps[-1] > 0 and 1 / 3 < steps[1] / steps[-2] < 3
-
-    def holds_numbers(self, column: int) -> bool:
-        """Whether a column has numbers beside these sizes."""
-        return any(self.view.is_number(row, column) for row in self.rows)
-
-    def other_columns(self) -> list[int]:
-        """The columns of numbers after the sizes or, if there are none, before them."""
-        after = [c for c in range(self.column + 1, self.stop) if self.holds_numbers(c)]
-        return after or [c for c in range(self.column) if self.naming > 0 and self.holds_numbers(c)]
+    @property
+    def standing(self) -> tuple[bool, bool]:
+        """What its words are worth."""
+        return self.is_named, self.tables[0].is_labelled
 
 
-def find_tables(sheet: Sheet) -> list[Table]:
-    """The sheet's size table, and any like it that are stacked below or set beside it."""
+def find_reading(sheet: Sheet, mesh: str | None) -> Reading | None:
+    """The reading that beats all others. One with no support is returned for its fault."""
     views = View(sheet, wide=False), View(sheet, wide=True)
-    found = [
-        table
-        for view in views
-        for column in range(min(view.width, _SEARCHED[view.wide]))
-        for table in _at_most(_stretches(view, column))
-    ]
-    # The sort is stable, so long beats wide and left beats right.
-    found.sort(key=lambda t: (t.is_ordered, t.naming, len(t.rows)), reverse=True)
-    found.sort(key=lambda t: t.naming == 2 and len(t.rows) > 3, reverse=True)
-    found.sort(key=lambda t: t.naming >= 0 and t.is_geometric, reverse=True)
-    best = next((table for table in found if table.other_columns()), None)
-    if best is None:
+    if repeated := _repeating(views[1]):
+        return Reading(repeated)
+    found = [r for view in views for r in _readings(tables_in(view, _SEARCHED[view.wide], mesh))]
+    best = next((r for r in found if all(r is other or _beats(r, other) for other in found)), None)
+    if best is None and (fitting := [reading.tables[0] for reading in found if reading.support]):
+        ways = " or ".join(table.axis.strip.reference for table in fitting)
+        raise InputError(f"could have its sizes in {ways}; say which with {POINTER}")
+    if not found:
+        return None
+    best = best or found[0]
+    others = tuple(r.tables[0] for r in found if r is not best and r.is_named and r.support)
+    view = best.tables[0].axis.strip.view
+    if view.width > _SEARCHED[view.wide] and best.support:
+        whole = _readings(tables_in(view, view.width, mesh))
+        best = next((reading for reading in whole if reading.is_named == best.is_named), best)
+    return replace(best, passed_over=others)
+
+
+def _beats(reading: Reading, other: Reading) -> bool:
+    mine, theirs = reading.support, other.support
+    if mine and theirs:
+        for one, two in ((reading, other), (other, reading)):
+            if one.support > 2 * two.support and one.standing[1] >= two.standing[1]:
+                return one is reading
+        return reading.standing > other.standing
+    if theirs:
+        return not _beats(other, reading)
+    rival = other.tables[0]
+    if mine:  # figures alone must be many to outweigh a faulty table that is headed as one
+        is_ample = reading.standing[1] and mine > 2 * len(rival.axis.sizes)
+        return reading.is_named or not other.is_named or is_ample
+    axes = [r.tables[0].axis for r in (reading, other)]
+    ranks = [(axis.naming > 0, axis.is_ordered, axis.naming, len(axis.sizes)) for axis in axes]
+    return ranks[0] > ranks[1]
+
+
+def _readings(tables: list[Table]) -> list[Reading]:
+    """The tables with named sizes, and those without. A faulty one stays with its like."""
+    named = [table for table in tables if table.axis.naming > Naming.NOTHING]
+    columns = {table.axis.strip.column for table in named}
+    sizes = {tuple(table.axis.sizes) for table in named}
+
+    def goes_with_named(table: Table) -> bool:
+        is_like = table.axis.strip.column in columns or tuple(table.axis.sizes) in sizes
+        return table.axis.naming > Naming.NOTHING or (
+            is_like and table.is_labelled and table.support > 3
+        )
+
+    readings = []
+    for is_named in (True, False):
+        group = [table for table in tables if goes_with_named(table) == is_named]
+        sound = [table for table in group if table.support] or sorted(
+            group, key=lambda t: (t.axis.is_ordered, t.axis.naming, len(t.axis.sizes))
+        )[-1:]
+        headings, kept = {_headings(table) for table in sound} - {("", "")}, set(sound)
+        group = [t for t in group if t in kept or _is_faulty_sample(t, headings)]
+        readings += [Reading(group)] if group else []
+    return readings
+
+
+def _headings(table: Table) -> tuple[str, str]:
+    """That of the sizes, or failing that of the amounts."""
+    return table.axis.heading, "" if table.axis.heading else table.columns[0].heading
+
+
+def _is_faulty_sample(table: Table, headings: set[tuple[str, str]]) -> bool:
+    axis = table.axis
+    amounts = [c for c in table.amounts if not (is_density(c) or is_beside_the_point(c))]
+    is_headed = axis.naming == Naming.UNIT and any(column.says_amounts for column in amounts)
+    is_like = _headings(table) in headings
+    return bool(amounts) and (is_like or bool(axis.rival) or (is_headed and axis.is_ordered))
+
+
+def _repeating(view: View) -> list[Table]:
+    """Rows in which a size and its amounts come again and again, headed once or each time."""
+    for line in range(min(view.width - 1, _SEARCHED[True])):
+        heads = view.sheet.rows[line]
+        for start, head in enumerate(heads[:200]):
+            says = words.folded(head) if isinstance(head, str) else ""
+            if words.SIZE.search(says) or words.heading_units(says):
+                for step in (2, 3, 4):
+                    if tables := _in_steps(view, line, start, step):
+                        return tables
+    return []
+
+
+def _in_steps(view: View, line: int, start: int, step: int) -> list[Table]:
+    heads = [text_of(cell) for cell in view.sheet.rows[line][start:]]
+    stems = [head.translate(dict.fromkeys(range(48, 58))).rstrip("._ ") for head in heads]
+    if len(heads) < step or any(
+        not stem or (not stem[0].isalpha() and stem[0] != "%") for stem in stems[:step]
+    ):
         return []
-    tables = sorted((t for t in found if _is_sibling(t, best)), key=lambda t: (t.column, t.rows[0]))
-    if any(len(table.rows) > _MOST_ROWS for table in tables):
-        raise InputError(TOO_MANY_CLASSES)
-    starts = {table.column for table in tables}
-    return [
-        replace(table, stop=min((c for c in starts if c > table.column), default=table.stop))
-        for table in tables
-    ]
-
-
-def _at_most(tables: Iterator[Table]) -> list[Table]:
-    found = list(islice(tables, _MOST_STACKED + 1))
-    if len(found) > _MOST_STACKED:
-        raise InputError(f"has over the limit of {_MOST_STACKED:,} tables; keep the one you need")
-    return found
-
-
-def _is_sibling(table: Table, best: Table) -> bool:
-    if table.view is not best.view or abs(table.column - best.column) == 1:
-        return False
-    if table.size_heading == best.size_heading:
-        return best.naming > 0 or table.sizes == best.sizes
-    return not table.view.wide and _stands_alone(table) and _stands_alone(best)
-
-
-def _stands_alone(table: Table) -> bool:
-    """Whether it has sizes and amounts of its own, and is no further column of another table."""
-    amounts = words.folded(table.heading(table.column + 1))
-    is_edge = any(word.search(table.size_heading) for word in (words.LOWER, words.MID, words.UPPER))
-    is_other = words.DENSITY.search(amounts) or words.BESIDE_THE_POINT.search(amounts)
-    is_named = table.naming == 2 and table.units and words.AMOUNT.search(amounts)
-    return bool(is_named and table.is_ordered and not (is_edge or is_other))
-
-
-def _stretches(view: View, column: int) -> Iterator[Table]:
-    """Each unbroken stretch of sizes. Where the sizes start again, so does a table."""
-    rows: list[int] = []
-    sizes: list[cells.Size] = []
-    top = 0
-    for row in range(view.height + 1):
-        size = view.size(row, column, view.sheet.decimal or ".")
-        if size is None and rows and top and view.row(row) == view.row(top - 1):
-            continue  # the header again, as after a page break
-        restarts = len(sizes) > 2 and size == sizes[0] != sizes[-1]
-        if size is None or restarts:
-            if len(rows) > 1 + view.wide:  # two across are more likely one row of a long table
-                yield Table(view, column, rows, sizes, top, view.width)
-            rows, sizes = [], []
-        if size is None:
-            top = row + 1
-            continue
-        rows.append(row)
-        sizes.append(size)
-        if len(rows) > _MOST_ROWS:  # too many classes, or else a figure of each of many samples
-            yield Table(view, column, rows, sizes, top, view.width)
-            return
+    if stems[step : 3 * step] not in ([], stems[:step] * 2) or len(set(stems[:step])) < step:
+        return []
+    tables: list[Table] = []
+    for record in range(line + 1, view.width):
+        end = len(view.sheet.rows[record])
+        rows = [row for row in range(start, end, step) if cells.size(view.cell(row, record))]
+        header = Header(view, start, record, (line, heads[0]))
+        axis = Axis(Strip(view, ((record, rows),)), header)
+        if not tables and (len(rows) < 5 or axis.slips):
+            return []
+        columns = [
+            Column(
+                axis,
+                Strip(view, ((record, [row + offset for row in rows]),)),
+                header.name(record) or f"row {view.sheet.lines[record]}",
+                words.folded(heads[offset]),
+                tuple(header.labels(record)),
+            )
+            for offset in range(1, step)
+        ]
+        tables += [Table(axis, columns)] if len(rows) > 1 else []
+    # Blocks of a printed table look like this too, but their sizes differ from row to row.
+    firsts = [table.axis.sizes[0] for table in tables]
+    return tables if len(firsts) < 2 or len(set(firsts)) < len(firsts) or not stems[step:] else []

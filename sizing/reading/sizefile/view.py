@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, islice, pairwise
 
-from sizing.errors import located
+from sizing.reading.cells import Cell, cell_at, is_typed, reference
 from sizing.reading.numbers import decimal_mark
-from sizing.reading.sheets import Cell, Sheet
+from sizing.reading.sheets import Sheet
 from sizing.reading.sizefile import cells
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class View:
     """In a wide view, rows are the sheet's columns."""
 
@@ -20,38 +21,36 @@ class View:
     wide: bool
 
     @cached_property
-    def _extent(self) -> tuple[int, int]:
-        extent = len(self.sheet.rows), max(map(len, self.sheet.rows), default=0)
-        return extent[::-1] if self.wide else extent
-
-    @property
-    def height(self) -> int:
-        """The number of rows."""
-        return self._extent[0]
-
-    @property
     def width(self) -> int:
         """The number of columns."""
-        return self._extent[1]
+        return len(self.sheet.rows) if self.wide else max(map(len, self.sheet.rows), default=0)
 
     def cell(self, row: int, column: int) -> Cell:
         """The cell, or "" outside the sheet."""
         if self.wide:
             row, column = column, row
         rows = self.sheet.rows
-        return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[row]) else ""
+        return cell_at(rows[row], column) if 0 <= row < len(rows) and column >= 0 else ""
 
     def row(self, row: int) -> list[Cell]:
         """The cells of a row; in a wide view, only its first hundred."""
         if self.wide:
             return [self.cell(row, column) for column in range(min(self.width, 100))]
-        return self.sheet.rows[row] if 0 <= row < self.height else []
+        return self.sheet.rows[row] if 0 <= row < len(self.sheet.rows) else []
+
+    def column(self, column: int) -> Iterable[Cell]:
+        """The cells of a column."""
+        rows = self.sheet.rows
+        return rows[column] if self.wide else (cell_at(row, column) for row in rows)
+
+    def address(self, row: int, column: int) -> tuple[int, int]:
+        """A cell's line in the file, from 1, and its column there, from 0."""
+        return (self.sheet.lines[column], row) if self.wide else (self.sheet.lines[row], column)
 
     def place(self, row: int, column: int) -> str:
         """Where a cell is in the file, for a message."""
-        if self.wide:
-            return f"row {self.sheet.lines[column]}, column {row + 1}"
-        return f"row {self.sheet.lines[row]}"
+        line, index = self.address(row, column)
+        return f"cell {reference(line, index)}" + ("" if self.wide else f" in row {line}")
 
     def touches(self, row: int, other: int) -> bool:
         """Whether no blank line lies between two neighbouring rows."""
@@ -60,30 +59,72 @@ class View:
     @cached_property
     def _spacing(self) -> int:
         """2 for a file with a blank line after every row."""
-        return min((b - a for a, b in pairwise(self.sheet.lines) if b > a), default=1)
-
-    def is_number(self, row: int, column: int) -> bool:
-        """Whether the cell holds an amount."""
-        return cells.amount(self.cell(row, column), ".") is not None
-
-    def decimal(self, rows: list[int], column: int) -> str | None:
-        """The decimal mark that these cells prove, or else the sheet's."""
-        texts = [cell for row in rows[:200] if isinstance(cell := self.cell(row, column), str)]
-        semicolons = self.sheet.delimiter == ";" and any("," in text for text in texts)
-        return decimal_mark(texts) or self.sheet.decimal or ("," if semicolons else None)
-
-    def sizes(self, rows: list[int], column: int) -> list[cells.Size | None]:
-        """These cells as sizes."""
-        decimal, found = self.decimal(rows, column), []
-        for row in rows:
-            with located(self.place(row, column)):
-                found.append(self.size(row, column, decimal))
-        return found
+        return min((b - a for a, b in pairwise(islice(self.sheet.lines, 1000))), default=1)
 
     def size(self, row: int, column: int, decimal: str | None) -> cells.Size | None:
         """One cell as a size. A blank one is the pan if a label before it says so."""
         cell = self.cell(row, column)
-        if not cells.is_blank(cell):
+        if not (cells.is_blank(cell) or cells.has_no_value(cell)):
             return cells.size(cell, decimal)
-        labels = (self.cell(row, before) for before in range(max(0, column - 3), column))
-        return cells.PAN if any(label and cells.is_pan(label) for label in labels) else None
+        before = (self.cell(row, column - back) for back in range(1, 4))
+        labels = [label for label in before if not cells.is_blank(label)]
+        is_last = self.cell(row - 1, column + 1) == ""  # else figures before it are another table's
+        return cells.PAN if any(map(cells.is_pan, labels if is_last else labels[:1])) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Cells that are read as one list: part of a column, or parts of several."""
+
+    view: View
+    parts: tuple[tuple[int, Sequence[int]], ...]  # each a column and its rows
+
+    @property
+    def column(self) -> int:
+        """That of the first part."""
+        return self.parts[0][0]
+
+    @property
+    def rows(self) -> Sequence[int]:
+        """Those of the first part."""
+        return self.parts[0][1]
+
+    @property
+    def places(self) -> list[tuple[int, int]]:
+        """The row and column of each cell."""
+        return [(row, column) for column, rows in self.parts for row in rows]
+
+    @property
+    def cells(self) -> list[Cell]:
+        """What they hold."""
+        if not self.view.wide:
+            return [self.view.cell(row, column) for row, column in self.places]
+        lines = (
+            (self.view.sheet.rows[c] if 0 <= c < self.view.width else [], rows)
+            for c, rows in self.parts
+        )
+        return [cell_at(line, row) for line, rows in lines for row in rows]
+
+    def beside(self, column: int) -> Strip:
+        """The same rows of another column."""
+        return Strip(self.view, ((column, self.rows),))
+
+    @cached_property
+    def decimal(self) -> str | None:
+        """The decimal mark that these cells prove, or else the sheet's."""
+        sheet, texts = self.view.sheet, [str(cell) for cell in self.cells[:200] if is_typed(cell)]
+        has_comma = "," in "".join(texts)
+        if not has_comma and sheet.decimal != ",":
+            return "."
+        by_delimiter = "," if sheet.delimiter == ";" and has_comma else None
+        return decimal_mark(texts) or sheet.decimal or by_delimiter
+
+    @property
+    def reference(self) -> str:
+        """As Excel would have them: "A2:A20", or "A2:A11,D2:D10"."""
+        ranges = []
+        for column, rows in self.parts:
+            for _, run in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+                ends = [reference(*self.view.address(row, column)) for _, row in run]
+                ranges.append(":".join(dict.fromkeys((ends[0], ends[-1]))))
+        return ",".join(ranges)

@@ -15,7 +15,15 @@ from sizing.errors import InputError, located, quoted
 from sizing.physics import dust_laws
 from sizing.physics.dust import Distribution
 from sizing.reading.quantity import Quantity, parse_number, parse_percentage, parse_unit
-from sizing.reading.shares import MAX_CLASSES, SIZE_IS, TOO_MANY_CLASSES, check_classes, whole_of
+from sizing.reading.shares import (
+    AMOUNTS_ARE,
+    MAX_CLASSES,
+    MESH,
+    SIZE_IS,
+    TOO_MANY_CLASSES,
+    check_classes,
+    whole_of,
+)
 from sizing.scenario.schema.fields import (
     TEXT,
     Reader,
@@ -31,7 +39,10 @@ _PERCENTILES = {
     f"d{percent}": percent
     for percent in (1, 2, 3, 5, 10, 15, 16, 20, 25, 30, 40, 50, 60, 70, 75, 80, 84, 85, 90, 95)
 } | {"d97": 97, "d98": 98, "d99": 99}
-FILE_OPTIONS = ("sheet", "sample", "unit", "size_is")
+FILE_OPTIONS = (
+    *("sheet", "sample", "unit", "size_is", "mesh"),
+    *("size_cells", "amount_cells", "amounts_are"),
+)
 ANY_FORM = {"diameter", "scale"}  # these keys go with every form, and outlast a change of form
 # Each form: the keys that it needs (of the percentiles, any two), and those that it may have.
 FORMS: tuple[tuple[set[str], set[str]], ...] = (
@@ -93,6 +104,7 @@ _Numbers = Annotated[
     tuple[float, ...],
     Reader(_numbers, "[5, 15, 30]", {"type": "array", "items": {"type": ["number", "string"]}}),
 ]
+_Cells = Annotated[str, Reader(TEXT.read, '"A2:A20"', {"type": "string"})]
 _Size = Annotated[Quantity, measured("particle size", "20 um", 1e-8, 0.1, "from 0.01 um to 100 mm")]
 
 
@@ -138,6 +150,10 @@ class Sizes(Section):
     sheet: Text | None = None
     sample: Text | None = None
     size_is: Annotated[str, one_of(SIZE_IS)] | None = None
+    mesh: Annotated[str, one_of(MESH)] | None = None
+    size_cells: _Cells | None = None
+    amount_cells: _Cells | None = None
+    amounts_are: Annotated[str, one_of(AMOUNTS_ARE)] | None = None
     diameter: Annotated[str, one_of(["stokes", "aerodynamic"])] | None = None
     scale: Annotated[float, _SCALE] | None = None
 

@@ -183,7 +183,7 @@ def test_several_sheets_are_listed_until_one_is_chosen(cli):
     data = cli("dust", "lab.xlsx", "--sheet", "june", "--json").data
     assert (data["d10_m"], data["d50_m"], data["d90_m"]) == approx(PERCENTILES)
     text = cli("dust", "lab.xlsx", "--sheet", "2", "--plot", "dust.png").stdout
-    assert "17.84 µm" in text and "from row 2 to row 6" in text
+    assert "17.84 µm" in text and "A2:A6" in text and "B2:B6" in text
     assert Path("dust.png").read_bytes().startswith(b"\x89PNG")
 
 
