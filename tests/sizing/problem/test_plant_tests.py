@@ -173,6 +173,37 @@ def test_tests_that_disagree_widely_get_a_warning(other, disagree):
     assert ("tests_disagree" in codes(result)) == disagree
 
 
+@pytest.mark.parametrize(
+    ("key", "factor", "is_wild"),
+    [
+        *(("cut_size_factor", f, not 1 / 4 < f < 4) for f in (0.24, 0.26, 3.9, 4.1)),
+        *(("k", 16 * f, not 1 / 3 < f < 3) for f in (0.32, 0.34, 2.9, 3.1)),
+    ],
+)
+def test_a_test_far_from_the_model_is_doubted(key, factor, is_wild):
+    seen = sizing.rate(plant(tests=[], model={key: factor})).design
+    figures = {"efficiency": seen.efficiency, "pressure_drop": f"{seen.pressure_drop_pa} Pa"}
+    assert ("doubtful_test" in codes(sizing.rate(plant(tests=[MARCH | figures])))) == is_wild
+
+
+def test_a_test_of_a_type_outside_the_model_is_warned_of():
+    scenario = plant(model={"efficiency": "iozia-leith"})
+    assert "model_geometry" not in codes(sizing.rate(scenario))
+    assert "model_geometry" in codes(
+        sizing.rate(scenario.with_overrides({"tests.1.type": "swift-ht"}))
+    )
+
+
+def test_a_test_on_a_permits_basis_is_fitted_and_shown_on_it():
+    figure = "100 mg/Nm3 dry @ 11 % O2"
+    test = {"name": "Stack", "set": {"gas.flow": "14500 Nm3/h", "gas.oxygen": "10 %"}}
+    bank = {"type": "swift-gp", "diameter": "950 mm", "count": 4}
+    changes = {"design": bank, "tests": [test | {"outlet_loading": figure}]}
+    result = sizing.rate(sizing.load("example:wood-boiler").with_overrides(changes))
+    assert result.design.efficiency == approx(1 - 100 * (21 - 10) / (21 - 11) / 1200)
+    assert figure in result.to_text(full=True)
+
+
 def test_scatter_above_the_floor_widens_the_range():
     tests = [MARCH, MARCH | {"name": "June", "pressure_drop": "2580 Pa"}]
     result = sizing.rate(plant(tests=tests))
@@ -182,6 +213,7 @@ def test_scatter_above_the_floor_widens_the_range():
 
 def test_the_output_shows_measured_beside_fitted():
     text = sizing.rate(sizing.load("example:retrofit")).to_text(full=True)
+    assert "not counted" not in text  # a tested pressure drop holds the manifolds' too
     assert re.search(r"March .* 89\.5 % +\d\d\.\d % +1290 Pa +\d+ Pa", text)
 
 
@@ -191,6 +223,14 @@ PROMISES = {"efficiency": "82 %", "pressure_drop": "1400 Pa"}
 
 def bids(*quotes, **sections):
     return plant(**{"search": {"catalogue": list(quotes)}, "tests": [], "limits": {}} | sections)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_bid_gives_its_guarantee_under_every_model(model):
+    test = {"name": "March", "set": FLOW, "efficiency": "93 %"}
+    scenario = bids(BID | PROMISES, upstream=UPSTREAM, tests=[test])
+    stage = sizing.size(scenario.with_overrides({"model.efficiency": model})).stages[-1]
+    assert (stage["count"], stage.efficiency, stage.pressure_drop_pa) == approx((5, 0.82, 1400))
 
 
 def test_the_model_carries_a_guarantee_to_another_duty():

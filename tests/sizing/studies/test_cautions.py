@@ -83,6 +83,7 @@ def test_the_limit_loading_is_warned_of_when_it_moves_the_emission_by_a_tenth(dr
     [
         ("heavy_loading", {"dust.loading": "0.84 kg/kg"}),
         ("heavy_loading", {"cases": [{"name": "Upset", "set": {"dust.loading": "0.84 kg/kg"}}]}),
+        ("loaded_pressure_drop", {"dust.loading": "0.84 kg/kg"}),
         ("hot_steel", {"gas.temperature": "500 degC"}),
         ("bulk_density", {"dust.density": "250 kg/m3"}),
         ("condensation", {"gas.water": "72 %"}),

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import sizing
+from tests import equations
 
 CURVE = [["100000 m3/h", "3100 Pa"], ["180000 m3/h", "2600 Pa"], ["260000 m3/h", "900 Pa"]]
 AHEAD = {"type": "lapple", "diameter": "2 m", "count": 6}
@@ -62,6 +63,12 @@ def test_a_heavy_loading_is_said_to_beat_the_range(dryer):
 def test_every_calibration_in_force_is_named(dryer, run, key):
     scenario = dryer.with_overrides({f"model.{key}": 4.37, "limits": {"count": {"min": 2}}})
     assert "4.37" in words_of(run(scenario))
+
+
+def test_a_doubt_about_the_dust_is_named(dryer):
+    assert "0.37" in words_of(
+        sizing.size(dryer.with_overrides({"uncertainty.dust_size_sigma": 0.37}))
+    )
 
 
 def test_manifolds_count_in_a_bank_and_are_mentioned_until_set(dryer):
@@ -166,6 +173,23 @@ def test_a_retrofit_shows_each_course_and_is_absent_otherwise(dryer):
     assert re.search(r"Keep .* fails Add .* meets Replace .* meets", words_of(result))
     plain = sizing.size(dryer)
     assert (plain.retrofit, plain.fan, plain.calibration) == (None, None, None)
+
+
+def test_only_added_cyclones_are_paid_for_however_the_count_is_given():
+    plant, counts = sizing.load("example:retrofit"), [3, 4, 6]
+    expected = [0, 0, 2 * 2 * equations.estimate("stairmand-he", 1.2)]
+    swept = sizing.sweep(plant, {"design.count": counts}, rate=True)
+    banks = ({"type": "stairmand-he", "diameter_m": 1.2, "count": count} for count in counts)
+    assert list(swept.capital_cost) == approx(expected)
+    assert [sizing.rate(plant, bank).design.capital_cost for bank in banks] == approx(expected)
+
+
+def test_a_fan_with_nothing_left_says_so():
+    result = sizing.size(
+        sizing.load("example:retrofit").with_overrides({"blower.system_loss": "9 kPa"})
+    )
+    assert result.fan.available_pa < 0 and result.status == "infeasible"
+    assert "nothing left" in words_of(result) and "0.000" not in words_of(result)
 
 
 def test_a_large_existing_bank_can_be_kept_and_added_to(dryer):

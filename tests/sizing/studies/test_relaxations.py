@@ -64,6 +64,11 @@ def test_the_printed_suggestion(cli, file, setting, units):
     cli(*words, *shlex.split(suggested))
 
 
+def test_a_list_that_stands_in_the_way_is_named(dryer):
+    text = sizing.size(dryer.with_overrides({"search.counts": [1]})).to_text()
+    assert "search.counts" in text and "32 × 997 mm" in " ".join(text.split())
+
+
 def test_the_highest_confidence_of_one_design_is_its_chance(dryer):
     only = {"types": ["stairmand-he"], "counts": [32], "diameters": ["997 mm"]}
     result = sizing.size(dryer.with_overrides({"search": only, "uncertainty.confidence": "95 %"}))
