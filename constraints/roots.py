@@ -22,7 +22,12 @@ def root(function: Callable[[float], float], low: float, high: float) -> float |
         guess = middle + (middle - low) * math.copysign(1, at_low - at_high) * (
             at_middle / spread if spread else 0
         )
-        if abs(guess - previous) < 1e-13 or high - low < 1e-13:
+        near = 1e-13 * max(1, abs(guess))
+        # Guesses also stall far from the root of a lopsided function, so look on both sides.
+        if high - low < near or (
+            abs(guess - previous) < near
+            and (function(max(low, guess - near)) > 0) != (function(min(high, guess + near)) > 0)
+        ):
             return guess
         points = sorted([*ends, (middle, at_middle), (guess, function(guess))])
         change = next(i for i in range(3) if (points[i][1] > 0) != (points[i + 1][1] > 0))
