@@ -48,7 +48,7 @@ def _crossing(
     while True:
         aim = (low + high) / 2
         if step < _GUIDED_STEPS:
-            guess = power_law_root(left, right, values, edge)
+            guess = _power_law_root(left, right, values, edge)
             aim = np.where((guess >= low) & (guess <= high), guess, aim)
         left = np.minimum(aim.astype(np.int64), high - 1)
         right = left + 1
@@ -66,9 +66,7 @@ def _crossing(
         step += 1
 
 
-def power_law_root(
-    left: Ints | Floats, right: Ints | Floats, values: Floats, target: Num
-) -> Floats:
+def _power_law_root(left: Ints, right: Ints, values: Floats, target: Num) -> Floats:
     """Where the power law through two points reaches the target; NaN if there is none."""
     with np.errstate(all="ignore"):
         share = np.log(target / values[0]) / np.log(values[1] / values[0])

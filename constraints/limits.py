@@ -20,7 +20,7 @@ def outward(side: Side) -> int:
 
 def widened(side: Side, bound: Num, tolerance: float = TOLERANCE) -> Num:
     """The last value that still counts as meeting a bound, which is 0 or more."""
-    return bound * (1 + outward(side) * tolerance)
+    return bound * (1 + tolerance if side == "max" else 1 - tolerance)
 
 
 def inside(value: Num, side: Side, edge: Num) -> Mask:

@@ -12,7 +12,7 @@ from constraints.limits import TIE
 from constraints.runs import Measure, Parts, Runs
 
 _PIECES = 4  # per step of the branch and bound
-_BOTH_SIDES = np.array([[0], [1]])
+_BOTH_SIDES = np.array([[0.0], [1.0]])
 
 
 @dataclass(frozen=True)
@@ -90,15 +90,14 @@ class Powers(NamedTuple):
 def least_of_powers(runs: Runs, at_last: Powers, contest: Contest) -> Runs:
     """`least_of_sum` in closed form. Such a sum has one minimum, and one point gives all of it."""
     total, rising, falling, up, down = at_last
-    # A run that still falls at its end is least there. For the others, try each side of the turn.
-    turns = (up * rising > -down * falling).nonzero()[0]
-    first, last = runs.first[turns], runs.last[turns]
-    rising, falling = rising[turns], falling[turns]
-    turn = last * (-down / up * falling / rising) ** (1 / (up - down))
-    index = np.minimum(np.maximum(turn.astype(np.int64) + _BOTH_SIDES, first), last)
+    with np.errstate(all="ignore"):  # with no rising part there is no turn
+        turn = np.fmin((-down / up * falling / rising) ** (1 / (up - down)), 1.0)
+    last = runs.last.astype(float)
+    index = np.minimum(np.maximum(np.floor(last * turn) + _BOTH_SIDES, runs.first), last)
     share = index / last
-    values = total[turns] + rising * (share**up - 1) + falling * (1 / (share**2) ** (-down / 2) - 1)
-    lane = np.concatenate([runs.lane, runs.lane[turns], runs.lane[turns]])
-    tied = contest.winners(lane, np.concatenate([total, *values])).nonzero()[0]
-    points = np.concatenate([runs.last, *index])[tied]
-    return Runs(lane[tied], points, points)
+    # Squares are much quicker than other powers.
+    below, above = rising * share**up + falling / (share**2) ** (-down / 2)
+    least = total - rising - falling + np.minimum(below, above)
+    tied = contest.winners(runs.lane, least).nonzero()[0]
+    points = np.where(below < above, *index)[tied].astype(np.int64)
+    return Runs(runs.lane[tied], points, points)

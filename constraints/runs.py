@@ -50,16 +50,12 @@ class Runs:
         """The lane and index of every first point, then of every last point."""
         return np.concatenate([self.lane, self.lane]), np.concatenate([self.first, self.last])
 
-    def clipped(self, low: Num, high: Num) -> Runs:
-        """Each run from `low` to `high`, which need not be whole. One may end before it starts."""
-        first = np.ceil(np.minimum(np.maximum(low, self.first), self.last + 1))
-        last = np.floor(np.minimum(high, self.last))
-        return Runs(self.lane, first.astype(np.int64), last.astype(np.int64))
-
     def between(self, low: Num, high: Num) -> Runs:
-        """Like `clipped`, without the runs that have no point left."""
-        runs = self.clipped(low, high)
-        return runs[(runs.first <= runs.last).nonzero()[0]]
+        """The part of each run from `low` to `high`, which need not be whole."""
+        first = np.ceil(np.maximum(low, self.first))
+        last = np.floor(np.minimum(high, self.last))
+        kept = (first <= last).nonzero()[0]
+        return Runs(self.lane[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
 
     def merged(self) -> Runs:
         """The same points, with runs that touch made one."""
@@ -88,3 +84,15 @@ class Runs:
 def per_run(value: Num, which: Mask | Ints) -> Num:
     """Select from a value that is either one number for all runs or one for each."""
     return value[which] if isinstance(value, np.ndarray) else value
+
+
+def stretches(labels: Ints) -> tuple[Ints, Ints]:
+    """The start and the length of each stretch of equal neighbours.
+
+    >>> stretches(np.array([7, 7, 7, 2, 7]))
+    (array([0, 3, 4]), array([3, 1, 1]))
+    """
+    changes = np.ones(len(labels) + 1, bool)
+    changes[1:-1] = labels[1:] != labels[:-1]
+    bounds = changes.nonzero()[0]
+    return bounds[:-1], bounds[1:] - bounds[:-1]

@@ -85,14 +85,15 @@ class Distribution:
         return float(lower * (upper / lower) ** share if lower else upper * share)
 
     def below(self, limit: float) -> tuple[Floats, Floats]:
-        """Each class's size and the fraction of the dust in it, counting only sizes to `limit`.
+        """The size and the fraction of the dust of each class up to `limit`; one at the least.
 
         The class that straddles the limit is split, and its lower part has a size of its own.
         """
-        sizes, fractions = self.sizes.copy(), self.fractions.copy()
         index = int(self.edges.searchsorted(limit, side="right")) - 1
-        fractions[index + 1 :] = 0
-        if 0 <= index < len(sizes):
+        if index < 0:
+            return self.sizes[:1], np.zeros(1)
+        sizes, fractions = self.sizes[: index + 1].copy(), self.fractions[: index + 1].copy()
+        if index < len(self.sizes):
             lower, upper = self.edges[index : index + 2].tolist()
             if upper < math.inf:
                 linear = (limit - lower) / (upper - lower)

@@ -55,7 +55,7 @@ class Metric:
         """The name in JSON, CSV and DataFrames."""
         return self.name + self.suffix
 
-    @property
+    @cached_property
     def sense(self) -> int:
         """−1 for a metric to maximise, which the efficiencies are, and 1 for the rest."""
         return -1 if self.kind == "share" else 1

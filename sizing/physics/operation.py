@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
 
 import numpy as np
 
@@ -24,13 +23,14 @@ class Operation:
 
     def escaping(self, portion: Portion) -> Floats:
         """The share of this part of the feed that gets through the train."""
-        through = self.bank.curve.penetration
-        designs = len(self.bank.diameter) if isinstance(self.bank.diameter, np.ndarray) else 1
-        sums = [
-            np.add.reduce(shares * through(sizes))
-            for sizes, shares in portion.blocks(_BLOCK // (1 + designs) + 1)
-        ]
-        share: Floats = np.minimum(reduce(np.add, sums), 1.0)
+        through, designs = self.bank.curve.penetration, np.asarray(self.bank.diameter)
+        classes = _BLOCK // (1 + designs.size) + 1
+        total: Num = 0.0
+        for start in range(0, len(portion.sizes), classes):
+            sizes, shares = portion.block(slice(start, start + classes))
+            sizes = sizes[:, None] if designs.ndim > 1 else sizes
+            total = total + np.einsum("i...,i...", shares, through(sizes))
+        share: Floats = np.minimum(total, 1.0)
         return share
 
     @lazy

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import NamedTuple
@@ -42,16 +41,12 @@ class Portion(NamedTuple):
         """Whether the feed has any such dust."""
         return not math.isnan(self.reaching[0, 0])
 
-    def blocks(self, classes: int) -> Iterator[tuple[Floats, Floats]]:
-        """The sizes and shares that each design sees, so many classes at a time."""
-        for start in range(0, len(self.sizes), classes):
-            sizes, shares = (
-                self.sizes[start : start + classes],
-                self.reaching[start : start + classes],
-            )
-            if self.column is not None:
-                sizes, shares = sizes.take(self.column, axis=1), shares.take(self.column, axis=1)
-            yield sizes, shares
+    def block(self, classes: slice) -> tuple[Floats, Floats]:
+        """The sizes and shares that each design sees, in some of the classes."""
+        sizes, shares = self.sizes[classes], self.reaching[classes]
+        if self.column is None:
+            return sizes, shares
+        return sizes.take(self.column, axis=1), shares.take(self.column, axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +67,8 @@ class Particles:
     def _classes(self, part: Part) -> tuple[Floats, Floats]:
         dust = self.sizes
         if part in _TOPS:
-            top = _TOPS[part] / aerodynamic_factor(self.density)
-            sizes, shares = dust.below(top)
-            used = max(1, int(dust.edges.searchsorted(top)))
-            return sizes[:used], shares[:used] / (shares.sum() or np.nan)
+            sizes, shares = dust.below(_TOPS[part] / aerodynamic_factor(self.density))
+            return sizes, shares / (np.add.reduce(shares) or np.nan)
         if part is Part.OPEN_TOP:
             return dust.sizes[-1:], dust.fractions[-1:] * np.isinf(dust.edges[-1])
         if part is Part.FINEST_SWING:

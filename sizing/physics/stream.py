@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from constraints.arrays import Num
+from constraints.lazy import lazy
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Stream:
         """c, in kg of dust per kg of gas."""
         return self.loading / self.density
 
-    @property
+    @lazy
     def numbers(self) -> Streams:
         """All that the equations read."""
         return Streams(

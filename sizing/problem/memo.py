@@ -21,7 +21,11 @@ class Memo:
 
     def __call__(self, job: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
         """What the job makes of these very objects."""
-        return self.once(lambda: job(*arguments), job, *arguments)
+        key = (id(job), *map(id, arguments))
+        if key not in self._results:
+            self._results[key] = job(*arguments), (job, arguments)
+        result: _Result = self._results[key][0]
+        return result
 
     def once(self, job: Callable[[], _Result], *depends_on: object) -> _Result:
         """What the job gave when it last depended on these very objects."""

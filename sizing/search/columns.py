@@ -42,7 +42,7 @@ class Portions:
     def __init__(self, portions: Sequence[Portion]) -> None:
         distinct = {id(portion): portion for portion in portions}
         self._all = portions[0]
-        if len(distinct) > 1:
+        if len({(p.sizes.tobytes(), p.reaching.tobytes()) for p in distinct.values()}) > 1:
             shape = max(len(portion.sizes) for portion in distinct.values()), len(distinct)
             sizes, shares = np.ones(shape), np.zeros(shape)
             for column, (own_sizes, own_shares, _) in enumerate(distinct.values()):

@@ -179,6 +179,6 @@ def row_of(problem: Problem, choice: Choice, duty: int = 0) -> Row:
         offer = option.offer
         row |= {"vendor": offer and offer.vendor, "model": offer and offer.model}
     for metric in METRICS.values():
-        value = metric.split(costs).total if metric.split else metric.of(trains[duty])
-        row[metric.key] = or_null(scalar(value))
+        value = scalar(metric.split(costs).total if metric.split else metric.of(trains[duty]))
+        row[metric.key] = or_null(value) if metric.needs else value
     return row | {"count": choice.count}

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from operator import attrgetter
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
 from constraints.bisection import narrow
 from constraints.bounding import narrow_sum
-from constraints.limits import Side, widened
-from constraints.runs import Runs, per_run
+from constraints.limits import Side, inside, widened
+from constraints.runs import Runs, per_run, stretches
 from constraints.shortcuts import PowerLaw, SharedCurve, narrow_powers, narrow_shared
 from sizing.errors import InputError
 from sizing.physics.bank import working
@@ -19,10 +20,12 @@ from sizing.physics.efficiency import Reversal
 from sizing.physics.geometry import Method
 from sizing.physics.metrics import Depends, Metric
 from sizing.physics.particles import METRIC_PARTS
+from sizing.problem.data import Problem
 from sizing.problem.limits import Limit
 from sizing.search.space import Space
 
 _MOST_SINGLE_POINTS = 5_000_000
+_COUNTS_IN_A_BLOCK = 64
 
 
 class _Edge(NamedTuple):
@@ -33,6 +36,13 @@ class _Edge(NamedTuple):
     duty: int
     side: Side
     value: Num
+
+    @property
+    def guards_performance(self) -> bool:
+        return (self.side == "max") == (self.metric.sense > 0)
+
+
+_Bands: TypeAlias = dict[tuple[str, int], list[_Edge]]  # by metric and duty
 
 
 def feasible(space: Space) -> Runs:
@@ -61,37 +71,45 @@ def blockers(space: Space) -> list[Limit | None]:
 def _edges(space: Space) -> list[_Edge]:
     """From the cheapest to work out to the dearest. The counts are laid out within theirs."""
     edges, problems = [], space.batch.problems
-    if all(problem.limits is problems[0].limits for problem in problems):
-        problems = problems[:1]
-    for position, limit in enumerate(problems[0].limits):
-        same = [problem.limits[position] for problem in problems]
-        for entry, (duty, _) in enumerate(() if limit.name == "count" else limit.held):
-            bounds = [each.bound * each.held[entry][1] for each in same]
-            bound: Num = bounds[0] if len(set(bounds)) == 1 else np.array(bounds)
+    limits = problems[0].limits
+    are_shared = all(problem.limits is limits for problem in problems)
+    for position, limit in enumerate(limits):
+        for entry, (duty, scale) in enumerate(() if limit.name == "count" else limit.held):
+            bound = limit.bound * scale if are_shared else bounds_in(problems, position, entry)
             value = widened(limit.side, bound, space.tolerance)
             edges.append(_Edge(position, limit.metric, duty, limit.side, value))
-    return sorted(edges, key=lambda edge: edge.metric.depends)
+    return sorted(edges, key=attrgetter("metric.depends"))
+
+
+def bounds_in(problems: Sequence[Problem], position: int, entry: int) -> Floats:
+    """Each problem's bound for one of its limits, in one of the duties that this is held in."""
+    limits = (problem.limits[position] for problem in problems)
+    return np.array([limit.bound * limit.held[entry][1] for limit in limits])
 
 
 def _within(space: Space, runs: Runs, edges: Sequence[_Edge], *, to_optimise: bool = False) -> Runs:
     powers: list[_Edge] = []
-    bands: dict[tuple[str, int], list[_Edge]] = {}
+    cheap: _Bands = {}
+    dear: _Bands = {}
     for edge in edges:
+        metric = edge.metric
         # Upstream banks add a constant to the pressure drop, which is then no power of D.
-        is_shifted = edge.metric.is_uncertain and space.batch.duties[edge.duty].first.upstream
-        if edge.metric.exponent and not is_shifted:
+        is_shifted = space.batch.duties[edge.duty].first.upstream and metric.is_uncertain
+        if metric.exponent and not is_shifted:
             powers.append(edge)
         else:
-            bands.setdefault((edge.metric.name, edge.duty), []).append(edge)
+            bands = cheap if metric.depends < Depends.DUST else dear
+            bands.setdefault((metric.name, edge.duty), []).append(edge)
     runs = _within_powers(space, runs, powers) if powers else runs
-    cheap = [band for band in bands.values() if band[0].metric.depends < Depends.DUST]
-    dear = list(bands.values())[len(cheap) :]
-    for band in cheap:
+    for band in cheap.values():
         runs = _within_band(space, runs, band)
-    runs = _monotone_pieces(space, runs) if dear or to_optimise else runs
-    for band in dear:
-        runs = _within_band(space, runs, band)
-    return runs
+    if not (dear or to_optimise):
+        return runs
+    pieces = _monotone_pieces(space, runs)
+    is_whole = pieces is runs  # so efficiency falls along every lane
+    for band in dear.values():
+        pieces = _within_band(space, pieces, band, in_blocks=is_whole)
+    return pieces
 
 
 def _within_powers(space: Space, runs: Runs, edges: Sequence[_Edge]) -> Runs:
@@ -103,13 +121,17 @@ def _within_powers(space: Space, runs: Runs, edges: Sequence[_Edge]) -> Runs:
     return narrow_powers(runs, laws)
 
 
-def _within_band(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
+def _within_band(
+    space: Space, runs: Runs, band: Sequence[_Edge], *, in_blocks: bool = False
+) -> Runs:
     """The edges are all of one metric and duty."""
     metric, duty = band[0].metric, band[0].duty
-    is_similar = all(model.is_similar for model in space.batch.duties[duty].gradings)
-    if metric.depends is Depends.DUST and is_similar and len(runs):
+    is_of_dust = metric.depends is Depends.DUST
+    if is_of_dust and len(runs) and all(m.is_similar for m in space.batch.duties[duty].gradings):
         return _within_similar(space, runs, band)
     for edge in band:
+        if is_of_dust and in_blocks and edge.guards_performance and len(runs):
+            runs = _hopeful(space, runs, edge)
         value = per_run(edge.value, space.row(runs.lane))
         if metric.split:
             runs = narrow_sum(runs, space.parts(metric), edge.side, value)
@@ -120,20 +142,35 @@ def _within_band(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
 
 def _within_similar(space: Space, runs: Runs, band: Sequence[_Edge]) -> Runs:
     """N cyclones of diameter D catch what one of diameter D N^(1/3) would."""
-    metric, duty, batch = band[0].metric, band[0].duty, space.batch
-    options = len(batch.first.options)
-    row_of, option_of = np.divmod(np.arange(len(batch.problems) * options), options)
+    metric, duty, sense = band[0].metric, band[0].duty, band[0].metric.sense
+    duties, lanes = space.batch.duties[duty], space.evaluate(runs.lane, 1)
 
-    def of_one(group: Ints, diameter: Floats) -> Floats:
-        one = batch.duties[duty].operation(row_of[group], option_of[group], 1.0, diameter)
-        return np.asarray(metric.of(one))
+    # Sense × metric rises with the diameter, as a shared curve must.
+    def of_one(run: Ints, diameter: Floats) -> Floats:
+        one = duties.operation(lanes.row[run], lanes.option[run], 1.0, diameter)
+        return np.multiply(sense, metric.of(one))
 
-    group = space.row(runs.lane) * options + space.option(runs.lane)
-    in_service = working(space.count(runs.lane).astype(float), batch.duties[duty].first.in_service)
-    stretch = space.step(runs.lane) * np.cbrt(in_service)
-    edges = [(edge.side, per_run(edge.value, row_of)) for edge in band]
-    curve = SharedCurve(group, len(row_of), stretch, of_one)
-    return narrow_shared(runs, space.measure(metric, duty), curve, edges)
+    def of_bank(lane: Ints, index: Ints) -> Floats:
+        return sense * space.evaluate(lane, index).value(metric, duty)
+
+    edges: list[tuple[Side, Num]] = [
+        ("max" if edge.guards_performance else "min", sense * per_run(edge.value, lanes.row))
+        for edge in band
+    ]
+    group = lanes.row * len(space.batch.first.options) + lanes.option
+    stretch = lanes.diameter * np.cbrt(working(lanes.count, duties.first.in_service))
+    return narrow_shared(runs, of_bank, SharedCurve(group, stretch, of_one), edges)
+
+
+def _hopeful(space: Space, runs: Runs, edge: _Edge) -> Runs:
+    """Drop blocks of neighbouring counts that miss even with their fewest and smallest cyclones.
+
+    More cyclones of one diameter each take less gas, and so catch less.
+    """
+    starts, sizes = stretches(runs.lane // _COUNTS_IN_A_BLOCK)
+    best = space.evaluate(*(np.minimum.reduceat(each, starts) for each in (runs.lane, runs.first)))
+    may_meet = inside(best.value(edge.metric, edge.duty), edge.side, per_run(edge.value, best.row))
+    return runs[may_meet.repeat(sizes)]
 
 
 def _monotone_pieces(space: Space, runs: Runs) -> Runs:

@@ -14,7 +14,7 @@ from sizing.physics.metrics import Metric
 from sizing.problem.data import DIAMETERS, Choice
 from sizing.search.evaluation import Batch, Evaluation
 
-LANES_AT_ONCE = 1 << 14
+LANES_AT_ONCE = 1 << 15
 _COUNT_BITS = 14  # enough for the largest count
 # A continuous diameter is searched on a grid too fine to matter. Limits are then held more
 # tightly and ties more loosely than that grid's own noise, and a cost's minimum is only bracketed.
@@ -62,7 +62,7 @@ class Space:
         steps: Floats = self._step[self._series(lane)]
         return steps
 
-    def evaluate(self, lane: Ints, index: Ints) -> Evaluation:
+    def evaluate(self, lane: Ints, index: Ints | int) -> Evaluation:
         """The designs at these points."""
         series, count = self._series(lane), self.count(lane).astype(float)
         diameter = index * self._step[series]
@@ -86,18 +86,18 @@ class Space:
 
     def whole_lanes(self) -> Iterator[Runs]:
         """Every lane within the limits on count, a block at a time."""
-        problem, rows = self.batch.first, np.arange(len(self.batch.problems))
-        starts = rows[:, None] << self._row_bits
-        block: list[Ints] = []
+        rows = np.arange(len(self.batch.problems))[:, None] << self._row_bits
+        counts: list[Ints] = []
         size = 0
-        for series, option in enumerate(self._option.tolist()):
-            block.append(problem.counts_of(option) + (series << _COUNT_BITS))
-            size += len(block[-1])
-            if size >= LANES_AT_ONCE or (size and series == len(self._option) - 1):
-                lane = (starts + np.concatenate(block)).ravel()
+        for stop, option in enumerate(self._option.tolist(), 1):
+            counts.append(self.batch.first.counts_of(option))
+            size += len(counts[-1])
+            if size >= LANES_AT_ONCE or (size and stop == len(self._option)):
+                series = np.arange(stop - len(counts), stop).repeat(list(map(len, counts)))
+                lane = (rows + (np.concatenate(counts) + (series << _COUNT_BITS))).ravel()
                 own = self._series(lane)
                 yield Runs(lane, self._first[own], self._last[own])
-                block, size = [], 0
+                counts, size = [], 0
 
     def _series(self, lane: Ints) -> Ints:
         return (lane & ((1 << self._row_bits) - 1)) >> _COUNT_BITS

@@ -24,7 +24,7 @@ from sizing.scenario.variants import Variants
 from sizing.scenario.variations import Variant, Variations
 from sizing.search.evaluation import Batch, Row, design_columns, structure
 from sizing.search.optimise import best_of_each, in_batches
-from sizing.search.sifting import blockers
+from sizing.search.sifting import blockers, bounds_in
 from sizing.search.space import Space
 from sizing.studies import cautions
 
@@ -181,9 +181,8 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
     failed: list[dict[str, None]] = [{} for _ in problems]
     codes = cautions.codes(problems, designs)
     for position, limit in enumerate(problems[0].limits):
-        same = [problem.limits[position] for problem in problems]
         for entry, (duty, _) in enumerate(limit.held):
-            edges = widened(limit.side, np.array([own.bound * own.held[entry][1] for own in same]))
+            edges = widened(limit.side, bounds_in(problems, position, entry))
             for row in np.flatnonzero(
                 ~inside(designs.value(limit.metric, duty), limit.side, edges)
             ):

@@ -49,7 +49,8 @@ def test_percentiles_and_a_split_class():
     dust = Distribution.from_edges(np.array([0, 5, 20, np.inf]), np.array([20.0, 60, 20]))
     assert [dust.percentile(p) for p in (10, 50, 90)] == approx([2.5, 10, 20])
     sizes, fractions = dust.below(10)
-    assert (list(sizes[:2]), list(fractions)) == (approx([2.5, 7.5]), approx([0.2, 0.3, 0]))
+    assert (list(sizes), list(fractions)) == (approx([2.5, 7.5]), approx([0.2, 0.3]))
+    assert list(dust.below(20)[1]) == approx([0.2, 0.6, 0.2])  # an open class counts at its edge
 
 
 @pytest.mark.parametrize(
