@@ -12,6 +12,8 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+import numpy as np
+
 from sizing.output.display import printable
 from sizing.output.files import replacing
 from sizing.physics.metrics import METRICS
@@ -92,9 +94,10 @@ def to_frame(columns: Sequence[str], chunks: Iterable[list[Row]]) -> pd.DataFram
         for column, own in values.items():
             own += [row[column] for row in chunk]
     numeric = {metric.key for metric in METRICS.values()} | {"marginal_price"}
-    return pd.DataFrame(
-        {
-            column: pd.Series(own, dtype=float if column in numeric and None in own else None)
-            for column, own in values.items()
-        }
-    )
+
+    def typed(column: str, own: list[Any]) -> Any:
+        if column in numeric and (column != "count" or None in own):
+            return np.array(own, float)
+        return own or np.array([], object)
+
+    return pd.DataFrame({column: typed(column, own) for column, own in values.items()})
