@@ -23,6 +23,7 @@ _MODULES = {
     "sweep": "sweep",
     "sensitivity": "sensitivity",
     "enquiry": "enquiry",
+    "serve": "serve",
     "dust": "dust",
     "example": "lookups",
     "types": "lookups",

@@ -1,0 +1,35 @@
+"""`serve`."""
+
+from __future__ import annotations
+
+import click
+
+
+@click.command()
+@click.argument("file", default="example:starter")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="The port to listen on. The default, 0, picks a free one.",
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(file: str, port: int, no_browser: bool) -> None:
+    """Size in a browser, on a page that follows each change.
+
+    It starts on FILE, or else on an example. Only this computer can reach the page, and no file
+    of yours is changed. Ctrl-C ends it.
+    """
+    import threading
+    import webbrowser
+
+    from sizing.cli.common import tell
+    from sizing.web.server import listening
+
+    with listening(file, port) as (address, run):
+        click.echo(address)
+        tell("The page is at the address above. Press Ctrl-C to end it.")
+        if not no_browser:  # some browsers don't return until they are closed
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        run()

@@ -1,0 +1,1 @@
+"""The live page: one more front door to the same scenario, messages and summary."""

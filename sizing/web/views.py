@@ -1,0 +1,135 @@
+"""The parts of the page, as HTML. The words and the figures are the summary's own."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from jinja2 import FileSystemLoader
+
+from sizing.errors import InputError
+from sizing.output import report
+from sizing.output.blocks import Block, Words
+from sizing.output.changes import changes
+from sizing.output.display import printable
+from sizing.output.report.drawing import Drawing
+from sizing.output.summary import brief, summary
+from sizing.output.summary.headline import headline
+from sizing.physics.metrics import METRICS
+from sizing.reading.files import MEGABYTE
+from sizing.reading.sheets import MAX_MEGABYTES
+from sizing.web import charts, dropped, fields
+from sizing.web.downloads import DOWNLOADS
+from sizing.web.form import Form, State
+from sizing.web.recent import Answered
+
+_FOLDERS = [Path(__file__).with_name("templates"), Path(report.__file__).parent]
+_TEMPLATES = report._TEMPLATES.overlay(loader=FileSystemLoader(_FOLDERS))
+_FLAG = re.compile(r" \(--[^()]+\)")
+_COMPARED = ("efficiency", "pressure_drop", "power", "emission_rate", "capital_cost", "annual_cost")
+
+
+def page(form: Form) -> str:
+    """The form, with FILE's values, and room for the answer."""
+    return _TEMPLATES.get_template("page.html").render(
+        fields=fields,
+        start=form.start,
+        file=Path(form.file).name,
+        name=form.loaded.name,
+        most_bytes=MAX_MEGABYTES * MEGABYTE,
+        has_other_sizes=not any(key.startswith("dust.sizes.") for key in form.start),
+    )
+
+
+def file_parts(form: Form, state: State) -> dict[str, str]:
+    """What was dropped in. It is shown even when there is no answer."""
+    lab, bids = dropped.lab_file(form.shelf, state), dropped.bid_files(form.shelf, state)
+    return _parts("files.html", lab=lab, bids=bids, state=state)
+
+
+def answer_parts(form: Form, now: Answered, pinned: Answered | None) -> dict[str, str]:
+    """All that must follow a change at once."""
+    number, state, words = now
+    answer, scale = words.answer, words.display.scale("length")
+    blocks = {
+        name: replace(block, notes=[*map(_reworded, block.notes)])
+        for name, block in brief(words, None).items()
+    }
+    return _parts(
+        "answer.html",
+        number=number,
+        head=headline(words),
+        answer=answer,
+        blocks=blocks,
+        bars=charts.range_bars(words),
+        drawing=answer.choice and Drawing(answer.option.shape, answer.choice.diameter, scale),
+        relaxations=[
+            (change, words.bank(change.design), form.setting(state, change.settings))
+            for change in changes(answer, words.display)
+        ],
+        comparison=pinned and _comparison(pinned, now),
+        downloads={
+            name: d.label for name, d in DOWNLOADS.items() if answer.choice or not d.needs_design
+        },
+    )
+
+
+def later_parts(form: Form, now: Answered) -> dict[str, str]:
+    """The front and the other tables, which take longer."""
+    words, front, why_not = now.words, None, ""
+    try:
+        front = charts.front_chart(form.scenario(now.state), words)
+    except InputError as error:
+        why_not = str(error)
+    shown = brief(words)
+    tables = [
+        block for name, block in summary(words).items() if name not in shown or name == "limits"
+    ]
+    return _parts("later.html", front=front, why_not=why_not, tables=tables)
+
+
+def faults(error: InputError, state: State) -> list[dict[str, str]]:
+    """Each with the field that it belongs beside."""
+    placed = (fields.place(problem, state) for problem in error.problems)
+    return [{"field": k, "label": fields.LABELS[k], "text": _reworded(text)} for k, text in placed]
+
+
+def _parts(template: str, **values: Any) -> dict[str, str]:
+    """Each `part_ID` that a template sets, by the id of the element that it fills."""
+    exported = vars(_TEMPLATES.get_template(template).make_module(values))
+    return {name[5:]: html.strip() for name, html in exported.items() if name.startswith("part_")}
+
+
+def _reworded(text: str) -> str:
+    """Where a message points to a flag or a section, the page has a field."""
+    return _FLAG.sub("", printable(text)).replace("under [cost]", "under Prices")
+
+
+def _comparison(pinned: Answered, now: Answered) -> Block:
+    """The two answers side by side, below the inputs in which they differ."""
+    words = now.words
+    both = Words(pinned.words.answer, words.display.units), words
+    rows = [
+        [label, *(each.state.get(key) or "-" for each in (pinned, now)), ""]
+        for key, label in fields.LABELS.items()
+        if key not in (fields.REST, fields.BIDS) and pinned.state.get(key) != now.state.get(key)
+    ]
+    banks = [w.bank(row) if (row := w.answer.design) else "No design" for w in both]
+    rows.append(["Bank", *banks, ""])
+    for metric in (METRICS[name] for name in _COMPARED):
+        figures = [w.figure(r, metric.name) if (r := w.answer.design) else "-" for w in both]
+        old, new = (r[metric.key] if (r := w.answer.design) else None for w in both)
+        is_alike = metric.kind != "money" or both[0].display.currency == words.display.currency
+        change = ""
+        if old and new is not None and is_alike:
+            is_share = metric.kind == "share"
+            change = (
+                f"{(new - old) * 100:+z.1f} points"
+                if is_share
+                else f"{(new / old - 1) * 100:+z.1f} %"
+            )
+        if figures != ["-", "-"]:
+            rows.append([metric.label, *figures, change])
+    return Block("Against the pinned answer", ("", "Pinned", "Now", "Change"), rows)
