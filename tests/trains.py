@@ -176,6 +176,7 @@ def _calibrated(site, banks):
 def _as_guaranteed(site, offer, model):
     """The factors at which the bid's own bank keeps its promises in the base duty."""
     duty, size = site.base, (offer.quantity, offer.diameter)
+    model = duty.model if own(offer.type, "tested") else model  # one curve, so one factor
     *ahead, bank = _calibrated(site, plain(site, model, offer, *size))
 
     def share_at(cut):
