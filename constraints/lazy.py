@@ -8,7 +8,7 @@ _Value = TypeVar("_Value")
 
 
 class lazy(Generic[_Owner, _Value]):
-    """For objects that the search makes by the thousand, and that no two threads share."""
+    """For objects that are made by the thousand. Two threads may both work a value out."""
 
     def __init__(self, compute: Callable[[_Owner], _Value]) -> None:
         self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__

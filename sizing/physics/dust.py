@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from constraints.arrays import Floats
+from constraints.lazy import lazy
 
 PERCENTILES = (10, 50, 90)
 
@@ -61,12 +61,12 @@ class Distribution:
         mass = self.fractions * shares
         return Distribution(self.edges, self.sizes, mass / mass.sum()) if mass.any() else self
 
-    @cached_property
+    @lazy
     def passing(self) -> Floats:
         """The fraction below each edge."""
         return np.append(0.0, np.cumsum(self.fractions))
 
-    @cached_property
+    @lazy
     def median(self) -> float:
         """The mass median size, in m."""
         return self.percentile(50)

@@ -8,31 +8,31 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from constraints.arrays import Ints, Num
+from constraints.arrays import Floats, Ints, Num
 from sizing.physics.particles import Portion
 
-_Record = TypeVar("_Record", bound=tuple[Num, ...])
+_Record = TypeVar("_Record", bound=tuple[Num | str, ...])
 
 
 class Table(Generic[_Record]):
-    """Named tuples of one type. A field in which they all agree stays a plain number."""
+    """Named tuples of one type. A field in which they all agree, as text must, stays as it is."""
 
     def __init__(self, records: Sequence[_Record]) -> None:
         self._first = records[0]
         self._make: Callable[..., _Record] = type(self._first)
-        self._varying: list[int] = []
+        self._varying: dict[int, Floats] = {}
         if records.count(self._first) < len(records):
-            columns = np.array(records, float).T
-            differs = (columns != columns[:, :1]).any(axis=1) & ~np.isnan(columns).all(axis=1)
-            self._varying, self._columns = np.flatnonzero(differs).tolist(), columns[differs]
+            for field, column in enumerate(zip(*records, strict=True)):
+                if column.count(column[0]) < len(column):
+                    self._varying[field] = np.array(column, float)
 
     def at(self, positions: Ints) -> _Record:
         """The records at these positions, as one."""
         if not self._varying:
             return self._first
         fields = list(self._first)
-        for field, column in zip(self._varying, self._columns.take(positions, axis=1), strict=True):
-            fields[field] = column
+        for field, column in self._varying.items():
+            fields[field] = column[positions]
         return self._make(*fields)
 
 
