@@ -53,7 +53,9 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         quotes = listed_quotes(scenario).quotes.values()
         data["search"]["catalogue"] = [quote.model_dump(exclude_none=True) for quote in quotes]
         if any(map(is_guaranteed, quotes)):
-            data["search"]["guaranteed_at"] = _overrides(data, _plain(bid_scenario(scenario)))
+            data["search"]["guaranteed_at"] = overrides_between(
+                data, _plain(bid_scenario(scenario))
+            )
     for case, written in zip(scenario.cases, data["cases"], strict=True):
         overrides = {
             k: "none" if value is None else value for k, value in keys_in(case.set).items()
@@ -65,7 +67,7 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         then, bank = conditions_of(scenario, test)
         past = _plain(then)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
-        written["set"] = _overrides(data, past)
+        written["set"] = overrides_between(data, past)
         written["set"] |= {f"types.{name}": own for name, own in past["types"].items()}
     return {key: value for key, value in data.items() if value not in ([], {})}
 
@@ -80,7 +82,7 @@ def _plain(scenario: Scenario) -> dict[str, Any]:
     return data
 
 
-def _overrides(now: dict[str, Any], then: dict[str, Any]) -> dict[str, Any]:
+def overrides_between(now: dict[str, Any], then: dict[str, Any]) -> dict[str, Any]:
     """Those that bring back the conditions of the past."""
     overrides = {
         f"{section}.{key}": then[section].get(key, "none")

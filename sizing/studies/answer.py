@@ -167,9 +167,9 @@ class Answer:
 
     @cached_property
     def off_the_lists(self) -> Row | None:
-        """With no design on the lists of what can be built: the best without them."""
+        """With lists of what can be built: the best design without them."""
         search = self.scenario.search
-        if self.choice or not (search.counts or search.diameters):
+        if not (self.search and (search.counts or search.diameters)):
             return None
         with suppress(InputError):  # a grid may be too fine to search
             free = self.scenario.with_overrides({"search.counts": None, "search.diameters": None})

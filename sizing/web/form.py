@@ -12,10 +12,9 @@ from typing import Any, TypeAlias
 
 from sizing.api import load
 from sizing.errors import InputError, located, raise_if_any
-from sizing.output.report import _toml as toml_text
+from sizing.output.report import toml_text
 from sizing.problem.duties import setting_of
-from sizing.problem.inputs import _overrides as overrides_between
-from sizing.problem.inputs import read_files
+from sizing.problem.inputs import overrides_between, read_files
 from sizing.problem.memo import Memo
 from sizing.reading.documents import read_document
 from sizing.reading.files import locate

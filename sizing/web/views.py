@@ -26,7 +26,7 @@ from sizing.web.form import Form, State
 from sizing.web.recent import Answered
 
 _FOLDERS = [Path(__file__).with_name("templates"), Path(report.__file__).parent]
-_TEMPLATES = report._TEMPLATES.overlay(loader=FileSystemLoader(_FOLDERS))
+_TEMPLATES = report.TEMPLATES.overlay(loader=FileSystemLoader(_FOLDERS))
 _FLAG = re.compile(r" \(--[^()]+\)")
 _COMPARED = ("efficiency", "pressure_drop", "power", "emission_rate", "capital_cost", "annual_cost")
 

@@ -28,7 +28,7 @@ def _as_text(value: Any) -> Any:
     return value
 
 
-_TEMPLATES = Environment(
+TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),
     autoescape=True,
     undefined=StrictUndefined,
@@ -38,7 +38,7 @@ _TEMPLATES = Environment(
 )
 
 
-def _toml(data: dict[str, Any]) -> str:
+def toml_text(data: dict[str, Any]) -> str:
     """With each list of numbers on one line, as a lab's hundred classes would fill pages."""
     numbers = re.compile(r'(?m)(?<== \[)\n(?:  (?:[\d.e+-]+|"?inf"?),\n)+(?=\]$)')
     return numbers.sub(lambda found: " ".join(found[0].split())[:-1], tomli_w.dumps(data, indent=2))
@@ -46,13 +46,13 @@ def _toml(data: dict[str, Any]) -> str:
 
 def notebook_summary(words: Words) -> str:
     """The headline, and the blocks that decide whether to sign."""
-    template = _TEMPLATES.get_template("notebook.html")
+    template = TEMPLATES.get_template("notebook.html")
     return template.render(head=headline(words), blocks=brief(words).values())
 
 
 def scenario_text(scenario: Scenario) -> str:
     """TOML that gives the same answer, and needs no other file."""
-    return _toml(self_contained(scenario))
+    return toml_text(self_contained(scenario))
 
 
 def report_html(words: Words) -> str:
@@ -66,7 +66,7 @@ def report_html(words: Words) -> str:
         for key, value, source in used
         if source != "given"
     ]
-    return _TEMPLATES.get_template("report.html").render(
+    return TEMPLATES.get_template("report.html").render(
         name=answer.scenario.name or "Cyclone bank",
         head=headline(words),
         blocks=summary(words),

@@ -138,9 +138,13 @@ def _savings(words: Words) -> Iterator[str]:
             f"with {words.bank(check.saving.design)}."
         )
     if not binding:
-        yield Aside(
-            f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
-        )
+        text = f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
+        if (free := answer.off_the_lists) and objective.sense * (
+            answer.design[objective.key] - free[objective.key]
+        ) > 0:
+            text = "No limit binds, but your lists of sizes do: without them "
+            text += f"{change_words(words, answer.design, free)}, with {words.bank(free)}."
+        yield Aside(text)
 
 
 def shortfall(words: Words) -> Block:
