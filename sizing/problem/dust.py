@@ -11,7 +11,7 @@ import numpy as np
 from sizing.errors import Notice, notice, quoted
 from sizing.physics.dust import Distribution, aerodynamic_factor
 from sizing.physics.dust_laws import Law, in_classes
-from sizing.physics.duty import PM2_5, PM10
+from sizing.physics.particles import PM2_5, PM10
 from sizing.scenario.origin import Origin
 from sizing.scenario.schema.dust import FILE_OPTIONS, Dust, Sizes
 

@@ -202,6 +202,11 @@ class Axis:
         """Whether the cells gave their own units, or are sieve numbers."""
         return any(size.in_metres for size in self.sizes)
 
+    @cached_property
+    def all_bounds(self) -> bool:
+        """Whether every size is written "<x", or every one ">x"."""
+        return all(s.lower == 0 for s in self.sizes) or all(s.upper == math.inf for s in self.sizes)
+
     @property
     def has_pan(self) -> bool:
         """Whether the first row is what passed the finest size."""

@@ -62,13 +62,19 @@ def has_no_value(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _NO_VALUE
 
 
+def mass_unit(cell: Cell) -> str:
+    """The one that follows the cell's number, if any."""
+    text = cell.label if isinstance(cell, Labelled) else cell if isinstance(cell, str) else ""
+    return next((unit for unit in ("mg", "kg", "µg", "g") if text.endswith(unit)), "")
+
+
 def amount(cell: Cell, decimal: str | None = ".") -> float | None:
     """The number in a cell, with or without a per cent sign or a unit of mass."""
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
     if decimal == "." and _BARE.fullmatch(cell):
         return float(cell)
-    number = cell.removesuffix("%").removesuffix("g")
+    number = cell.removesuffix("%").removesuffix(mass_unit(cell))
     return read_number(number, "." if isinstance(cell, Percent) else decimal) if number else None
 
 

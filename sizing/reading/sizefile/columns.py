@@ -10,7 +10,7 @@ import numpy as np
 
 from constraints.arrays import Floats
 from sizing.errors import InputError, located, quoted
-from sizing.reading.cells import Labelled, check, text_of
+from sizing.reading.cells import check, text_of
 from sizing.reading.shares import whole_of
 from sizing.reading.sizefile import cells, words
 from sizing.reading.sizefile.axis import Axis
@@ -56,6 +56,8 @@ class Column:
             if value is None or not -1e-6 < value < 1e30:
                 raise self.not_an_amount(position)
             values[position] = value
+        if len({cells.mass_unit(cell) for cell in found} - {""}) > 1:
+            raise InputError(f"{quoted(self.name)} mixes units of mass; give them all in one")
         net = values - (self.tare.values if self.tare else 0)
         if self.tare and np.nansum(net) < 0.9 * np.nansum(np.abs(net)):
             raise InputError(f"{quoted(self.name)} is below its tare; give the net masses alone")
@@ -102,12 +104,11 @@ class Column:
     @cached_property
     def is_weighed(self) -> bool:
         """Whether these are masses on a balance, which may add up to anything."""
-        heading, first = self.heading, self.strip.view.cell(*self.strip.places[self.axis.order[0]])
-        own = first.label if isinstance(first, Labelled) else text_of(first)
-        if self.told == "weighed" or own.endswith("g"):
+        heading, first = self.heading, self.strip.cells[self.axis.order[0]]
+        if self.told == "weighed" or cells.mass_unit(first):
             return True
         if (
-            ("%" in heading + own and " or " not in heading)
+            ("%" in heading + text_of(first) and " or " not in heading)
             or "percent" in heading
             or "kg/kg" in heading
         ):
@@ -129,9 +130,8 @@ class Column:
         context = " ".join(self.axis.header.preamble[-6 : -len(self.axis.header.rows) or None])
         if self.strip.view.wide:
             context = " ".join([*self.axis.header.preamble[-6:], self.axis.heading])
-        bounds = {(size.lower == 0, size.upper == math.inf) for size in self.axis.sizes}
         is_titled = words.CUMULATIVE.search(context) or words.PASSING.search(context)
-        if bounds in ({(True, False)}, {(False, True)}) and trend:  # every size is "<x", or ">x"
+        if self.axis.all_bounds and trend:
             return trend
         is_curve = len(set(filled.tolist())) > 2
         if adds_up and not (self.is_weighed and words.WEIGHED.search(self.heading)):

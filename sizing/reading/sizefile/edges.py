@@ -68,7 +68,9 @@ def mean_of(axis: Axis, means: Axis) -> tuple[float, str, float]:
 
 def _are_ends(axis: Axis, other: Axis) -> bool:
     """Whether each class starts as the last one ends, or soon after if headed "from" and "to"."""
-    if words.AMOUNT.search(other.heading) and not other.units:
+    if (
+        words.AMOUNT.search(other.heading) or words.PASSING.search(other.heading)
+    ) and not other.units:
         return False
     lower, upper = _pair(axis, other)
     is_said = words.EDGE.search(axis.heading) and words.EDGE.search(other.heading)

@@ -11,12 +11,11 @@ from sizing.reading.sizefile import cells, words
 from sizing.reading.sizefile.axis import Axis, Naming
 from sizing.reading.sizefile.columns import Column
 from sizing.reading.sizefile.header import Header
-from sizing.reading.sizefile.layout import tables_in
+from sizing.reading.sizefile.layout import SEARCHED, tables_in
 from sizing.reading.sizefile.table import Table, is_beside_the_point, is_density
 from sizing.reading.sizefile.view import Strip, View
 
 POINTER = "size_cells, amount_cells and amounts_are (--size-cells A2:A20 --amount-cells C2:C20)"
-_SEARCHED = {False: 30, True: 100}  # the columns that may hold the first sizes; rows, when wide
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def find_reading(sheet: Sheet, mesh: str | None) -> Reading | None:
     views = View(sheet, wide=False), View(sheet, wide=True)
     if repeated := _repeating(views[1]):
         return Reading(repeated)
-    found = [r for view in views for r in _readings(tables_in(view, _SEARCHED[view.wide], mesh))]
+    found = [r for view in views for r in _readings(tables_in(view, SEARCHED[view.wide], mesh))]
     best = next((r for r in found if all(r is other or _beats(r, other) for other in found)), None)
     if best is None and (fitting := [reading.tables[0] for reading in found if reading.support]):
         ways = " or ".join(table.axis.strip.reference for table in fitting)
@@ -58,7 +57,7 @@ def find_reading(sheet: Sheet, mesh: str | None) -> Reading | None:
     best = best or found[0]
     others = tuple(r.tables[0] for r in found if r is not best and r.is_named and r.support)
     view = best.tables[0].axis.strip.view
-    if view.width > _SEARCHED[view.wide] and best.support:
+    if view.width > SEARCHED[view.wide] and best.support:
         whole = _readings(tables_in(view, view.width, mesh))
         best = next((reading for reading in whole if reading.is_named == best.is_named), best)
     return replace(best, passed_over=others)
@@ -121,7 +120,7 @@ def _is_faulty_sample(table: Table, headings: set[tuple[str, str]]) -> bool:
 
 def _repeating(view: View) -> list[Table]:
     """Rows in which a size and its amounts come again and again, headed once or each time."""
-    for line in range(min(view.width - 1, _SEARCHED[True])):
+    for line in range(min(view.width - 1, SEARCHED[True])):
         heads = view.sheet.rows[line]
         for start, head in enumerate(heads[:200]):
             says = words.folded(head) if isinstance(head, str) else ""

@@ -122,7 +122,8 @@ class Header:
             if not words.SIZE.search(words.folded(text_of(last))):
                 return self.says(self.column)
             own = [last]
-        not_of_sizes = (words.OTHER_QUANTITY, words.STATISTIC)
+        has_stages = view.wide and words.STAGE.search("".join(self.preamble[-1:]))
+        not_of_sizes = [words.OTHER_QUANTITY] + [words.STATISTIC] * (not has_stages)
         texts = (words.folded(text_of(cell)) for cell in others if _is_text(cell))
         kept = [text for text in texts if not any(word.search(text) for word in not_of_sizes)]
         return _joined([*kept, *(words.folded(text_of(cell)) for cell in own)])

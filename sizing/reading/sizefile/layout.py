@@ -10,12 +10,15 @@ from sizing.reading.cells import Fault, text_of
 from sizing.reading.shares import whole_of
 from sizing.reading.sizefile import cells, words
 from sizing.reading.sizefile.axis import Axis, Naming
+from sizing.reading.sizefile.blocks import joined
 from sizing.reading.sizefile.columns import Column
 from sizing.reading.sizefile.edges import one_axis
 from sizing.reading.sizefile.header import Header
 from sizing.reading.sizefile.runs import runs_in
 from sizing.reading.sizefile.table import Table
 from sizing.reading.sizefile.view import Strip, View
+
+SEARCHED = {False: 30, True: 100}  # the columns that may hold the first sizes; rows, when wide
 
 
 @dataclass(eq=False)
@@ -32,6 +35,8 @@ def tables_in(view: View, columns: int, mesh: str | None) -> list[Table]:
     claims: list[_Claim] = []
     owners: dict[int, _Claim] = {}
     for column in range(min(view.width, columns)):
+        if column >= SEARCHED[view.wide] and view.wide and _is_another_sample(view, column, claims):
+            continue
         for axis in runs_in(view, column, mesh):
             rows = axis.strip.rows
             met = Counter(owners[row] for row in rows if row in owners)
@@ -52,7 +57,17 @@ def tables_in(view: View, columns: int, mesh: str | None) -> list[Table]:
     claims.sort(key=lambda claim: view.address(*claim.axes[0].strip.places[0]))
     amounts_lead = _amounts_lead(claims)
     tables = (_table(claim, amounts_lead=amounts_lead) for claim in claims)
-    return _joined([table for table in tables if table.columns])
+    return joined([table for table in tables if table.columns])
+
+
+def _is_another_sample(view: View, line: int, claims: list[_Claim]) -> bool:
+    """A quick test for each of thousands of rows: a new name, before figures of at most 100."""
+    label, *rest = view.sheet.rows[line]
+    text = words.folded(text_of(label))
+    is_heading = words.SIZE.search(text) or words.SIEVE.search(text) or words.heading_units(text)
+    if is_heading or not (text and rest and claims) or text in claims[-1].axes[0].heading:
+        return False
+    return (cells.amount(rest[-1]) or 0) <= 103
 
 
 def _could_be_sizes(axis: Axis, owner: _Claim | None, claims: list[_Claim]) -> bool:
@@ -87,21 +102,24 @@ def _describes_the_same_classes(axis: Axis, owner: _Claim) -> bool:
 
 def _is_named_like_a_sample(axis: Axis, owner: Axis) -> bool:
     """As "Screen feed" is over figures that run to 100, or "High" beside a column of sizes."""
-    heading = axis.heading
-    if axis.naming == Naming.UNIT or words.SIZE.search(heading) or axis.is_phi or axis.is_mesh:
+    heading, figures = axis.heading, [size.point for size in axis.sizes]
+    is_scale = axis.is_mesh or axis.is_phi
+    if axis.naming < owner.naming and whole_of(figures[-1]) and not is_scale:
+        return not _next_heading(axis) == _next_heading(owner) != ""
+    if axis.naming == Naming.UNIT or words.SIZE.search(heading) or is_scale:
         return axis.strip.view.wide and bool("%" in heading or words.WEIGHED.search(heading))
     if words.EDGE.search(heading) and words.EDGE.search(owner.heading):
         return False
-    figures = [size.point for size in axis.sizes]
     is_amounts = whole_of(figures[-1]) or whole_of(sum(figures)) or words.AMOUNT.search(heading)
     is_lesser = owner.naming == Naming.UNIT or words.SIZE.search(owner.heading)
-    return bool(is_amounts or is_lesser or axis.slips)
+    is_name = figures[-1] <= 100 and not all(map(words.SIEVE.search, heading.split()))
+    return bool(is_amounts or is_lesser or is_name or axis.slips)
 
 
 def _starts_a_table(axis: Axis, owner: Axis) -> bool:
     """Whether rising figures beside some sizes are more sizes, and not cumulative amounts."""
     is_next = axis.strip.column == owner.strip.column + 1
-    holds_its_label = axis.strip.view.wide and axis.strip.rows[0] < owner.strip.rows[0]
+    holds_its_label = axis.strip.rows[0] < owner.strip.rows[0] and axis.naming == Naming.NOTHING
     if not (is_next or holds_its_label) and _repeats_the_headings(axis, owner):
         return True
     if axis.naming > Naming.NOTHING:
@@ -148,8 +166,8 @@ def _holds_numbers(strip: Strip) -> bool:
 
 def _amounts_lead(claims: list[_Claim]) -> bool:
     """Whether tables stand side by side, each with its amounts before its sizes."""
-    named = [claim.axes[0] for claim in claims if claim.axes[0].naming > Naming.NOTHING]
-    if len({axis.strip.column for axis in named}) < 2:
+    named = [axis for claim in claims for axis in claim.axes if axis.naming > Naming.NOTHING]
+    if len(claims) < 2 or len({axis.strip.column for axis in named}) < 2:
         return False
     first, last = (pick(named, key=lambda axis: axis.strip.column) for pick in (min, max))
     return _holds_numbers(first.strip.beside(first.strip.column - 1)) and not _holds_numbers(
@@ -162,7 +180,7 @@ def _table(claim: _Claim, *, amounts_lead: bool) -> Table:
     view, start = first.strip.view, first.strip.column
     near = [c for c in range(max(0, start - 1), min(start + 3, claim.stop)) if c != start]
     neighbours = [Axis(first.strip.beside(c), Header(view, first.header.top, c)) for c in near]
-    axis = one_axis(claim.axes, neighbours)
+    axis = one_axis(claim.axes, [a for a in neighbours if _holds_numbers(a.strip)])
     sizes = [axis, axis.other_edge, axis.means, *(a for a in claim.axes if a.naming > 0)]
     taken = {a.strip.column for a in sizes if a}
 
@@ -175,60 +193,3 @@ def _table(claim: _Claim, *, amounts_lead: bool) -> Table:
         return Table(axis, after)
     before = columns(range(claim.start, start))
     return Table(axis, after + [c for c in before if not after or (c.says_amounts and c.kinds)])
-
-
-def _joined(tables: list[Table]) -> list[Table]:
-    """Blocks that each take up where another ends, as on a printed page, are one table."""
-    chains: list[list[Table]] = []
-    for table in tables:
-        if chains and all(_can_join(table, block) for block in chains[-1]):
-            chains[-1].append(table)
-        else:
-            chains.append([table])
-    found = []
-    for chain in chains:
-        whole = _end_to_end(chain) if len(chain) > 1 else chain[0]
-        are_samples = len(chain) > 1 and not whole.support and all(t.support for t in chain)
-        found += chain if are_samples else [whole]
-    return [table for table in found if len(table.axis.sizes) > 1]
-
-
-def _can_join(table: Table, other: Table) -> bool:
-    one, two = table.axis, other.axis
-    if not (one.sizes and two.sizes) or one.units != two.units or one.in_metres != two.in_metres:
-        return False
-    is_apart = one.sizes[-1] < two.sizes[0] or two.sizes[-1] < one.sizes[0]
-    is_alike = one.heading == two.heading != "" or min(one.naming, two.naming) > Naming.NOTHING
-    has_edges = bool(one.other_edge) == bool(two.other_edge)
-    fewer, more = sorted((table, other), key=lambda block: len(block.columns))
-    return is_apart and is_alike and has_edges and bool(_matching(more, fewer))
-
-
-def _matching(block: Table, model: Table) -> list[Column]:
-    """The block's columns for those of the model: by place, or else by heading."""
-    if len(block.columns) == len(model.columns):
-        return block.columns
-    headed = {column.heading: column for column in reversed(block.columns)}
-    found = [headed[column.heading] for column in model.columns if column.heading in headed]
-    return found if len(found) == len(model.columns) else []
-
-
-def _end_to_end(blocks: list[Table]) -> Table:
-    first = blocks[0]
-    falls = first.axis.order[-1] < first.axis.order[len(first.axis.order) // 2 - 1]
-    blocks = sorted(blocks, key=lambda block: block.axis.sizes[0], reverse=falls)
-
-    def chained(strips: list[Strip]) -> Strip:
-        return Strip(strips[0].view, tuple(part for strip in strips for part in strip.parts))
-
-    axis = replace(first.axis, strip=chained([block.axis.strip for block in blocks]), means=None)
-    if axis.other_edge:
-        edges = chained([b.axis.other_edge.strip for b in blocks if b.axis.other_edge])
-        axis = replace(axis, other_edge=replace(axis.other_edge, strip=edges))
-    model = min(blocks, key=lambda block: len(block.columns))
-    pieces = zip(model.columns, *(_matching(block, model) for block in blocks), strict=False)
-    columns = [
-        replace(column, axis=axis, strip=chained([piece.strip for piece in others]))
-        for column, *others in pieces
-    ]
-    return Table(axis, columns)

@@ -24,6 +24,8 @@ def runs_in(view: View, column: int, mesh: str | None) -> Iterator[Axis]:
     """Each list of sizes, from the top down."""
     count = 0
     for rows in _stretches(view, column):
+        if len(rows) > 2 and _is_total(view, rows[-1], column) > _is_total(view, rows[-2], column):
+            rows.pop()  # the sum of the sizes, from a formula dragged along the row
         whole = Axis(Strip(view, ((column, rows),)), Header(view, rows[0], column), mesh)
         parts = [rows]
         if len(rows) > 3 and _part(whole, rows[: MAX_CLASSES + 3]).slips:
@@ -34,6 +36,11 @@ def runs_in(view: View, column: int, mesh: str | None) -> Iterator[Axis]:
         if (count := count + len(parts)) > _MOST:
             raise InputError(f"has over the limit of {_MOST:,} tables; keep the one you need")
         yield from (_part(whole, part[: MAX_CLASSES + 3]) for part in parts)
+
+
+def _is_total(view: View, row: int, column: int) -> bool:
+    labels = (str(view.cell(row, column - back)) for back in (1, 2))
+    return any(words.TOTAL.search(words.folded(label)) for label in labels)
 
 
 def _part(axis: Axis, rows: Sequence[int]) -> Axis:

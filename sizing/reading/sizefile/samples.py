@@ -163,6 +163,6 @@ def _table_labels(table: Table) -> tuple[str, ...]:
     """What may tell a table from others: a label beside all its sizes, or a title above."""
     strip, beside = table.axis.strip, []
     for column in () if strip.view.wide else (strip.column - 1, strip.column + 1, *range(12)):
-        first, *rest = strip.beside(column).cells
+        first, *rest = (strip.view.cell(row, column) for row in (*strip.rows[:3], strip.rows[-1]))
         beside.append(text_of(first) if set(rest) <= {first, ""} else "")
     return (*beside, *table.axis.header.titles)

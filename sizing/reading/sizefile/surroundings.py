@@ -89,7 +89,7 @@ def unlabelled_pan(column: Column) -> float:
         row, at = sizes[end][0] + step, sizes[end][1]
         cell, own = view.cell(row, amounts[end][1]), view.cell(row, at)
         value = cells.amount(cell, column.strip.decimal or ".")
-        if not value or axis.header.shared or view.size(row, at, "."):
+        if not value or axis.header.shared or cells.size(own):
             continue
         labels = words.folded(" ".join(c for c in view.row(row) if isinstance(c, str)))
         is_total = words.TOTAL.search(labels) or abs(value - total) <= 0.02 * total

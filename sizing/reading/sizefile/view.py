@@ -94,7 +94,7 @@ class Strip:
         """The row and column of each cell."""
         return [(row, column) for column, rows in self.parts for row in rows]
 
-    @property
+    @cached_property
     def cells(self) -> list[Cell]:
         """What they hold."""
         if not self.view.wide:

@@ -179,4 +179,4 @@ def outcome(seed, path):
 def test_a_known_dust_comes_back_or_is_refused():
     outcomes = {seed: outcome(seed, Path("lab.csv")) for seed in range(200)}
     assert [seed for seed, found in outcomes.items() if found == "misread"] == []
-    assert Counter(outcomes.values())["read"] >= 0.9 * len(outcomes)
+    assert Counter(outcomes.values())["read"] >= 0.95 * len(outcomes)
