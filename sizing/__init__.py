@@ -18,7 +18,7 @@ else:
             raise AttributeError(f"module 'sizing' has no attribute {name!r}")
         from sizing import api
 
-        return getattr(api, name)
+        return globals().setdefault(name, getattr(api, name))
 
     def __dir__() -> list[str]:
         return __all__

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from constraints.arrays import Floats, Num
+from constraints.arrays import Floats, Num, is_any
 from constraints.lazy import lazy
 from constraints.limits import TIE
 from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, no_slot
@@ -20,14 +20,14 @@ from sizing.physics.stream import AnyStream, Stream
 
 
 class Models(NamedTuple):
-    """The correlations to use, by name, and their constants."""
+    """The correlations to use, by name, and their constants in one problem or in many."""
 
     efficiency: str
     pressure_drop: str
-    k: float
-    manifold_heads: float = 0.0
-    cut_scale: float = 1.0
-    drop_scale: float = 1.0
+    k: Num
+    manifold_heads: Num = 0.0
+    cut_scale: Num = 1.0
+    drop_scale: Num = 1.0
 
     def grading(self, shape: Shape) -> EfficiencyModel:
         """What gives this shape's grade curve."""
@@ -98,7 +98,7 @@ class Bank:
     def pressure_drop(self) -> Num:
         """ΔP = Eu ρ v²/2, in Pa, with the manifolds' heads for a bank of more than one."""
         heads = self.velocity_heads
-        if self.models.manifold_heads:
+        if is_any(self.models.manifold_heads):
             heads = heads + self.models.manifold_heads * (self.count > 1)
         scale = self.models.drop_scale / 2 * self.shape.drop_adjustment
         return scale * self.stream.density * heads * self.inlet_velocity**2

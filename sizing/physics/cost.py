@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from constraints.arrays import Num
+from constraints.arrays import Num, is_any
 from constraints.lazy import lazy
 from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty
@@ -38,11 +38,6 @@ class Terms(NamedTuple):
     owned: Num = 0.0  # cyclones that are built and paid for
 
 
-def _is_any(amount: Num) -> bool:
-    """False only for a plain 0, which is not worth carrying through the arrays."""
-    return isinstance(amount, np.ndarray) or amount != 0
-
-
 def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str, Num]:
     """The price of a bank's cyclones, by item."""
     bought, of_one = bank.count - terms.owned, (bank.shape, bank.diameter, prices)
@@ -50,7 +45,7 @@ def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str
     return {
         "steel": terms.estimated * prices.material_factor * bought * basis.body(*of_one),
         "per_cyclone": terms.estimated * extras * bought,
-        "quoted": terms.quoted_price * bought if _is_any(terms.quoted_price) else 0.0,
+        "quoted": terms.quoted_price * bought if is_any(terms.quoted_price) else 0.0,
     }
 
 
@@ -95,7 +90,7 @@ class Costs:
     def others(self) -> dict[str, Num]:
         """What is bought with them in some problems only."""
         items = {"freight": self.terms.freight, "upstream": self.prices.upstream}
-        return {name: amount for name, amount in items.items() if _is_any(amount)}
+        return {name: amount for name, amount in items.items() if is_any(amount)}
 
     @property
     def blower(self) -> Num:
@@ -115,7 +110,7 @@ class Costs:
         return sum(
             op.service.lost_dust_per_rate * op.emission_rate
             for op in self.operations
-            if _is_any(op.service.lost_dust_per_rate)
+            if is_any(op.service.lost_dust_per_rate)
         )
 
     @lazy

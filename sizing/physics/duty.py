@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -115,6 +116,12 @@ class Duty:
     def loses_money(self) -> bool:
         """Whether the dust that gets through is priced."""
         return bool(self.hours and self.lost_dust_per_tonne)
+
+    @property
+    def form(self) -> Hashable:
+        """All that must be equal for two duties to be worked out in the same arrays."""
+        names = self.models.efficiency, self.models.pressure_drop
+        return names, self.in_service, len(self.upstream), self.loses_money
 
     @lazy
     def service(self) -> Service:

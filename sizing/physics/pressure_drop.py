@@ -11,7 +11,7 @@ from sizing.physics.stream import AnyStream
 DEFAULT_K = 16.0
 
 
-def shepherd_lapple(shape: AnyShape, k: float = DEFAULT_K) -> Num:
+def shepherd_lapple(shape: AnyShape, k: Num = DEFAULT_K) -> Num:
     """Eu = k a b/De².
 
     >>> from sizing.physics.geometry import TYPES
@@ -51,7 +51,7 @@ class PressureDropModel(NamedTuple):
     """Velocity heads from the shape, the stream and Shepherd-Lapple's k."""
 
     label: str
-    heads: Callable[[AnyShape, AnyStream, float], Num]
+    heads: Callable[[AnyShape, AnyStream, Num], Num]
     assumes_slot_inlet: bool = False
     uses_loading: bool = False
 

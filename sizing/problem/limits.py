@@ -54,8 +54,9 @@ class Limit:
 
     @lazy
     def form(self) -> Hashable:
-        """All but its numbers."""
-        return self.name, self.side, self.default, *(duty for duty, _ in self.held)
+        """All but its numbers. A count's bound is kept, as it lays out the search."""
+        count = self.bound if self.name == "count" else None
+        return self.name, self.side, self.default, count, *(duty for duty, _ in self.held)
 
     @property
     def key(self) -> str:
@@ -103,7 +104,8 @@ def resolve_limits(settings: Sequence[Setting], fans: Mapping[int, Fan], memo: M
     is_scaled = memo(_depend_on_the_duty, *sections)
     if fans or is_scaled:
         return _limits(settings, fans)
-    key = scenario.search, scenario.design, scenario.cost, scenario.cases, *sections
+    built = scenario.design if scenario.design and scenario.design.existing else None
+    key = scenario.search, built, scenario.cost, scenario.cases, *sections
     return memo.once(lambda: _limits(settings, fans), _limits, *key)
 
 

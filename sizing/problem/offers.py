@@ -123,11 +123,12 @@ def _option(
     position: int, quote: Quote, scenario: Scenario, calibration: Calibration, memo: Memo
 ) -> Option:
     shape, stands_in = _shape(quote, scenario, calibration, memo)
-    shape = replace(
-        shape,
-        given_velocity_heads=quote.velocity_heads or shape.given_velocity_heads,
-        given_cut_size_factor=quote.cut_size_factor or shape.given_cut_size_factor,
-    )
+    if quote.velocity_heads or quote.cut_size_factor:
+        shape = replace(
+            shape,
+            given_velocity_heads=quote.velocity_heads or shape.given_velocity_heads,
+            given_cut_size_factor=quote.cut_size_factor or shape.given_cut_size_factor,
+        )
     guarantee = None
     if quote.quantity and quote.diameter and guarantees.is_guaranteed(quote):
         setting = guarantees.bid_setting(scenario, calibration, memo)

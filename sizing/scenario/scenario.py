@@ -80,7 +80,7 @@ class Scenario(Section):
     cases: list[Case] = []  # noqa: RUF012
     tests: list[Test] = []  # noqa: RUF012
     _origin: Origin = PrivateAttr(default_factory=Origin)
-    _past: Past = PrivateAttr(default=Past())
+    _past: Past = PrivateAttr(default_factory=Past)
 
     @classmethod
     def model_validate(cls, obj: Any, **options: Any) -> Self:

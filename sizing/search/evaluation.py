@@ -34,8 +34,7 @@ def structure(problem: Problem) -> Hashable:
         id(problem.basis),
         problem.objective,
         problem.step,
-        problem.counts,
-        *[(d.models, d.in_service, len(d.upstream), d.loses_money) for d in problem.duties],
+        *[duty.form for duty in problem.duties],
         *[limit.form for limit in problem.limits],
     )
 
@@ -50,13 +49,14 @@ class Duties:
         ]
         self._streams = Table([duty.inlet.numbers for duty in duties])
         self._services = Table([duty.service for duty in duties])
+        self._models = Table([duty.models for duty in duties])
         self._shapes = ShapeTable(shapes)
         self._portions: dict[Part, Portions] = {}
 
     def operation(self, row: Ints, option: Ints, count: Num, diameter: Floats) -> Operation:
         """These designs at work."""
-        shape, stream, duty = Shapes(self._shapes, option), self._streams.at(row), self.first
-        bank = Bank(shape, count, diameter, stream, duty.models, duty.in_service)
+        shape, stream = Shapes(self._shapes, option), self._streams.at(row)
+        bank = Bank(shape, count, diameter, stream, self._models.at(row), self.first.in_service)
         return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
 
     def _of(self, part: Part) -> Portions:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Mask
-from constraints.limits import meets, widened
+from constraints.limits import widened
 from sizing.errors import Figure
 from sizing.physics.bank import Bank, Models
 from sizing.physics.duty import Duty
@@ -37,11 +37,11 @@ class Finding(NamedTuple):
 
 def of_designs(designs: Evaluation, duty: int) -> Iterator[Finding]:
     """About the sized bank and the train, in one duty."""
-    first = designs.batch.first
-    for option in np.unique(designs.option).tolist():
-        for found in _of_shape(first.shapes[duty][option], first.duties[duty].models):
-            yield found._replace(applies=designs.option == option)
-    yield from _of_bank(designs.operation(duty).bank)
+    shapes, bank = designs.batch.first.shapes[duty], designs.operation(duty).bank
+    for option in sorted(set(designs.option.tolist())):
+        for found in _of_shape(shapes[option], bank.models):
+            yield found._replace(applies=(designs.option == option) & found.applies)
+    yield from _of_bank(bank)
     yield from _of_train(designs, duty)
     yield from _of_loading(designs, duty)
 
@@ -58,10 +58,15 @@ def _of_shape(shape: Shape, models: Models) -> Iterator[Finding]:
         text = f"{misfit}, which {shape.label} does not have."
         yield Finding("model_geometry", True, lambda: (text,))
     if (given := shape.fixed_velocity_heads) and not shape.axial:
-        times = given / scalar(shepherd_lapple(shape, models.k))
-        if not (meets(times, "min", 0.5) and meets(times, "max", 2)):
-            words = f"velocity_heads = {given:g} is {times:.4g} times Shepherd-Lapple's; check it."
-            yield Finding("velocity_heads", True, lambda: (words,))
+        times = given / shepherd_lapple(shape, models.k)
+        yield Finding(
+            "velocity_heads",
+            (times < widened("min", 0.5)) | (times > widened("max", 2)),
+            lambda: (
+                f"velocity_heads = {given:g} is {scalar(times):.4g} times Shepherd-Lapple's; "
+                "check it.",
+            ),
+        )
 
 
 def _of_bank(bank: Bank) -> Iterator[Finding]:

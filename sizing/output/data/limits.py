@@ -12,7 +12,7 @@ from sizing.studies.likely import chance
 from sizing.studies.quotes import Verdict
 
 
-def _check(check: Check, likelihood: float | None) -> Row:
+def _check(check: Check) -> Row:
     limit, saving = check.limit, check.saving
     return {
         "metric": limit.name,
@@ -30,20 +30,21 @@ def _check(check: Check, likelihood: float | None) -> Row:
             "improvement": saving.improvement,
             "design": saving.design,
         },
-        "chance": likelihood,
         "source": limit.source,
     }
 
 
 def _failed(answer: Answer, choice: Choice | None, checks: list[Check]) -> list[Row]:
     return [
-        _check(check, chance(answer.problem, choice, check) if choice else None) for check in checks
+        _check(check) | {"chance": choice and chance(answer.problem, choice, check)}
+        for check in checks
     ]
 
 
 def limits(answer: Answer) -> list[Row]:
     """Each side of each limit, in each duty."""
-    return list(map(_check, answer.checks, answer.chances))
+    pairs = zip(answer.checks, answer.chances, strict=True)
+    return [_check(check) | {"chance": likelihood} for check, likelihood in pairs]
 
 
 def relaxations(answer: Answer) -> list[Row]:
@@ -101,7 +102,7 @@ def _quote(answer: Answer, verdict: Verdict) -> Row:
         "price": offer.price,
         "rank": verdict.rank,
         "design": verdict.design,
-        "failed": _failed(answer, verdict.choice, verdict.failed),
+        "failed": list(map(_check, verdict.failed)),  # a chance each would slow a long catalogue
         "over_max_count": verdict.over_max_count,
         "left_out": verdict.left_out,
         "quantity": offer.quantity,
