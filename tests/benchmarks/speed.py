@@ -1,18 +1,31 @@
-"""The product beside its peers, in one run: python -m tests.benchmarks.speed"""
+"""The product beside its peers, in one run: python -m tests.benchmarks.speed
 
+YAML is measured by `reading`.
+"""
+
+import compileall
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 
+import constraints
 import sizing
 from tests.benchmarks import peers
 
 SCENARIO = sizing.load("example:dryer-bank")
 IMPORTS = "import numpy, click, rich.table; from pydantic import BaseModel"
+PROGRAM = [Path(sys.executable).with_name("cyclone-sizing"), "size"]
+# Nothing fits, so each limit is lifted in turn, and the count as far as 10,000.
+HOT_KILN = """
+gas = { flow = "180000 m3/h", temperature = "850 degC" }
+dust = { density = "1200 kg/m3", sizes = { d63 = "30 um", spread = 1.2 } }
+limits = { efficiency = { min = "99 %" } }
+"""
 
 
 def timed(job):
@@ -21,9 +34,18 @@ def timed(job):
     return time.perf_counter() - start, result
 
 
-def report(job, ours, theirs, quality):
-    times = f"{ours * 1e3:9.1f} ms {theirs * 1e3:10.1f} ms {theirs / ours:7.2f}x"
-    print(f"{job:<18}{times}  {quality}", flush=True)
+def report(job, ours, theirs, ratio):
+    print(f"{job:<24}{ours * 1e3:9.2f} ms{theirs * 1e3:10.2f} ms  {ratio}", flush=True)
+
+
+def faster(job, ours, theirs, target, quality):
+    report(job, ours, theirs, f"{theirs / ours:.1f} times faster (at least {target}); {quality}")
+
+
+def longer(job, pairs, than, target=None):
+    ours, theirs = np.median(pairs, axis=0)
+    aim = f" (at most {target})" if target else ""
+    report(job, ours, theirs, f"{ours / theirs:.2f} times as long as {than}{aim}")
 
 
 def one_design():
@@ -35,7 +57,7 @@ def one_design():
     excess = np.array([cost for _, cost in runs]) / best - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
     quality = f"peer missed on {(excess > 1e-9).sum()} of 20 seeds, by up to {excess.max():.2%}"
-    report("size", median(ours), median(seconds for seconds, _ in runs), quality)
+    faster("size", median(ours), median(seconds for seconds, _ in runs), 20, quality)
 
 
 def front():
@@ -48,7 +70,7 @@ def front():
         ours += [timed(lambda: sizing.pareto(SCENARIO, objectives))[0] for _ in range(5)]
     on_front = np.mean([len(found & exact) / len(found) for _, found in runs])
     quality = f"{on_front:.0%} of the peer's points are on the true front of {len(exact)}"
-    report("pareto", median(ours), median(seconds for seconds, _ in runs), quality)
+    faster("pareto", median(ours), median(seconds for seconds, _ in runs), 100, quality)
 
 
 def sweep():
@@ -62,23 +84,52 @@ def sweep():
     excess = costs / exact[rows] - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
     quality = f"peer missed on {(excess > 1e-9).sum()} of the {len(rows)} rows it ran"
-    report("sweep, 2,000 rows", median(s for s, _ in runs), seconds * 2000 / len(rows), quality)
+    faster(
+        "sweep, 2,000 rows", median(s for s, _ in runs), seconds * 2000 / len(rows), 100, quality
+    )
+
+    smooth = SCENARIO.with_overrides({"dust.sizes": {"median": "20 um", "gsd": 2.5}})
+    pairs = [
+        [timed(lambda own=own: sizing.sweep(own, vary))[0] for own in (smooth, SCENARIO)]
+        for _ in range(5)
+    ]
+    longer("  log-normal dust", pairs, "with five classes", 2)
 
 
-def command(name="size command", *options):
-    program = [Path(sys.executable).with_name("cyclone-sizing"), "size", "example:dryer-bank"]
-    program += options
+def run(words, status=0):
+    seconds, done = timed(lambda: subprocess.run(words, check=False, capture_output=True))
+    assert done.returncode == status, done.stderr
+    return seconds
 
-    def seconds(words):
-        return timed(lambda: subprocess.run(words, check=True, capture_output=True))[0]
 
-    pairs = [(seconds(program), seconds([sys.executable, "-c", IMPORTS])) for _ in range(21)]
-    ours, theirs = np.median(pairs, axis=0)
-    report(name, ours, theirs, f"{ours / theirs:.2f} times the bare imports")
+def commands():
+    for package in (sizing, constraints):  # as installing does
+        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
+    for name, words in {
+        "size command": ["example:dryer-bank"],
+        "  with air's viscosity": ["example:dryer-bank", "--set", "gas.viscosity=none"],
+        "  with a composition": ["example:boiler-multicyclone"],
+    }.items():
+        pairs = [(run(PROGRAM + words), run([sys.executable, "-c", IMPORTS])) for _ in range(21)]
+        longer(name, pairs, "the bare imports", 1.6)
+
+
+def hot_kiln():
+    with tempfile.TemporaryDirectory() as folder:
+        files = {model: Path(folder, f"{model}.toml") for model in ("leith-licht", "lapple")}
+        for model, file in files.items():
+            file.write_text(f'{HOT_KILN}model.efficiency = "{model}"')
+        scenarios = list(map(sizing.load, files.values()))
+        pairs = [
+            [timed(lambda own=own: sizing.size(own).to_dict())[0] for own in scenarios]
+            for _ in range(11)
+        ]
+        longer("hot kiln, Leith-Licht", pairs, "under Lapple")
+        pairs = [[run([*PROGRAM, file], 3) for file in files.values()] for _ in range(11)]
+        longer("  its command", pairs, "under Lapple")
 
 
 if __name__ == "__main__":
-    print(f"{'job':<18}{'ours':>12} {'peer':>13} {'faster':>8}")
-    for job in (one_design, front, sweep, command):
+    print(f"{'job':<24}{'ours':>12}{'beside':>13}")
+    for job in (one_design, front, sweep, commands, hot_kiln):
         job()
-    command("  with air's μ", "--set", "gas.viscosity=none")
