@@ -9,6 +9,7 @@ from constraints.arrays import Floats
 _NEAREST = 8  # samples, that a first guess is drawn through
 _AROUND = np.arange(_NEAREST)[:, None, None]
 _POINTS_IN_A_CALL = 256  # fewer would hardly be quicker
+_MOST_SAMPLES = 42  # more would hardly better the guess
 _WIDTH = 2e-8  # of a closed bracket: so narrow that hardly any grid point falls in it
 _PAIR = 1 + _WIDTH * np.array([-0.49, 0.49])[:, None, None]
 _GUESSES = 8
@@ -27,7 +28,7 @@ def bracket_roots(
     >>> print(before.round(6), after.round(6))
     [[1.414214]] [[1.414214]]
     """
-    count = max(_NEAREST, _POINTS_IN_A_CALL // len(low))
+    count = min(max(_NEAREST, _POINTS_IN_A_CALL // len(low)), _MOST_SAMPLES)
     before, after = low * (1 - _WIDTH), high * (1 + _WIDTH)
     points = before * (after / before) ** (np.arange(count, dtype=float)[:, None] / (count - 1))
     values = value(points)

@@ -89,7 +89,8 @@ def in_classes(law: Law, edges_at: Iterable[float] = ()) -> Distribution:
     panels = min(math.ceil((stop - start) / min(0.2, law.width / 2)), 1000)
     marks = [*map(math.log, edges_at), *(law.quantile(percent / 100) for percent in PERCENTILES)]
     marks += law.kinks
-    ends = np.union1d(np.linspace(start, stop, panels + 1), [t for t in marks if start < t < stop])
+    inner = [t for t in marks if start < t < stop]
+    ends = np.sort(np.append(np.linspace(start, stop, panels + 1), inner))
     ends = ends[np.append(True, np.diff(ends) > 1e-9)]
 
     left, width = ends[:-1, None], np.diff(ends)[:, None]
