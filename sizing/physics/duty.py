@@ -137,10 +137,7 @@ class Duty:
 
     def portion(self, part: Part) -> Portion:
         """That part of the feed, after the upstream banks."""
-        return self.passed_on(self.particles.portion(part))
-
-    def passed_on(self, portion: Portion) -> Portion:
-        """What the upstream banks leave of some dust."""
+        portion = self.particles.portion(part)
         for stage in self.stages:
             sizes, shares, _ = portion
             portion = Portion(sizes, shares * stage.bank.curve.penetration(sizes))
