@@ -22,9 +22,10 @@ from sizing.problem.problem import problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
 from sizing.scenario.variants import Variants
 from sizing.scenario.variations import Variant, Variations
+from sizing.search.edges import bounds_in
 from sizing.search.evaluation import Batch, Row, design_columns, structure
 from sizing.search.optimise import best_of_each, in_batches
-from sizing.search.sifting import blockers, bounds_in
+from sizing.search.sifting import blockers
 from sizing.search.space import Space
 from sizing.studies import cautions
 
