@@ -8,9 +8,9 @@ from constraints.arrays import Floats
 
 _NEAREST = 8  # samples, that a first guess is drawn through
 _AROUND = np.arange(_NEAREST)[:, None, None]
-_POINTS_IN_A_CALL = 256  # fewer would hardly be quicker
-_MOST_SAMPLES = 42  # more would hardly better the guess
-_WIDTH = 2e-8  # of a closed bracket: so narrow that hardly any grid point falls in it
+_POINTS_IN_A_CALL = 336  # fewer would hardly be quicker
+_MOST_SAMPLES = 56  # more would hardly better the guess
+_WIDTH = 4e-9  # of a closed bracket: so narrow that hardly any grid point falls in it
 _PAIR = 1 + _WIDTH * np.array([-0.49, 0.49])[:, None, None]
 _GUESSES = 8
 

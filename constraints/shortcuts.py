@@ -82,7 +82,7 @@ def narrow_shared(
         else:
             first = np.maximum(first, before[row] + 1)
     near, alive = Runs(runs.lane, first, last), first <= last
-    in_bracket = np.maximum(before + 1, first) <= np.minimum(after, last)
+    in_bracket = (before < after) & (before < last) & (first <= after) & alive
     if not np.count_nonzero(in_bracket):
         return near[alive.nonzero()[0]]
 

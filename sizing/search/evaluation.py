@@ -144,7 +144,8 @@ class Evaluation:
         for metric in METRICS.values():
             values = self.value(metric, duty)
             numbers = (values.astype(int) if metric.kind == "count" else values).tolist()
-            columns.append([or_null(n) for n in numbers] if metric.needs else numbers)
+            has_nulls = metric.needs and np.isnan(values).any()
+            columns.append(list(map(or_null, numbers)) if has_nulls else numbers)
         keys = design_columns(quoted=quoted)
         return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 

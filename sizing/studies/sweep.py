@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 # Fixed, so that the same rows share an array, and round alike, however the sweep is run.
-_ROWS_PER_TASK = 200
+_ROWS_PER_TASK = 250
 _TASKS_IN_FLIGHT, _TASKS_SHARING = 64, 10
 
 
