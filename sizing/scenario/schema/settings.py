@@ -13,6 +13,7 @@ from sizing.reading.quantity import (
     parse_percentage,
     parse_quantity,
     parse_share,
+    split_number,
 )
 from sizing.scenario.schema.fields import (
     COUNT,
@@ -48,12 +49,22 @@ _Types = Annotated[
 ]
 
 
+def _items(text: str, *, has_units: bool) -> list[str]:
+    """From "4,6,8" or "600 mm, 800 mm". A unit given once, last, is for all."""
+    if not has_units:
+        return re.split(r"[;,]", text)
+    items = [item.strip() for item in re.split(r";|,(?=\s)|(?<=[^\d\s]),", text)]
+    if len(items) == 1 and "," in text:
+        raise InputError(f'{quoted(text)} could be one value or several; write "600; 800 mm"')
+    _, unit = split_number(items[-1]) or ("", "")
+    return [f"{item} {unit}" if item[-1:].isdigit() else item for item in items]
+
+
 def _listed(reader: Reader, example: str, order: Callable[[Any], float]) -> Reader:
     """A list of values, put in order and with no repeats."""
 
     def read(value: Any) -> tuple[Any, ...]:
-        parted = ";" if ";" in str(value) or reader.kind else ","
-        items = value.split(parted) if isinstance(value, str) else value
+        items = _items(value, has_units=bool(reader.kind)) if isinstance(value, str) else value
         items = list(items) if isinstance(items, Iterable) else [items]
         if not 0 < len(items) <= MAX_COUNT or isinstance(value, dict):
             raise InputError(f"{quoted(value)} won't do; list 1 to {MAX_COUNT:,}, like {example}")

@@ -190,3 +190,16 @@ def test_paths_are_relative_to_the_scenario_and_a_pickle_needs_no_file():
     stored = pickle.dumps(sizing.load("job/x.json"))
     Path("job/lab/a.csv").unlink()
     assert sizing.size(pickle.loads(stored)).design.diameter_m == 0.997
+
+
+@pytest.mark.parametrize(
+    "text", ["900, 1000 mm", "900 mm,1 m", "1000; 900 mm", '["1 m", "900 mm"]']
+)
+def test_a_list_of_diameters_as_text(dryer, text):
+    diameters = dryer.with_overrides({"search.diameters": text}).search.diameters
+    assert [diameter.value for diameter in diameters] == [0.9, 1.0]
+
+
+def test_a_comma_that_could_be_decimal_or_a_list_is_refused(dryer):
+    with pytest.raises(sizing.InputError, match="one value or several"):
+        dryer.with_overrides({"search.diameters": "900,1000 mm"})
