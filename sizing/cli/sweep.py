@@ -68,6 +68,7 @@ def sweep(
     from sizing.cli.workers import run_on
     from sizing.output.exports import export_sweep
     from sizing.output.listings.sweep import sweep_blocks
+    from sizing.output.permits import Permits
 
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
@@ -77,7 +78,8 @@ def sweep(
     if picture and total > _MOST_PLOTTED:
         raise InputError(f"--plot takes at most {_MOST_PLOTTED:,} rows; use fewer, or leave it out")
     listed, drawn = _metrics(job, show)
-    display = Display(units, job.scenario.cost.currency, base.limits if base else ())
+    permits = Permits(job, Display(units, job.scenario.cost.currency, base.limits if base else ()))
+    display = permits.display
     if job.variations.source:
         common.tell(job.variations.source)
     doubts = [*(base.notices if base else ()), *sweep_doubts(scenario, job.variations)]
@@ -91,11 +93,11 @@ def sweep(
             if output == "-":
                 tables.stream_csv(console.data_stream(), job.columns, chunks)
             elif path:
-                export_sweep(job, chunks, path, display, drawn[0])
+                export_sweep(job, chunks, path, permits, drawn[0])
             else:
                 for _ in chunks:
                     pass
-                rows = tally.kept[:_MOST_SHOWN]
+                rows = permits.restated(tally.kept[:_MOST_SHOWN])
                 common.show(sweep_blocks(rows, keys, listed, display, asked=bool(show)))
     counts = ", ".join(f"{number:,} {status}" for status, number in tally.statuses.items())
     more = (
@@ -116,7 +118,7 @@ def sweep(
         from sizing.output.plots.sweep import sweep_figure
 
         with canvas.styled():
-            canvas.save(sweep_figure(tally.kept, keys, drawn, display), picture)
+            canvas.save(sweep_figure(permits.restated(tally.kept), keys, drawn, display), picture)
         common.tell(f"Wrote {picture}")
 
 
@@ -143,17 +145,19 @@ def _file_names(job: Sweep) -> Iterator[list[Any]]:
 
 
 def _metrics(job: Sweep, show: str | None) -> tuple[list[Metric], list[Metric]]:
-    """Those to print and those to plot."""
+    """Those to print and those to plot. The dust is shown as it is limited."""
+    of_dust = ("efficiency", "outlet_loading", "emission_rate")
+    dust = [name for name in of_dust if getattr(job.scenario.limits, name)] or ["efficiency"]
     if show:
         with located("--show"):
             listed = drawn = [METRIC.read(name) for name in show.split(",")]
     elif job.rate:
-        listed = drawn = ["efficiency", "pressure_drop", "power"]
+        listed = drawn = [*dust, "pressure_drop", "power"]
     else:
         # The printed bank has its count and diameter. A sized efficiency sits on its limit, so
         # a plot of it would show only the grid's noise.
         drawn = [job.scenario.search.objective, "count", "diameter"]
-        listed = [n for n in (drawn[0], "efficiency", "pressure_drop") if n not in drawn[1:]]
+        listed = [n for n in (drawn[0], *dust, "pressure_drop") if n not in drawn[1:]]
     return [METRICS[n] for n in dict.fromkeys(listed)], [METRICS[n] for n in dict.fromkeys(drawn)]
 
 

@@ -10,8 +10,8 @@ from sizing.errors import InputError
 from sizing.output import tables
 from sizing.output.assumptions import inputs
 from sizing.output.blocks import Words
-from sizing.output.display import Display
 from sizing.output.listings.front import price_unit
+from sizing.output.permits import Permits
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
 from sizing.studies.front import Front
@@ -40,7 +40,7 @@ def export_sweep(
     sweep: Sweep,
     chunks: Iterator[list[Row]],
     path: Path,
-    display: Display,
+    permits: Permits,
     charted: Metric,
 ) -> None:
     """The rows are written as they come."""
@@ -49,6 +49,7 @@ def export_sweep(
     from sizing.output.workbook import column_for, varied_column, write_workbook
 
     _check_fits_a_sheet(path, sweep.variations.count)
+    display, chunks = permits.display, map(permits.restated, chunks)
     first = next(chunks)
     varied = sweep.variations.keys
     columns = [varied_column(key, first) for key in varied]

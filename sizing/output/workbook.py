@@ -39,7 +39,7 @@ def column_for(key: str, display: Display, sample: Sequence[Row]) -> Column:
         return Column(key, key.replace("_", " ").capitalize(), width=_width(key, key, sample))
     metric = _BY_KEY[key]
     typical = next((row[key] for row in sample if row[key]), 1.0)
-    scale = display.scale(metric.kind, typical)
+    scale = display.column_scale(metric, typical)
     heading = f"{metric.label} [{scale.symbol}]" if scale.symbol else metric.label
     if metric.kind == "share":
         return Column(key, heading, 1.0, "0.00%")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sizing.output.blocks import Block, Notable, Words
 from sizing.output.display import Display
+from sizing.output.listings.sweep import stacked
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 
 if TYPE_CHECKING:
@@ -19,7 +21,9 @@ _SHORT = 15  # rows of a front on the terminal
 def price_unit(front: Front, display: Display) -> tuple[str, float]:
     """The marginal price's unit for people, and the factor that converts to it."""
     bought, paid = front.axes
-    per, of = display.scale(bought.kind), display.scale(paid.kind)
+    per, of = (display.column_scale(metric, math.inf) for metric in front.axes)
+    # The columns beside it give a permit's whole basis.
+    per, of = (scale._replace(symbol=scale.symbol.partition(" ")[0]) for scale in (per, of))
     amount = "points" if paid.kind == "share" else of.symbol or paid.phrase
     if bought.kind == "share":
         return f"{amount} per point", 1 / of.factor
@@ -32,6 +36,7 @@ def front_block(front: Front, words: Words, *, whole: bool, placeholders: bool) 
     sample = {*np.linspace(0, last, _SHORT - 1).round().astype(int).tolist(), front.knee}
     shown = front.rows if whole else [front.rows[position] for position in sorted(sample)]
     header, cells = words.columns(shown, [metric.name for metric in front.objectives])
+    header = list(map(stacked, header))
     if front.prices is not None:
         unit, factor = price_unit(front, words.display)
         header.append(f"Marginal\n{unit}")

@@ -84,7 +84,8 @@ def sensitivity_blocks(study: Sensitivity, words: Words) -> list[Block]:
             own = [*figures(outcome.chosen), verdict, winner_words(words, outcome)]
             rows.append([label, change_words(outcome.change).replace(" ", ""), *own])
     header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Winner"]
-    notes = [context(study), *(f"- {note}" for note in _notes(study))]
+    bases = (f"{m.label} is in {s.symbol}." for m, s in scales.items() if " " in s.symbol)
+    notes = [" ".join([*bases, context(study)]), *(f"- {note}" for note in _notes(study))]
     return [Block(title(study, words), header, rows, notes, "lr" + "r" * len(scales) + "ll")]
 
 

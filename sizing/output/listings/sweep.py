@@ -58,6 +58,11 @@ def sweep_blocks(
     return [*blocks, Block(notes=notes)] if (notes := _notes(rows)) else blocks
 
 
+def stacked(unit: str) -> str:
+    """For a narrow column: a permit's reference oxygen goes on a line of its own."""
+    return re.sub(r" ?(@|\bat\b)", r"\n\1", unit)
+
+
 def warning_codes(row: Row) -> list[str]:
     """Those in a row's `warnings`."""
     return re.findall(r"\w+", row.get("warnings") or "")
@@ -82,10 +87,10 @@ def _varied(key: str, rows: Sequence[Row]) -> _Column:
 
 
 def _figures(metric: Metric, rows: Sequence[Row], display: Display) -> _Column:
-    scale = display.scale(metric.kind, max(row[metric.key] or 0 for row in rows))
+    scale = display.column_scale(metric, max(row[metric.key] or 0 for row in rows))
     cells = [display.metric(metric, row[metric.key], scale) for row in rows]
     label = metric.label if len(metric.label) < 11 else "\n".join(metric.label.rsplit(" ", 1))
-    return _Column(f"{label}\n{scale.symbol}".strip(), cells, "r")
+    return _Column(f"{label}\n{stacked(scale.symbol)}".strip(), cells, "r")
 
 
 def _bank(row: Row, display: Display) -> str:

@@ -64,7 +64,7 @@ def _panel(
     axes: Axes, front: Front, words: Words, metrics: tuple[Metric, Metric], design: Row, name: str
 ) -> None:
     display = words.display
-    scales = [display.scale(m.kind, max(row[m.key] for row in front.rows)) for m in metrics]
+    scales = [display.column_scale(m, max(row[m.key] for row in front.rows)) for m in metrics]
 
     def at(rows: list[Row]) -> list[list[float]]:
         return [[s.of(row[m.key]) for row in rows] for m, s in zip(metrics, scales, strict=True)]

@@ -70,7 +70,7 @@ def sweep_figure(
     figure = Figure(figsize=(width, foot + panel * len(metrics)))
     panels = figure.subplots(len(metrics), squeeze=False, sharex=True)[:, 0]
     for axes, metric in zip(panels, metrics, strict=True):
-        scale = display.scale(metric.kind, max(row[metric.key] or 0 for row in rows))
+        scale = display.column_scale(metric, max(row[metric.key] or 0 for row in rows))
         values = np.array([row[metric.key] for row in rows], float) / scale.factor
         title = canvas.axis_label(metric.label, scale)
         if len(varied) == 1:

@@ -1,3 +1,4 @@
+import csv
 from pathlib import Path
 
 import openpyxl
@@ -76,3 +77,38 @@ def test_a_workbook_has_a_varied_quantity_as_a_number(cli, varied, heading, cell
     cli("sweep", DRYER, "--vary", varied, "-o", "s.xlsx")
     column = [cell.value for cell in openpyxl.load_workbook("s.xlsx")["Sweep"]["A"]]
     assert column == [heading, *cells]
+
+
+def test_emissions_are_on_the_permits_basis_in_each_rows_own_gas(cli):
+    boiler = "example:wood-boiler"
+    varied = ["--vary", "gas.temperature=150;250 degC", "--vary", "gas.oxygen=8;10 %"]
+    rows = list(csv.DictReader(cli("sweep", boiler, *varied, "-o", "-").stdout.splitlines()))
+    # Its dust is 1200 mg/Nm3 dry at any temperature, and the permit is at 11 % O2.
+    expected = [
+        1200 * (1 - float(row["efficiency"])) * (21 - 11) / (21 - oxygen)
+        for row, oxygen in zip(rows, (8, 10, 8, 10), strict=True)
+    ]
+    shown = cli("sweep", boiler, *varied).stdout
+    assert "@ 11 % O2" in shown and all(f" {value:.1f}" in shown for value in expected)
+    cli("sweep", boiler, *varied, "-o", "s.xlsx", "--show", "outlet_loading", "--plot", "s.svg")
+    headings, *cells = openpyxl.load_workbook("s.xlsx").active.values
+    column = headings.index("Outlet loading [mg/Nm3 dry @ 11 % O2]")
+    assert [row[column] for row in cells] == pytest.approx(expected)
+    assert "mg/Nm3 dry" in Path("s.svg").read_text(encoding="utf-8")
+
+
+def test_a_front_is_priced_and_drawn_on_the_permits_basis(cli):
+    words = ["pareto", "example:wood-boiler", "--objectives", "outlet_loading,cost"]
+    assert "USD per mg/Nm3" in cli(*words, "--plot", "f.svg").stdout
+    assert "Outlet loading (mg/Nm3 dry" in Path("f.svg").read_text(encoding="utf-8")
+    cli(*words, "-o", "f.xlsx")
+    headings, *cells = openpyxl.load_workbook("f.xlsx").active.values
+    for row in (dict(zip(headings, own, strict=True)) for own in cells):
+        emitted = 1200 * (1 - row["Efficiency [%]"]) * (21 - 11) / (21 - 6.9 / 0.861)
+        assert row["Outlet loading [mg/Nm3 dry @ 11 % O2]"] == pytest.approx(emitted)
+
+
+@pytest.mark.parametrize("counts", ["16,24", "16, 24"])
+def test_a_cell_lists_counts_as_set_does(cli, counts):
+    Path("rows.csv").write_text(f'search.counts\n"{counts}"\n')
+    assert "24 × 1097 mm" in cli("sweep", DRYER, "--table", "rows.csv").stdout
