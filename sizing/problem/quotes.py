@@ -34,7 +34,8 @@ class Listing(NamedTuple):
 
 def listed_quotes(scenario: Scenario) -> Listing:
     """Every quote, priced or not."""
-    cost, notices, sources = scenario.cost, [], []
+    cost, notices = scenario.cost, []
+    read_alike: dict[str, list[str]] = {}
     groups: dict[str, dict[str, Quote]] = {}
     problems: list[str] = []
     for position, entry in enumerate(_entries(scenario), 1):
@@ -48,10 +49,11 @@ def listed_quotes(scenario: Scenario) -> Listing:
             quotes, doubts = _with_unit_prices(entry, read, cost)
             groups[f"{_KEY}: {entry}"] = {f"{_KEY}: {entry}: {at}": q for at, q in quotes.items()}
             notices += [*doubts, *read.notices]
-            sources.append(f"{entry}: {read.source}.")
+            read_alike.setdefault(read.source, []).append(entry)
     raise_if_any(problems)
     listed = {place: quote for group in groups.values() for place, quote in group.items()}
     notices += [*_check_rates(groups, cost), *_freight_doubts(listed.values(), cost)]
+    sources = [f"{', '.join(files)}: {how}." for how, files in read_alike.items()]
     return Listing({at: _converted(quote, cost) for at, quote in listed.items()}, notices, sources)
 
 

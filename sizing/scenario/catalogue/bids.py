@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sizing.errors import InputError, located, quoted
+from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.reading.cells import Cell, Fault, check, text_of
 from sizing.reading.headings import Heading
 from sizing.reading.prices import Price, currency_code, currency_of, same_currency
@@ -56,6 +56,12 @@ class Bid:
         self._describe(is_priced=bool(priced))
         if priced:
             self._price(priced)
+        if priced and "type" not in self._data:  # these two must then stand in for it
+            raise_if_any(
+                f"has no type, and its {text}"
+                for topic, text in self.doubts
+                if topic in ("quantity", "pressure_drop") and topic not in self._data
+            )
         try:
             return Quote.model_validate(self._data)
         except ValidationError as error:
@@ -114,7 +120,7 @@ class Bid:
                 why = [text for topic, text in self.doubts if topic == "quantity"]
                 raise InputError("is a total, so it needs a quantity; add one", *why)
         self._data["price"] = price
-        if self.cells[key][1].label.includes_freight:
+        if self._includes_freight(key):
             self._data["freight"] = 0.0
         elif "freight" in self.cells:
             with self._optional("freight", self.cells["freight"][0]):
@@ -129,6 +135,11 @@ class Bid:
                 self.doubts.append(("freight", "freight was ignored: give it as a sum of money"))
             else:
                 self._data["freight"] = _in(currency_of(price), share * count * self._data["price"])
+
+    def _includes_freight(self, key: str) -> bool:
+        """A grand total holds the sum of freight that stands beside it."""
+        label, freight = self.cells[key][1].label, self.cells.get("freight", ("",))[0]
+        return label.includes_freight or ("grand" in label.words and entries.has_figure(freight))
 
     def _money(self, key: str) -> tuple[float, str]:
         """The sum in a cell, and whether the cell says that it is for each or for all."""

@@ -25,7 +25,7 @@ _NOT_WHOLE_MONEY = re.compile(
     r"|(/|\bper\b)(?!\s*(unit|cyclone|pc|piece|ea|order|lot))"
 )
 _MATTERS = re.compile(
-    r"(?i)guar.*(eff|press|dp|loss|emis|dust)|freight|^(qty|quantity)(?!.*(stock|min|max))"
+    r"(?i)guar.*(eff|press|dp|loss|emis|dust|%)|freight|^(qty|quantity)(?!.*(stock|min|max))"
 )
 
 

@@ -29,6 +29,7 @@ _BOUND = re.compile(
     r"|[\s,(]+(?:(?:min|max)(?:imum)?|guaranteed|by (?:mass|weight))[.)]*$|\s*\*+$"
 )
 _PIECES = re.compile(r"(?i)\s*(?:x|×|pcs?|pieces?|nos?|off|ea|units?|cyclones?)\.?$")
+_ARRANGEMENT = re.compile(r"(?i)\s*\(\d+\s*(?:x|×|(?:banks|groups|rows) of)\s*\d+\)$")
 _INCH_FRACTION = re.compile(r"(\d+)[ -](\d+)/([1-9]\d?)\b")
 _THREE_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
 LEAST_EFFICIENCY = 0.2  # below it, a figure under "Efficiency" is a grade or a score
@@ -89,8 +90,8 @@ def read_currency(cell: Cell) -> str:
 
 
 def read_quantity(cell: Cell) -> str:
-    """From 8, "8 pcs" or "8 off"."""
-    return _PIECES.sub("", text_of(cell))
+    """From 8, "8 pcs", "8 off" or "8 (2 x 4)"."""
+    return _PIECES.sub("", _ARRANGEMENT.sub("", text_of(cell)))
 
 
 def read_diameter(cell: Cell, column: Column) -> str:

@@ -29,9 +29,11 @@ LISTED = {
     "cut_size_factor": r"cut_size_factor",
 }
 _ANYWHERE = "a at by cyclone for in of offered our proposed quoted the to your"
-_MONEY = f"bid quote tender equipment supply base net firm excl excluding ex vat tax work {TERMS}"
+_MONEY = (
+    f"bid offer quote tender equipment supply base net firm excl excluding ex vat tax work {TERMS}"
+)
 _PROMISE = "guaranteed guarantee guar gtd warranted stated base design duty flow overall total %"
-_TOTAL = "total package lump lumpsum lot extended ext subtotal contract all order"
+_TOTAL = "total package lump lumpsum lot extended ext subtotal contract all order system bank"
 _FREIGHT = "freight shipping transport transportation carriage"
 # A key, the words of which a heading needs one from each group, and the words it may also have.
 _RULES = (
@@ -48,6 +50,7 @@ _RULES = (
         "no nos number unit parallel total # each ea required"),
     ("quantity", ["no nos nr number #", "cyclone unit off"], "parallel total"),
     ("quantity", ["unit cyclone"], "parallel"),
+    ("quantity", ["no nos nr number #", "parallel"], ""),
     ("currency", ["currency ccy"], "bid quote price code"),
     ("freight_currency", [_FREIGHT, "currency ccy"], ""),
     ("unit_price", ["price cost rate", "unit each ea per one piece pc item"], _MONEY),
@@ -60,6 +63,7 @@ _RULES = (
     ("freight", ["delivery", "cost charge"], "site"),
     ("efficiency", ["efficiency eff η"],
         f"collection separation removal mass weight wt min minimum dust {_PROMISE}"),
+    ("efficiency", ["collection separation removal", "%"], f"min minimum dust {_PROMISE}"),
     ("pressure_drop", ["dp pd"], f"max maximum static flange {_PROMISE}"),
     ("emission_rate", ["emission", "rate"], f"dust mass max maximum particulate {_PROMISE}"),
     ("outlet_loading", ["emission"], f"outlet dust concentration max particulate {_PROMISE}"),
@@ -67,7 +71,8 @@ _RULES = (
         f"gas max maximum {_PROMISE}"),
 )  # fmt: skip
 _PRESSURE_DROP = re.compile(
-    r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|press(?:ure|\.)?[\s_-]*(?:drop|loss)|differential pressure"
+    r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|differential pressure"
+    r"|(?:press(?:ure|\.)?|draft|draught)[\s_-]*(?:drop|loss)"
 )
 _CURRENCY = re.compile(rf"(?i)(?<![a-z])(?:{USUAL_CURRENCY.pattern}|euros?)(?![a-z])")
 _CARRIAGE = re.compile(

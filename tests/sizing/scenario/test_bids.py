@@ -361,3 +361,38 @@ def test_a_hidden_bid_is_read_with_a_warning():
 def test_an_error_cell_in_a_vendors_figure():
     with pytest.raises(sizing.InputError, match="cut_size_factor: cell F3 shows the error #N/A"):
         read("quotes-error-cell.xlsx")
+
+
+def test_a_grand_total_holds_its_freight_once():
+    file = text_file("Vendor,Diameter (mm),Qty,Freight,Grand total\nA,900,8,2000,70000\n")
+    (quote,) = listed_quotes(scenario(file)).quotes.values()
+    assert quote.price * quote.quantity + quote.freight == 70_000
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Number in parallel,System price,Guaranteed removal %,Draft loss (Pa)", "8,68000"),
+        ("Qty,Offer price each,Guaranteed separation (%),dP (Pa)", "8 (2 x 4),8500"),
+    ],
+)
+def test_a_buyers_rarer_words(headings, cells):
+    file = text_file(f"Vendor,Diameter (mm),{headings}\nAlpha,900,{cells},91,1250\n")
+    assert read(file) == ([ALPHA], {})
+
+
+def test_a_guarantee_of_no_known_thing_is_not_ignored_in_silence():
+    file = text_file(f"{LIST},Performance guarantee (%)\nA,1,lapple,900,8500,91\n")
+    assert "Performance guarantee" in read(file)[1]["ignored_entry"]
+
+
+def test_a_bid_with_no_type_is_told_why_its_pressure_drop_does_not_stand_in():
+    file = text_file("Vendor,Diameter (mm),Qty,Unit price,Guaranteed dP\nA,900,8,8500,1250\n")
+    with pytest.raises(sizing.InputError, match=r"row 2: has no type.*pressure_drop.*needs a unit"):
+        read(file)
+
+
+def test_files_that_are_read_alike_are_described_once():
+    files = [text_file(f"{LIST}\n{name},1,lapple,900,8500\n", f"{name}.csv") for name in "AB"]
+    (source,) = listed_quotes(scenario(files)).sources
+    assert source.startswith(f"{files[0]}, {files[1]}: columns used")
