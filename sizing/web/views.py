@@ -11,7 +11,7 @@ from jinja2 import FileSystemLoader
 
 from sizing.errors import InputError
 from sizing.output import report
-from sizing.output.blocks import Block, Words
+from sizing.output.blocks import Block, Words, warnings_block
 from sizing.output.changes import changes
 from sizing.output.display import printable
 from sizing.output.report.drawing import Drawing
@@ -20,6 +20,7 @@ from sizing.output.summary.headline import headline
 from sizing.physics.metrics import METRICS
 from sizing.reading.files import MEGABYTE
 from sizing.reading.sheets import MAX_MEGABYTES
+from sizing.studies.enquiry import enquiry
 from sizing.web import charts, dropped, fields
 from sizing.web.downloads import DOWNLOADS
 from sizing.web.form import Form, State
@@ -87,7 +88,15 @@ def later_parts(form: Form, now: Answered) -> dict[str, str]:
     tables = [
         block for name, block in summary(words).items() if name not in shown or name == "limits"
     ]
-    return _parts("later.html", front=front, why_not=why_not, tables=tables)
+    return _parts("later.html", front=front, why_not=why_not, tables=tables, asked=_asked(words))
+
+
+def _asked(words: Words) -> Block:
+    """What `enquiry` would warn of, beyond the answer's own warnings."""
+    # Bids that are dropped in answer the duty on the page, so `enquiry_duty` doesn't apply.
+    known = {"enquiry_duty", *(found.code for found in words.answer.warnings)}
+    own = (found for found in enquiry(words.answer.scenario).warnings if found.code not in known)
+    return replace(warnings_block(own, words.display), title="Before you send the enquiry")
 
 
 def faults(error: InputError, state: State) -> list[dict[str, str]]:

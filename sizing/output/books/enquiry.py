@@ -16,6 +16,7 @@ from sizing.reading.units import STANDARD_VOLUMES
 from sizing.studies.enquiry import Condition, Enquiry
 
 _ABREAST = 4  # duties in one table
+_MOST_ON_A_PAGE = 55  # rows; more would shrink the print too far
 _MATERIALS = {
     "carbon-steel": "carbon steel",
     "304": "stainless steel 304",
@@ -63,6 +64,8 @@ def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: D
             _by_duty(page, names, lines)
     page.heading("Terms of the guarantees")
     page.notes(_terms(conditions, required, display))
+    if page.line <= _MOST_ON_A_PAGE:
+        page.keep_whole()
 
 
 def _by_duty(page: Page, names: Sequence[str], lines: Sequence[Line]) -> None:

@@ -209,3 +209,14 @@ def test_an_upload_stays_on_the_shelf_and_replaces_no_other():
     assert page.design() != first.expected
     page.enter(state)
     assert page.design() == first.expected
+
+
+def test_the_enquirys_own_warnings_are_shown():
+    page = Page("example:dryer-bank")
+
+    def tables(values):
+        assert page.enter(values) == {}
+        return page.client.get(f"/t/{page.reply['number']}/later").json["parts"]["tables"]
+
+    assert "Before you send" not in tables({"gas.flow": "40 m3/s"})
+    assert "Vendors are not told of your lists" in tables({"search.counts": "16, 32"})
