@@ -64,6 +64,9 @@ def currency_doubts(cost: Cost, others: Mapping[str, float] | None = None) -> It
             yield notice("decimal_point", f"{text}; a point can be decimal or part thousands.")
         if rate_of(amount.currency, cost) is None:
             unconverted.setdefault(amount.currency, []).append(key)
+    if 1 <= cost.hours_per_year < 9:  # what "8.000" gives, in a file too
+        text = f"cost.hours_per_year is only {cost.hours_per_year:g} h"
+        yield notice("decimal_point", f"{text}; if its point parts thousands, leave it out.")
     for currency, keys in unconverted.items():
         yield notice(
             "currency",

@@ -138,7 +138,8 @@ def _delimiter(sample: str, *, spaces_split: bool) -> str:
     by_comma = data_rows(",")
     split_rows = {delimiter: len(data_rows(delimiter)) for delimiter in "\t;|"}
     best = max(split_rows, key=split_rows.__getitem__)
-    by_spaces = [row for row in data_rows(" ") if spaces_split and row[0][-1] != ","]
+    by_spaces = data_rows(" ") if spaces_split else []
+    by_spaces = [row for row in by_spaces if not any(cell.endswith(",") for cell in row[:-1])]
     # A heading may have tabs where the figures below have spaces.
     if split_rows[best] > len(by_comma) / 2 and numeric(by_spaces) <= 2 * split_rows[best]:
         return best

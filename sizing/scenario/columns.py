@@ -39,6 +39,8 @@ class Column:
         """The cell's text, with what its heading adds."""
         if self.reader is TEXT:
             return text_of(check(cell))
+        if self.key == "search.counts" and is_typed(cell):  # whose commas are no decimal marks
+            return text_of(cell)
         try:
             if self.reader and self.reader.is_whole:
                 return self._amount(cell)

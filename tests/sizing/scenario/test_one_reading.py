@@ -214,3 +214,9 @@ def test_a_cases_own_override_is_replaced_or_removed(own):
 def test_a_per_cent_of_no_hours_is_refused():
     with pytest.raises(InputError, match='no value for "25 %" to scale'):
         load(BASE | {"cases": [{"name": "Low"}]}, {"cases.low.hours_per_year": "25 %"})
+
+
+@pytest.mark.parametrize(("hours", "is_warned"), [("7.000", True), (7.0, True), ("7.000 h", False)])
+def test_a_year_of_a_few_hours_is_doubted(hours, is_warned):
+    scenario = sizing.load("example:dryer-bank").with_overrides({"cost.hours_per_year": hours})
+    assert ("decimal_point" in [w.code for w in sizing.rate(scenario).warnings]) == is_warned
