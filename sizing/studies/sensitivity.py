@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     chosen: Row  # the rating's row
     winner: Row | None  # None when no design fits
     still_wins: bool
+    shown: Row  # `chosen`, to be read on the base duty's permit basis
 
     @property
     def meets_limits(self) -> bool:
@@ -48,7 +49,7 @@ class Effect(NamedTuple):
 
     def swing(self, metric: Metric, base: Row) -> float:
         """How far apart the two moves leave a figure of the chosen design."""
-        values = [row[metric.key] for row in (base, *(each.chosen for each in self.outcomes))]
+        values = [row[metric.key] for row in (base, *(each.shown for each in self.outcomes))]
         known = [value for value in values if value is not None]
         return float(max(known) - min(known)) if known else 0.0
 
@@ -84,8 +85,14 @@ def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
     changes = [each.overrides(1 + change) for each, change in moves]
     rated, sized = _rated(answer, changes), _swept(scenario, changes, rate=False)
     outcomes = [
-        Outcome(change, chosen, best if best["type"] else None, _is_same(best, design))
-        for (_, change), chosen, best in zip(moves, rated, sized, strict=True)
+        Outcome(
+            change,
+            chosen,
+            best if best["type"] else None,
+            _is_same(best, design),
+            _in_base_flow(answer, chosen, 1 + change) if each.key == "gas.flow" else chosen,
+        )
+        for (each, change), chosen, best in zip(moves, rated, sized, strict=True)
     ]
     effects = [Effect(moves[i][0], outcomes[i : i + 2]) for i in range(0, len(moves), 2)]
 
@@ -94,6 +101,13 @@ def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
         return [effect.breaks, *(round(swing, 9) for swing in swings)]
 
     return Sensitivity(answer, step, metrics, sorted(effects, key=weight, reverse=True))
+
+
+def _in_base_flow(answer: Answer, row: Row, factor: float) -> Row:
+    """A loading per heat input counts all the dust, so it grows with the flow that carries it."""
+    bases = {limit.stated.unit.basis for limit in answer.problem.limits if limit.stated}
+    key = METRICS["outlet_loading"].key
+    return row | {key: row[key] * factor} if "heat/m3" in bases and row[key] else row
 
 
 def _metrics(answer: Answer) -> list[Metric]:

@@ -48,7 +48,7 @@ def _table(page: Page, study: Sensitivity, words: Words) -> None:
         [
             effect.input.label,
             Number.trimmed(outcome.change * 100),
-            *figures(outcome.chosen),
+            *figures(outcome.shown),
             "met" if outcome.meets_limits else Bad("FAIL"),
             listing.winner_words(words, outcome),
             outcome.chosen["message"],
@@ -72,7 +72,7 @@ def _tornado(page: Page, study: Sensitivity, words: Words, metric: Metric) -> No
     rows: list[list[Cell]] = []
     for effect in sorted(study.effects, key=lambda each: -each.swing(metric, design)):
         if effect.swing(metric, design) > 1e-9 * base:
-            values = [outcome.chosen[metric.key] for outcome in effect.outcomes]
+            values = [outcome.shown[metric.key] for outcome in effect.outcomes]
             changes = [None if v is None else Number.of(v - base, scale, base) for v in values]
             rows.append([effect.input.label + " (fails a limit)" * effect.breaks, *changes])
     if rows:

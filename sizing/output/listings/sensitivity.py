@@ -81,7 +81,7 @@ def sensitivity_blocks(study: Sensitivity, words: Words) -> list[Block]:
     for effect in study.effects:
         for label, outcome in zip((effect.input.label, ""), effect.outcomes, strict=True):
             verdict = "met" if outcome.meets_limits else Bad("FAIL")
-            own = [*figures(outcome.chosen), verdict, winner_words(words, outcome)]
+            own = [*figures(outcome.shown), verdict, winner_words(words, outcome)]
             rows.append([label, change_words(outcome.change).replace(" ", ""), *own])
     header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Winner"]
     bases = (f"{m.label} is in {s.symbol}." for m, s in scales.items() if " " in s.symbol)

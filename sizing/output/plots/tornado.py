@@ -57,7 +57,7 @@ def _panel(axes: Axes, study: Sensitivity, metric: Metric, words: Words) -> bool
     scale = words.display.column_scale(metric, base)
     for line, effect in enumerate(study.effects):
         for side, outcome in enumerate(effect.outcomes):
-            if (value := outcome.chosen[metric.key]) is not None:
+            if (value := outcome.shown[metric.key]) is not None:
                 axes.barh(
                     line + (side - 0.5) * _HEIGHT,
                     scale.of(value) - scale.of(base),

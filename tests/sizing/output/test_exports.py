@@ -207,7 +207,7 @@ def test_a_failed_export_leaves_the_old_file(cli, monkeypatch, name, error, stat
     others = [path.name for path in Path().iterdir() if path.name != name]
     if (name, status) == ("out.csv", 130):
         assert others == ["out.partial.csv"] and others[0] in result.stderr
-        assert list(pd.read_csv(others[0]).status) == ["optimal"] * 200
+        assert list(pd.read_csv(others[0]).status) == ["optimal"] * sweep._ROWS_PER_TASK
     else:
         assert not others
 

@@ -199,3 +199,19 @@ def test_with_no_design_it_says_so(cli, dryer):
 @pytest.mark.parametrize("by", ["0", "100 %", "-5 %", "much", "nan", "1"])
 def test_a_step_that_makes_no_sense_is_refused(cli, by):
     assert "--by: " in cli("sensitivity", "example:dryer-bank", "--by", by, status=2).stderr
+
+
+@pytest.mark.parametrize("metric", ["outlet_loading", "emission_rate"])
+def test_a_limit_per_heat_input_counts_the_dust_of_the_moved_flow(cli, metric):
+    changes = {
+        "dust.loading": "2 g/m3",
+        "gas.heat_input": "100 MW",
+        "limits.efficiency": "none",
+        f"limits.{metric}.max": "300 mg/MJ",
+    }
+    more = moves(example("dryer-bank", changes))["gas.flow", 0.2]
+    expected = 2000 * 60 * (1 - more.efficiency) / 100  # mg/m3, m3/s and MJ/s
+    words = [word for key, value in changes.items() for word in ("--set", f"{key}={value}")]
+    cli("sensitivity", "example:dryer-bank", *words, "-o", "s.xlsx")
+    rows = openpyxl.load_workbook("s.xlsx").active.values
+    assert approx(expected) in next(row for row in rows if row[:2] == ("Flow", 20))
