@@ -15,8 +15,13 @@ import sizing
 from sizing.cli import main
 
 
-def scenario(count=64, classes=None):
+def scenario(count=64, classes=None, quotes=0):
     overrides = {"limits.count.max": count}
+    if quotes:
+        overrides["search.catalogue"] = [
+            {"vendor": f"V{n}", "type": "lapple", "diameter": f"{mm:.1f} mm", "price": 9 * mm}
+            for n, mm in enumerate(np.linspace(500, 3000, quotes).tolist())
+        ]
     if classes:
         edges = np.geomspace(0.5, 200, classes + 1)
         mass = np.exp(-(np.log(edges[1:] / 18) ** 2) / 1.6)
@@ -49,10 +54,11 @@ def measure(job, arguments):
 
 
 JOBS = [
-    (size, "count", (64, 640)),
-    (size, "classes", (100, 1000)),
+    (size, "count", (64, 640, 10_000)),
+    (size, "classes", (100, 1000, 10_000)),
+    (size, "quotes", (1000, 10_000)),
     (front, "count", (64, 640, 10_000)),
-    (front, "classes", (100, 1000)),
+    (front, "classes", (100, 1000, 10_000)),
     (sweep, "rows", (10_000, 100_000)),
 ]
 

@@ -45,7 +45,8 @@ def faster(job, ours, theirs, target, quality):
 def longer(job, pairs, than, target=None):
     ours, theirs = np.median(pairs, axis=0)
     aim = f" (at most {target})" if target else ""
-    report(job, ours, theirs, f"{ours / theirs:.2f} times as long as {than}{aim}")
+    ratio = median(own / other for own, other in pairs)
+    report(job, ours, theirs, f"{ratio:.2f} times as long as {than}{aim}")
 
 
 def one_design():
@@ -76,17 +77,17 @@ def front():
 def sweep():
     flows, dusts = np.linspace(20, 80, 50), np.linspace(1000, 3000, 40)
     vary = {"gas.flow": [f"{q} m3/s" for q in flows], "dust.density": [f"{d} kg/m3" for d in dusts]}
-    runs = [timed(lambda: sizing.sweep(SCENARIO, vary)) for _ in range(3)]
-    exact = runs[0][1]["annual_cost"].to_numpy()
-    # The peer takes minutes over every row, so it runs every 21st and its time is scaled up.
-    rows = range(0, len(exact), 21)
-    seconds, costs = timed(lambda: [peers.evolve(r, flows[r // 40], dusts[r % 40]) for r in rows])
+    exact = sizing.sweep(SCENARIO, vary)["annual_cost"].to_numpy()
+    # The peer is too slow for every row, so it runs every 21st and its time is scaled up.
+    rows, ours, runs = range(0, len(exact), 21), [], []
+    for some in np.array_split(rows, 12):
+        runs += [timed(lambda r=r: peers.evolve(r, flows[r // 40], dusts[r % 40])) for r in some]
+        ours.append(timed(lambda: sizing.sweep(SCENARIO, vary))[0])
+    seconds, costs = np.transpose(runs)
     excess = costs / exact[rows] - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
     quality = f"peer missed on {(excess > 1e-9).sum()} of the {len(rows)} rows it ran"
-    faster(
-        "sweep, 2,000 rows", median(s for s, _ in runs), seconds * 2000 / len(rows), 100, quality
-    )
+    faster("sweep, 2,000 rows", np.mean(ours), seconds.mean() * len(exact), 100, quality)
 
     smooth = SCENARIO.with_overrides({"dust.sizes": {"median": "20 um", "gsd": 2.5}})
     pairs = [
