@@ -1,4 +1,4 @@
-"""Names for the array types, and a number that may be an array."""
+"""Names for the array types, and small helpers for working with arrays."""
 
 from typing import TypeAlias
 
@@ -14,3 +14,12 @@ Num: TypeAlias = float | Floats
 def is_any(amount: Num) -> bool:
     """False only for a plain 0, which is not worth carrying through the arrays."""
     return isinstance(amount, np.ndarray) or amount != 0
+
+
+def keep_freed_memory() -> None:
+    """Call this before working through many blocks of arrays.
+
+    glibc hands freed arrays back to the system, and faults them in again for the next block.
+    Once it has seen one large array freed, even an untouched one, it keeps them.
+    """
+    np.empty(1 << 21)

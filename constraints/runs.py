@@ -77,8 +77,11 @@ class Runs:
         stops = np.cumsum(self.last - self.first + 1)
         for start in range(0, self.size, block):
             position = np.arange(start, min(start + block, stops[-1]))
-            owner = np.searchsorted(stops, position, side="right")
-            yield self.lane[owner], self.last[owner] + 1 - (stops[owner] - position)
+            low, high = stops.searchsorted(position[[0, -1]], side="right")
+            owners = np.arange(low, high + 1)
+            taken = np.diff(np.minimum(stops[owners], position[-1] + 1), prepend=start)
+            shift = self.last[owners] + 1 - stops[owners]
+            yield self.lane[owners].repeat(taken), position + shift.repeat(taken)
 
 
 def per_run(value: Num, which: Mask | Ints) -> Num:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from constraints.arrays import Floats, Ints
+from constraints.arrays import Floats, Ints, keep_freed_memory
 from constraints.dominance import ranks
 from constraints.limits import outward
 from constraints.minimum import Contest, least_of_monotone, least_of_powers, least_of_sum
@@ -148,9 +148,7 @@ def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
 
 def best_of_each(problems: Sequence[Problem]) -> list[Choice | None]:
     """`optimum`, for many problems of one structure."""
-    # glibc hands freed arrays back to the system, and faulting them in again would take a third of
-    # the time. After one large block is freed, untouched, it keeps them.
-    np.empty(1 << 21)
+    keep_freed_memory()
     goal = Goal.of(problems[0].objective)
     return [choice for some in in_batches(problems) for choice in Search(some).best(goal)]
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from constraints.arrays import Floats, Ints
+from constraints.arrays import Floats, Ints, keep_freed_memory
 from constraints.dominance import non_dominated, possibly_non_dominated
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.optimise import Search
@@ -23,6 +23,7 @@ def whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, 
         kept = non_dominated(values[: len(metrics)], tie_breaks)
         return lane[kept], index[kept], values[:, kept]
 
+    keep_freed_memory()
     blocks: list[tuple[Ints, Ints, Floats]] = []
     for lane, index in search.feasible.points(_POINTS_AT_ONCE):
         designs = search.space.evaluate(lane, index)

@@ -55,6 +55,14 @@ def test_the_least_sum_is_found_among_many_minima():
         assert {at[0] % 3: total[at] for at in points(found)} == least
 
 
+@pytest.mark.parametrize("block", [1, 7, 500, 10**6])
+def test_blocks_hold_every_point_once_in_order(block):
+    runs = random_runs(np.random.default_rng(4))
+    ends = zip(runs.lane, runs.first, runs.last, strict=True)
+    wanted = [(lane, index) for lane, first, last in ends for index in range(first, last + 1)]
+    assert [at for each in runs.points(block) for at in zip(*each, strict=True)] == wanted
+
+
 def test_splitting_and_merging_keep_the_points():
     runs = random_runs(np.random.default_rng(2))
     pieces = runs.split(7)
