@@ -133,12 +133,6 @@ def as_text(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else " ".join(str(value).split())
 
 
-def as_override(key: str, text: str) -> str:
-    """A list of lengths is parted by semicolons, as "1,200 mm" has a comma of its own."""
-    is_list = key == "search.diameters" and not text.startswith("[")
-    return re.sub(r"(?<=[^\d\s])\s*,", ";", text) if is_list else text
-
-
 def place(problem: str, state: Mapping[str, str]) -> tuple[str, str]:
     """The field to show a fault beside, and its words there. The text takes all that have none."""
     key, _, words = problem.partition(": ")

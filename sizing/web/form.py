@@ -30,7 +30,6 @@ from sizing.web.fields import (
     OF_SPREAD,
     PLAIN,
     REST,
-    as_override,
     as_text,
 )
 from sizing.web.shelf import Shelf
@@ -81,9 +80,7 @@ class Form:
                 _put(data, key, json.loads(state[key]))
         for section in ("gas", "dust.sizes"):  # so that a missing key is named, not its section
             _put(data, section, _take(data, section) or {})
-        changed = {
-            k: as_override(k, text) for k, text in typed.items() if text != self.start.get(k)
-        }
+        changed = {k: text for k, text in typed.items() if text != self.start.get(k)}
         data = apply_overrides(Scenario, data, changed)
         past = past_of(self.loaded).setting(changed)
         scenario = with_origin(data, self.shelf.origin, past)

@@ -18,7 +18,7 @@ from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
 
 _MOST_TICKS, _MOST_NAMED = 10, 100
-_LETTERS_ACROSS = 64
+_LETTERS_ACROSS, _LETTERS_UP = 64, 26
 _MARKS = {
     "infeasible": ("No design", "x", "#D55E00"),
     "fail": ("Breaks a limit", "x", "#D55E00"),
@@ -73,6 +73,8 @@ def sweep_figure(
         scale = display.column_scale(metric, max(row[metric.key] or 0 for row in rows))
         values = np.array([row[metric.key] for row in rows], float) / scale.factor
         title = canvas.axis_label(metric.label, scale)
+        if len(title) > _LETTERS_UP:
+            title = title.replace(" (", "\n(", 1)
         if len(varied) == 1:
             _line(axes, varied[0], values, status, title)
         else:
