@@ -14,6 +14,7 @@ from sizing.reading.quantity import parse_unit, split_number
 from sizing.reading.units import bare, find_unit
 from sizing.scenario.schema.fields import TEXT, Reader
 
+_LISTS = ("search.counts", "search.diameters")  # whose own readers judge a comma
 _POINT_AND_ZEROS = re.compile(r"[1-9]\d{0,2}\.\d00(?!\d)")
 
 
@@ -39,8 +40,8 @@ class Column:
         """The cell's text, with what its heading adds."""
         if self.reader is TEXT:
             return text_of(check(cell))
-        if self.key == "search.counts" and is_typed(cell):  # whose commas are no decimal marks
-            return text_of(cell)
+        if self.key in _LISTS and is_typed(cell) and re.search("[,;]", text := text_of(cell)):
+            return f"{text} {self.heading.unit}".strip() if text[-1].isdigit() else text
         try:
             if self.reader and self.reader.is_whole:
                 return self._amount(cell)

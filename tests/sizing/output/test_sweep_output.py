@@ -112,3 +112,9 @@ def test_a_front_is_priced_and_drawn_on_the_permits_basis(cli):
 def test_a_cell_lists_counts_as_set_does(cli, counts):
     Path("rows.csv").write_text(f'search.counts\n"{counts}"\n')
     assert "24 × 1097 mm" in cli("sweep", DRYER, "--table", "rows.csv").stdout
+
+
+def test_a_cell_lists_diameters_in_its_headings_unit(cli):
+    Path("rows.csv").write_text('search.diameters [mm]\n"900, 1000"\n"900; 1000"\n"900,1000"\n')
+    rows = csv.DictReader(cli("sweep", DRYER, "--table", "rows.csv", "-o", "-").stdout.splitlines())
+    assert [row["diameter_m"] for row in rows] == ["1.0", "1.0", ""]  # never 900.1 mm
