@@ -17,8 +17,6 @@ from sizing.physics.geometry import Shape
 from sizing.physics.particles import Part, Particles, Portion
 from sizing.physics.stream import Stream
 
-PM10, PM2_5 = 10e-6, 2.5e-6
-
 
 class FixedBank(NamedTuple):
     """One bank, as built."""

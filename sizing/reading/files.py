@@ -20,7 +20,8 @@ _MARKS = (
 # From the marks that "surrogateescape" leaves for bytes that are not UTF-8.
 _AS_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # Western text has no run of four such bytes, and none of the five that cp1252 leaves unused.
-_OTHER_CODE_PAGE = re.compile(
+# Compiled on use, as few runs need it and it takes milliseconds.
+_OTHER_CODE_PAGE = (
     r"(?:[\udc80-\udc9f\udca1-\udcff][\x80-\ud7ff]*){4}"
     r"|[\udc81\udc8d\udc8f\udc90\udc9d]"
 )
@@ -78,7 +79,7 @@ def decode(data: bytes, *, numbers_only: bool = False) -> str:
         if encoding:
             raise InputError(f"is not valid {encoding} text; save it again as UTF-8") from None
         text = data.decode("utf-8", "surrogateescape")
-        if not numbers_only and _OTHER_CODE_PAGE.search(text):
+        if not numbers_only and re.search(_OTHER_CODE_PAGE, text):
             raise InputError(
                 "is not UTF-8, UTF-16 or cp1252 text; save it again as UTF-8"
             ) from None

@@ -1,6 +1,6 @@
 """How long 1 MB of YAML takes to read, over the same data in TOML.
 
-Run it with `python tests/benchmarks/reading.py`.
+Run it with `python -m tests.benchmarks.reading`.
 """
 
 import io
