@@ -132,6 +132,10 @@ class _Builder:
                 return _mapping(items, marks)
         elif tag in ("!", "seq") and _MERGE not in items:
             return items
+        elif tag == "omap" and all(isinstance(item, dict) and len(item) == 1 for item in items):
+            # How a script's OrderedDict is written: a list of one-key mappings.
+            flat = [part for item in items for part in next(iter(item.items()))]
+            return _mapping(flat, [mark for mark in marks for _ in range(2)])
         raise _fault(f"can't read the tag {quoted(start.tag or '<<')}", start.start_mark)
 
 

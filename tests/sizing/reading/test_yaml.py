@@ -45,6 +45,10 @@ def test_a_document_keeps_its_meaning(text):
     assert repr(read(text)) == repr(reference(text))
 
 
+def test_an_ordered_mapping_is_a_table():
+    assert read("a: !!omap\n- p: 1\n- q: !!omap [r: 2]") == {"a": {"p": 1, "q": {"r": 2}}}
+
+
 def test_the_scalars_are_those_of_yaml_1_2():
     assert read("a: [1e-5, no, 010]") == {"a": [0.00001, "no", 10]}
 
@@ -73,6 +77,8 @@ def test_written_data_is_read_back(data, flow):
         ("a: *x", "undefined alias"),
         ("a: 1\n---\nb: 2", "single document"),
         ("a: {<<: 5}", "needs a mapping"),
+        ("a: !!omap [p: 1, p: 2]", "duplicate key"),
+        ("a: !!omap [1]", "can.t read the tag"),
         ("a: !!int x", 'can.t read "x"'),
         ("a: 2024-13-45", "quote it"),
         ("a: !!python/name:print", "can.t read the tag"),
