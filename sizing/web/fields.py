@@ -95,7 +95,7 @@ GROUPS = {
     "What can be built": [
         Field("search.types", "Types", "the standard six", wide=True),
         Field("search.diameters", "Diameters", "any; or like 600 mm, 800 mm", wide=True),
-        Field("search.counts", "Counts", "any; or like 2, 4, 8"),
+        Field("search.counts", "Counts", "any; or like 2, 4, 8", wide=True),
         Field("search.diameter_step", "Diameter step"),
         Field("search.objective", "Choose the bank with", wide=True, choices=_OBJECTIVES),
     ],
