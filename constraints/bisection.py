@@ -4,15 +4,15 @@ import numpy as np
 
 from constraints.arrays import Floats, Ints, Mask, Num
 from constraints.limits import Side, inside
-from constraints.runs import Measure, Runs, per_run
+from constraints.runs import Intervals, Measure, per_interval
 
 _GUIDED_STEPS = 6  # then plain halving, which bounds the worst case
 
 
-def narrow(runs: Runs, measure: Measure, side: Side, edge: Num) -> Runs:
+def narrow(runs: Intervals, measure: Measure, side: Side, edge: Num) -> Intervals:
     """The part of each run where the measure is inside the edge. It may rise or fall.
 
-    >>> runs = Runs(np.array([0]), np.array([1]), np.array([1000]))
+    >>> runs = Intervals(np.array([0]), np.array([1]), np.array([1000]))
     >>> narrow(runs, lambda lane, index: index**2.0, "max", 50.0).last
     array([7])
     """
@@ -24,16 +24,16 @@ def narrow(runs: Runs, measure: Measure, side: Side, edge: Num) -> Runs:
     if len(crosses):
         leaves = starts_in[crosses]
         before = _crossing(
-            runs[crosses], at_ends[:, crosses], leaves, measure, side, per_run(edge, crosses)
+            runs[crosses], at_ends[:, crosses], leaves, measure, side, per_interval(edge, crosses)
         )
-        runs = Runs(runs.lane, runs.first.copy(), runs.last.copy())
+        runs = Intervals(runs.lane, runs.first.copy(), runs.last.copy())
         runs.last[crosses[leaves]] = before[leaves]
         runs.first[crosses[~leaves]] = before[~leaves] + 1
     return runs[starts_in | ends_in]
 
 
 def _crossing(
-    runs: Runs, values: Floats, starts_in: Mask, measure: Measure, side: Side, edge: Num
+    runs: Intervals, values: Floats, starts_in: Mask, measure: Measure, side: Side, edge: Num
 ) -> Ints:
     """The last index of each run that is on the same side of the edge as its first.
 
@@ -52,7 +52,7 @@ def _crossing(
             aim = np.where((guess >= low) & (guess <= high), guess, aim)
         left = np.minimum(aim.astype(np.int64), high - 1)
         right = left + 1
-        values = measure(*Runs(lane, left, right).ends()).reshape(2, -1)
+        values = measure(*Intervals(lane, left, right).ends()).reshape(2, -1)
         left_before, right_before = inside(values, side, edge) == starts_in
         low = np.where(left_before, left + right_before, low)
         high = np.where(left_before & right_before, high, left + left_before)
@@ -62,7 +62,7 @@ def _crossing(
             return found
         pending, lane, low, high = pending[still], lane[still], low[still], high[still]
         left, right, values = left[still], right[still], values[:, still]
-        starts_in, edge = starts_in[still], per_run(edge, still)
+        starts_in, edge = starts_in[still], per_interval(edge, still)
         step += 1
 
 

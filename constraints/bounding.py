@@ -8,10 +8,10 @@ import numpy as np
 
 from constraints.arrays import Num
 from constraints.limits import Side, inside
-from constraints.runs import Parts, Runs, per_run
+from constraints.runs import Intervals, Parts, per_interval
 
 
-def narrow_sum(runs: Runs, parts: Parts, side: Side, edge: Num) -> Runs:
+def narrow_sum(runs: Intervals, parts: Parts, side: Side, edge: Num) -> Intervals:
     """The points where the sum of the parts is inside the edge. A run may come apart."""
     kept = []
     while len(runs):
@@ -19,9 +19,9 @@ def narrow_sum(runs: Runs, parts: Parts, side: Side, edge: Num) -> Runs:
         least_in, most_in = inside(rising + falling[::-1], side, edge)
         kept.append(runs[least_in & most_in])
         unsure = np.flatnonzero((least_in != most_in) & (runs.first < runs.last))
-        runs, edge = runs[unsure], per_run(edge, np.tile(unsure, 2))
+        runs, edge = runs[unsure], per_interval(edge, np.tile(unsure, 2))
         middle = (runs.first + runs.last) // 2
-        runs = Runs.join(
-            [Runs(runs.lane, runs.first, middle), Runs(runs.lane, middle + 1, runs.last)]
+        runs = Intervals.join(
+            [Intervals(runs.lane, runs.first, middle), Intervals(runs.lane, middle + 1, runs.last)]
         )
-    return Runs.join(kept).merged()
+    return Intervals.join(kept).merged()

@@ -9,14 +9,14 @@ import numpy as np
 from constraints.arrays import Floats, Ints, Mask
 from constraints.bisection import narrow
 from constraints.limits import TIE
-from constraints.runs import Measure, Parts, Runs
+from constraints.runs import Intervals, Measure, Parts
 
 _PIECES = 4  # per step of the branch and bound
 _BOTH_SIDES = np.array([[0.0], [1.0]])
 
 
 @dataclass(frozen=True)
-class Contest:
+class GroupedMinimum:
     """Which lanes compete with each other, and how close two values must be to tie."""
 
     group_of: Callable[[Ints], Ints]
@@ -39,7 +39,7 @@ class Contest:
         return values <= self.ceiling(lane, values)
 
 
-def least_of_monotone(runs: Runs, measure: Measure, contest: Contest) -> Runs:
+def least_of_monotone(runs: Intervals, measure: Measure, contest: GroupedMinimum) -> Intervals:
     """All the points that tie for the least value, of a measure monotone along each run."""
     if not len(runs):
         return runs
@@ -49,21 +49,23 @@ def least_of_monotone(runs: Runs, measure: Measure, contest: Contest) -> Runs:
     return narrow(runs[tied], measure, "max", ceiling[tied])
 
 
-def least_of_sum(runs: Runs, parts: Parts, contest: Contest, resolution: int = 1) -> Runs:
+def least_of_sum(
+    runs: Intervals, parts: Parts, contest: GroupedMinimum, resolution: int = 1
+) -> Intervals:
     """The points that tie for the least sum of a rising and a falling part.
 
     A stretch is dropped once its lower bound is above the best value seen, so every minimum
     is considered. Of a flat stretch only the ends are returned, and with a `resolution` above 1
     the points between two that close are not tried.
     """
-    best, best_values = Runs.join([]), np.empty(0)
+    best, best_values = Intervals.join([]), np.empty(0)
     pieces = 1  # the ends alone rule out most runs
     while len(runs):
         index = runs.first + (runs.last - runs.first) * np.arange(pieces + 1)[:, None] // pieces
         lane, points = np.tile(runs.lane, pieces + 1), index.ravel()
         rising, falling = (part.reshape(index.shape) for part in parts(lane, points))
 
-        seen = Runs.join([Runs(lane, points, points), best])
+        seen = Intervals.join([Intervals(lane, points, points), best])
         values = np.concatenate([(rising + falling).ravel(), best_values])
         ceiling = contest.ceiling(seen.lane, values)
         tied = np.flatnonzero(values <= ceiling)
@@ -72,7 +74,7 @@ def least_of_sum(runs: Runs, parts: Parts, contest: Contest, resolution: int = 1
         least, most = rising[:-1] + falling[1:], rising[1:] + falling[:-1]
         promising = (least <= ceiling[: len(runs)]) & (most > least)
         piece, run = np.nonzero(promising & (index[1:] - index[:-1] > resolution))
-        runs = Runs(runs.lane[run], index[piece, run] + 1, index[piece + 1, run] - 1)
+        runs = Intervals(runs.lane[run], index[piece, run] + 1, index[piece + 1, run] - 1)
         pieces = _PIECES
     return best
 
@@ -87,7 +89,7 @@ class Powers(NamedTuple):
     down: float
 
 
-def least_of_powers(runs: Runs, at_last: Powers, contest: Contest) -> Runs:
+def least_of_powers(runs: Intervals, at_last: Powers, contest: GroupedMinimum) -> Intervals:
     """`least_of_sum` in closed form. Such a sum has one minimum, and one point gives all of it."""
     total, rising, falling, up, down = at_last
     with np.errstate(all="ignore"):  # with no rising part there is no turn
@@ -100,4 +102,4 @@ def least_of_powers(runs: Runs, at_last: Powers, contest: Contest) -> Runs:
     least = total - rising - falling + np.minimum(below, above)
     tied = contest.winners(runs.lane, least).nonzero()[0]
     points = np.where(below < above, *index)[tied].astype(np.int64)
-    return Runs(runs.lane[tied], points, points)
+    return Intervals(runs.lane[tied], points, points)

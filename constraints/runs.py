@@ -16,7 +16,7 @@ Parts: TypeAlias = Callable[[Ints, Ints], tuple[Floats, Floats]]  # rising part,
 
 
 @dataclass(eq=False, slots=True)
-class Runs:
+class Intervals:
     """Run i covers the indices first[i] to last[i], both included, of lane[i]. Indices are > 0."""
 
     lane: Ints
@@ -26,8 +26,8 @@ class Runs:
     def __len__(self) -> int:
         return len(self.lane)
 
-    def __getitem__(self, which: Mask | Ints) -> Runs:
-        return Runs(self.lane[which], self.first[which], self.last[which])
+    def __getitem__(self, which: Mask | Ints) -> Intervals:
+        return Intervals(self.lane[which], self.first[which], self.last[which])
 
     @property
     def size(self) -> int:
@@ -35,12 +35,12 @@ class Runs:
         return int((self.last - self.first + 1).sum())
 
     @staticmethod
-    def join(parts: Sequence[Runs]) -> Runs:
+    def join(parts: Sequence[Intervals]) -> Intervals:
         """All the runs of all the parts."""
         if len(parts) == 1:
             return parts[0]
         none = np.empty(0, np.int64)
-        return Runs(
+        return Intervals(
             np.concatenate([none, *(part.lane for part in parts)]),
             np.concatenate([none, *(part.first for part in parts)]),
             np.concatenate([none, *(part.last for part in parts)]),
@@ -50,27 +50,27 @@ class Runs:
         """The lane and index of every first point, then of every last point."""
         return np.concatenate([self.lane, self.lane]), np.concatenate([self.first, self.last])
 
-    def between(self, low: Num, high: Num) -> Runs:
+    def between(self, low: Num, high: Num) -> Intervals:
         """The part of each run from `low` to `high`, which need not be whole."""
         first = np.ceil(np.maximum(low, self.first))
         last = np.floor(np.minimum(high, self.last))
         kept = (first <= last).nonzero()[0]
-        return Runs(self.lane[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
+        return Intervals(self.lane[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
 
-    def merged(self) -> Runs:
+    def merged(self) -> Intervals:
         """The same points, with runs that touch made one."""
         runs = self[np.lexsort((self.first, self.lane))]
         starts = np.ones(len(runs), bool)
         starts[1:] = (runs.lane[1:] != runs.lane[:-1]) | (runs.first[1:] > runs.last[:-1] + 1)
-        return Runs(runs.lane[starts], runs.first[starts], runs.last[np.roll(starts, -1)])
+        return Intervals(runs.lane[starts], runs.first[starts], runs.last[np.roll(starts, -1)])
 
-    def split(self, width: int) -> Runs:
+    def split(self, width: int) -> Intervals:
         """The same points, in runs of at most `width`."""
         pieces = (self.last - self.first) // width + 1
         owner = np.repeat(np.arange(len(self)), pieces)
         position = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
         first = self.first[owner] + position * width
-        return Runs(self.lane[owner], first, np.minimum(first + width - 1, self.last[owner]))
+        return Intervals(self.lane[owner], first, np.minimum(first + width - 1, self.last[owner]))
 
     def points(self, block: int) -> Iterator[tuple[Ints, Ints]]:
         """The lane and index of every point, at most `block` at a time."""
@@ -84,7 +84,7 @@ class Runs:
             yield self.lane[owners].repeat(taken), position + shift.repeat(taken)
 
 
-def per_run(value: Num, which: Mask | Ints) -> Num:
+def per_interval(value: Num, which: Mask | Ints) -> Num:
     """Select from a value that is either one number for all runs or one for each."""
     return value[which] if isinstance(value, np.ndarray) else value
 

@@ -9,7 +9,7 @@ from constraints.arrays import Floats, Ints, Num
 from constraints.bisection import narrow
 from constraints.brackets import bracket_roots
 from constraints.limits import Side
-from constraints.runs import Measure, Runs, per_run, stretches
+from constraints.runs import Intervals, Measure, per_interval, stretches
 
 
 class PowerLaw(NamedTuple):
@@ -21,10 +21,10 @@ class PowerLaw(NamedTuple):
     edge: Num
 
 
-def narrow_powers(runs: Runs, laws: Iterable[PowerLaw]) -> Runs:
+def narrow_powers(runs: Intervals, laws: Iterable[PowerLaw]) -> Intervals:
     """The part of each run that is inside every limit, in closed form.
 
-    >>> runs = Runs(np.array([0]), np.array([1]), np.array([1000]))
+    >>> runs = Intervals(np.array([0]), np.array([1]), np.array([1000]))
     >>> narrow_powers(runs, [PowerLaw(runs.last**2.0, 2, "min", 50.0)]).first
     array([8])
     """
@@ -56,8 +56,8 @@ class SharedCurve(NamedTuple):
 
 
 def narrow_shared(
-    runs: Runs, measure: Measure, curve: SharedCurve, edges: Sequence[tuple[Side, Num]]
-) -> Runs:
+    runs: Intervals, measure: Measure, curve: SharedCurve, edges: Sequence[tuple[Side, Num]]
+) -> Intervals:
     """`narrow` with one root for each group, not for each run. A group's runs share their edges.
 
     The roots need only be bracketed: a point that falls inside a bracket is tried itself.
@@ -65,7 +65,7 @@ def narrow_shared(
     starts, sizes = stretches(curve.group)
     levels = np.empty((len(edges), len(starts)))
     for row, (side, edge) in enumerate(edges):
-        own = per_run(edge, starts)
+        own = per_interval(edge, starts)
         levels[row] = own if side == "max" else np.nextafter(own, -np.inf)
     brackets = bracket_roots(
         lambda points: curve.value(starts, points),
@@ -81,15 +81,15 @@ def narrow_shared(
             last = np.minimum(last, after[row])
         else:
             first = np.maximum(first, before[row] + 1)
-    near, alive = Runs(runs.lane, first, last), first <= last
+    near, alive = Intervals(runs.lane, first, last), first <= last
     in_bracket = (before < after) & (before < last) & (first <= after) & alive
     if not np.count_nonzero(in_bracket):
         return near[alive.nonzero()[0]]
 
     unsure = in_bracket.any(axis=0).nonzero()[0]
-    tried = Runs(unsure, first[unsure], last[unsure])  # its lanes are positions
+    tried = Intervals(unsure, first[unsure], last[unsure])  # its lanes are positions
     for side, edge in edges:
-        own = per_run(edge, tried.lane)
+        own = per_interval(edge, tried.lane)
         tried = narrow(tried, lambda at, index: measure(runs.lane[at], index), side, own)
     alive[unsure] = False
-    return Runs.join([near[alive], Runs(runs.lane[tried.lane], tried.first, tried.last)])
+    return Intervals.join([near[alive], Intervals(runs.lane[tried.lane], tried.first, tried.last)])

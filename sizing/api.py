@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sizing.errors import InputError, located
-from sizing.output.blocks import Words
-from sizing.output.data import FIELDS
-from sizing.output.data.record import Record as Record
-from sizing.output.data.record import wrapped
+from sizing.output.blocks import Formatter
 from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS, check_target
-from sizing.problem.duties import resolve_duties
+from sizing.output.json_fields import FIELDS
+from sizing.output.json_fields.record import Record as Record
+from sizing.output.json_fields.record import wrapped
+from sizing.problem.duties import resolve_cases
 from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, origin_of, read_scenario
 from sizing.studies import answer as answers
@@ -55,41 +55,41 @@ class Result:
         """What the command prints, in "si" or "us" units."""
         from sizing.output.terminal import render_answer
 
-        return render_answer(Words(self._answer, units), full=full)
+        return render_answer(Formatter(self._answer, units), full=full)
 
     def write_report(self, path: str | PathLike[str], units: str = "si") -> None:
         """Write the HTML datasheet."""
         from sizing.output.report import write_report
 
         check_target(Path(path), REPORT_EXTENSIONS, self._answer.scenario)
-        write_report(Words(self._answer, units), Path(path))
+        write_report(Formatter(self._answer, units), Path(path))
 
     def write_dxf(self, path: str | PathLike[str], units: str = "si") -> None:
         """Write one cyclone's drawing and flat patterns, in mm or in inches."""
         from sizing.output.dxf import write_dxf
 
         check_target(Path(path), DXF_EXTENSIONS, self._answer.scenario)
-        write_dxf(Words(self._answer, units), Path(path))
+        write_dxf(Formatter(self._answer, units), Path(path))
 
     def write_workbook(self, path: str | PathLike[str], units: str = "si") -> None:
         """Write the answer as an Excel workbook; with bids, their tabulation too."""
-        from sizing.output.books.answer import write_answer
+        from sizing.output.excel.answer import write_answer
 
         check_target(Path(path), [".xlsx"], self._answer.scenario)
-        write_answer(Words(self._answer, units), Path(path))
+        write_answer(Formatter(self._answer, units), Path(path))
 
     def __str__(self) -> str:
         return self.to_text()
 
     def __repr__(self) -> str:
-        design = self._answer.design
-        bank = f": {Words(self._answer, 'si').bank(design)}" if design else ""
+        design = self._answer.design_row
+        bank = f": {Formatter(self._answer, 'si').bank(design)}" if design else ""
         return f"<Result {self.status}{bank}>"
 
     def _repr_html_(self) -> str:
         from sizing.output.report import notebook_summary
 
-        return notebook_summary(Words(self._answer, "si"))
+        return notebook_summary(Formatter(self._answer, "si"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The search holds closures; it is quick to run again.
@@ -100,7 +100,7 @@ def load(path: str | PathLike[str]) -> Scenario:
     """The scenario in a TOML, YAML or JSON file, or a shipped one as "example:NAME"."""
     scenario = read_scenario(path if isinstance(path, str) else Path(path))
     with located(origin_of(scenario).name):
-        resolve_duties(scenario, Memo())
+        resolve_cases(scenario, Memo())
     return scenario
 
 
@@ -129,10 +129,10 @@ def _bank(design: Any, scenario: Scenario) -> dict[str, Any]:
     quote = f"{row['vendor']} {row['model']}" if isinstance(row.get("vendor"), str) else None
     if (
         answer
-        and answer.option.offer
+        and answer.candidate.quote
         and answer.scenario.search.catalogue == scenario.search.catalogue
     ):
-        quote = f"#{answer.option.offer.position}"  # two quotes may be alike but for their price
+        quote = f"#{answer.candidate.quote.position}"  # two quotes may be alike but for their price
     return bank | {"quote": quote}
 
 
@@ -164,15 +164,15 @@ def sweep(
     import pandas as pd
 
     from sizing.output.tables import to_frame
-    from sizing.scenario import variations
+    from sizing.scenario import sweep_rows
     from sizing.studies.sweep import Sweep
 
     if vary is not None and table is None:
-        rows = variations.grid(vary)
+        rows = sweep_rows.rows_from_grid(vary)
     elif isinstance(table, str | PathLike) and vary is None:
-        rows = variations.table(str(table))
+        rows = sweep_rows.rows_from_table(str(table))
     elif isinstance(table, pd.DataFrame) and vary is None:
-        rows = variations.frame(table)
+        rows = sweep_rows.rows_from_frame(table)
     else:
         raise InputError(
             "give either vary (a dict of values by key) or table (a file or a DataFrame)"
@@ -198,7 +198,7 @@ def sensitivity(scenario: Scenario, by: str | float = "20 %") -> pd.DataFrame:
 
 def enquiry(scenario: Scenario, path: str | PathLike[str], units: str = "si") -> None:
     """Write a workbook for vendors, with a bid form and none of your prices, quotes or designs."""
-    from sizing.output.books.enquiry import write_enquiry
+    from sizing.output.excel.enquiry import write_enquiry
     from sizing.studies import enquiry as enquiries
 
     check_target(Path(path), [".xlsx"], _checked(scenario))

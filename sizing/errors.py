@@ -63,20 +63,20 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f'did you mean "{near[0]}"?' if near else f"use one of: {', '.join(names)}"
 
 
-class Figure(NamedTuple):
+class SIValue(NamedTuple):
     """An SI number inside a message, to be shown in the reader's units."""
 
     kind: str
     value: float
 
 
-class Notice(NamedTuple):
+class WarningMessage(NamedTuple):
     """A warning: a stable code, and the pieces of its message."""
 
     code: str
-    parts: tuple[str | Figure, ...]
+    parts: tuple[str | SIValue, ...]
 
 
-def notice(code: str, *parts: str | Figure) -> Notice:
+def warning(code: str, *parts: str | SIValue) -> WarningMessage:
     """A warning whose message is these pieces in a row."""
-    return Notice(code, parts)
+    return WarningMessage(code, parts)

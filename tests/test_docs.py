@@ -83,4 +83,4 @@ def test_the_reference_is_complete():
     assert all(f"| `{metric.name}` | `{metric.key}` |" in results for metric in METRICS.values())
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sizing").rglob("*.py"))
     listed = re.findall(r"(?m)^\| `(\w+)`", results.split("## Warnings")[1])
-    assert set(listed) == set(re.findall(r'(?:notice|Finding)\(\s*"(\w+)"', source))
+    assert set(listed) == set(re.findall(r'(?:warning|DesignWarning)\(\s*"(\w+)"', source))

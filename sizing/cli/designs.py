@@ -10,7 +10,7 @@ import click
 
 from sizing.api import Result
 from sizing.cli import common
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
@@ -80,14 +80,16 @@ def _paths(options: dict[str, Any]) -> dict[str, Path]:
 
 def _finish(answer: answers.Answer, paths: dict[str, Path], options: dict[str, Any]) -> None:
     result, units = Result(answer), options["units"]
-    paths = {name: path for name, path in paths.items() if answer.choice or not _FILES[name][2]}
+    paths = {name: path for name, path in paths.items() if answer.design or not _FILES[name][2]}
     for name, path in paths.items():
         _FILES[name][1](result, path, units)
     if options["as_json"]:
         common.show_json(result.to_dict())
     else:
-        words = Words(answer, units)
-        common.show_text(render_answer(words, colour=common.wants_colour(), full=options["full"]))
+        formatter = Formatter(answer, units)
+        common.show_text(
+            render_answer(formatter, colour=common.wants_colour(), full=options["full"])
+        )
     for path in paths.values():
         common.tell(f"Wrote {path}")
     if answer.status in ("infeasible", "fail"):

@@ -17,7 +17,7 @@ def enquiry(file: str, settings: tuple[str, ...], units: str, output: str) -> No
     It holds none of your prices, quotes or designs. List the forms that come back in
     search.catalogue, and `size` compares them.
     """
-    from sizing.output.books.enquiry import write_enquiry
+    from sizing.output.excel.enquiry import write_enquiry
     from sizing.studies import enquiry as enquiries
 
     path = common.target(output, [".xlsx"])

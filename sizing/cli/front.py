@@ -9,8 +9,8 @@ import click
 from sizing.cli import common, console
 from sizing.errors import InputError
 from sizing.output import tables
-from sizing.output.blocks import Words
-from sizing.output.data import placeholder_prices
+from sizing.output.blocks import Formatter
+from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
@@ -56,21 +56,21 @@ def pareto(
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     most = fronts.DEFAULT_POINTS if points is None else points
     front = fronts.pareto(scenario, objectives, None if keep_all else most)
-    answer, words = front.answer, Words(front.answer, units)
-    if answer.design is None:
-        click.echo(render_answer(words), sys.stderr if output == "-" else sys.stdout)
+    answer, formatter = front.answer, Formatter(front.answer, units)
+    if answer.design_row is None:
+        click.echo(render_answer(formatter), sys.stderr if output == "-" else sys.stdout)
         raise SystemExit(common.NO_DESIGN)
     for found in front.warnings:
-        common.tell(f"Warning: {words.display.warning(found)}")
+        common.tell(f"Warning: {formatter.display.warning(found)}")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.has_quotes))
     if output == "-":
         tables.stream_csv(console.data_stream(), front.columns, [front.rows])
     elif path:
-        export_front(front, words, path)
+        export_front(front, formatter, path)
         common.tell(f"Wrote {len(front.rows)} of the front's {front.total} designs to {path}")
     else:
         whole = keep_all or points is not None
-        common.show([front_block(front, words, whole=whole, placeholders=placeholders)])
+        common.show([front_block(front, formatter, whole=whole, placeholders=placeholders)])
     if output and placeholders:
         common.tell(PLACEHOLDER_NOTE)
     if picture:
@@ -79,5 +79,7 @@ def pareto(
 
         name = f"Optimum for {METRICS[answer.problem.objective].phrase}"
         with canvas.styled():
-            canvas.save(front_figure(front, words, answer.design, name, canvas.FULL), picture)
+            canvas.save(
+                front_figure(front, formatter, answer.design_row, name, canvas.FULL), picture
+            )
         common.tell(f"Wrote {picture}")

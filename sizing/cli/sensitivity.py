@@ -10,9 +10,9 @@ import click
 from sizing.cli import common, console
 from sizing.errors import located
 from sizing.output import tables
-from sizing.output.blocks import Words
-from sizing.output.data import placeholder_prices
+from sizing.output.blocks import Formatter
 from sizing.output.display import printable
+from sizing.output.json_fields import placeholder_prices
 from sizing.output.listings import sensitivity as listing
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.terminal import WIDTH, render_answer
@@ -49,20 +49,20 @@ def sensitivity(
     path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     study = studies.sensitivity(scenario, step)
-    answer, words = study.answer, Words(study.answer, units)
+    answer, formatter = study.answer, Formatter(study.answer, units)
     for_people = sys.stderr if output == "-" else sys.stdout
-    if answer.design is None:
-        click.echo(render_answer(words), for_people)
+    if answer.design_row is None:
+        click.echo(render_answer(formatter), for_people)
         raise SystemExit(common.NO_DESIGN)
     for found in answer.warnings:
-        common.tell(f"Warning: {words.display.warning(found)}")
+        common.tell(f"Warning: {formatter.display.warning(found)}")
     if placeholder_prices(scenario, quoted=answer.problem.has_quotes):
         common.tell(PLACEHOLDER_NOTE)
     columns, rows = listing.table(study)
     if path and path.suffix.lower() == ".xlsx":
-        from sizing.output.books.sensitivity import write_sensitivity
+        from sizing.output.excel.sensitivity import write_sensitivity
 
-        write_sensitivity(study, words, path)
+        write_sensitivity(study, formatter, path)
     elif path and path.suffix.lower() == ".json":
         tables.write_json(path, [rows])
     elif path:
@@ -72,12 +72,12 @@ def sensitivity(
         from sizing.output.plots.tornado import tornado
 
         with canvas.styled():
-            canvas.save(tornado(study, words), picture)
+            canvas.save(tornado(study, formatter), picture)
     for written in filter(None, (path, picture)):
         common.tell(f"Wrote {written}")
     if output == "-":
         tables.stream_csv(console.data_stream(), columns, [rows])
     else:
-        common.show(listing.sensitivity_blocks(study, words))
-    sentence = printable(listing.conclusion(study, words)).replace(" %", "\0%")
+        common.show(listing.sensitivity_blocks(study, formatter))
+    sentence = printable(listing.conclusion(study, formatter)).replace(" %", "\0%")
     click.echo("\n" + textwrap.fill(sentence, WIDTH).replace("\0", " "), for_people)

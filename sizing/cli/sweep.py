@@ -11,14 +11,13 @@ import click
 from sizing.cli import common, console
 from sizing.errors import InputError, located
 from sizing.output import tables
-from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
+from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.metrics import METRICS, Metric
-from sizing.problem.changes import sweep_doubts
-from sizing.problem.data import Problem
-from sizing.problem.inputs import may_name_a_file
-from sizing.problem.problem import problem_to_rate, problem_to_search
+from sizing.problem.input_files import may_name_a_file
+from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.problem.warnings import sweep_warnings
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 
@@ -82,7 +81,7 @@ def sweep(
     display = permits.display
     if job.variations.source:
         common.tell(job.variations.source)
-    doubts = [*(base.notices if base else ()), *sweep_doubts(scenario, job.variations)]
+    doubts = [*(base.warnings if base else ()), *sweep_warnings(scenario, job.variations)]
     for warning in dict.fromkeys(map(display.warning, doubts)):
         common.tell(f"Warning: {warning}")
 
@@ -123,17 +122,17 @@ def sweep(
 
 
 def _plan(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bool) -> Sweep:
-    from sizing.scenario import variations
+    from sizing.scenario import sweep_rows
     from sizing.studies.sweep import Sweep
 
     if bool(vary) == bool(table):
         raise InputError('give either --vary, like --vary "gas.flow=30..60:7 m3/s", or --table')
     if table:
-        return Sweep(scenario, variations.table(table), rate)
+        return Sweep(scenario, sweep_rows.rows_from_table(table), rate)
     varied = common.pairs(vary, "--vary", "gas.flow=30..60:7 m3/s")
     with located("--vary"):
-        variations.proper_keys([key for key, _ in varied])  # a dict would hide a repeated one
-        rows = variations.grid(dict(varied))
+        sweep_rows.proper_keys([key for key, _ in varied])  # a dict would hide a repeated one
+        rows = sweep_rows.rows_from_grid(dict(varied))
     return Sweep(scenario, rows, rate)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from sizing.output.data import placeholder_prices
 from sizing.output.display import Display
+from sizing.output.json_fields import placeholder_prices
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.scenario.scenario import Scenario
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from sizing.errors import Notice
+from sizing.errors import WarningMessage
 from sizing.output.display import Display
 from sizing.physics.geometry import TYPES
 from sizing.physics.metrics import METRICS
@@ -78,12 +78,12 @@ class Block:
         return self.align[column] == "l" if self.align else column == 0
 
 
-def warnings_block(notices: Iterable[Notice], display: Display) -> Block:
+def warnings_block(warnings: Iterable[WarningMessage], display: Display) -> Block:
     """Each warning, with its code."""
-    return Block("Warnings", notes=[Notable(f"- {display.warning(found)}") for found in notices])
+    return Block("Warnings", notes=[Notable(f"- {display.warning(found)}") for found in warnings])
 
 
-class Words:
+class Formatter:
     """The phrases that many blocks share."""
 
     def __init__(self, answer: Answer, units: str) -> None:

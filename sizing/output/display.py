@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from constraints.limits import inside, margin, meets
-from sizing.errors import Figure, InputError, Notice, quoted
+from sizing.errors import InputError, SIValue, WarningMessage, quoted
 from sizing.physics.metrics import Metric
 from sizing.problem.limits import NOTHING, Limit
 from sizing.reading.quantity import parse_unit
@@ -195,14 +195,14 @@ class Display:
         """Such as "Count ≤ 64 (default)"."""
         return f"{limit.metric.label} {self.limit(limit)}{origin_words(limit)}"
 
-    def warning(self, found: Notice) -> str:
+    def warning(self, found: WarningMessage) -> str:
         """A warning's text with its code."""
         return f"{self.message(found)} [{found.code}]"
 
-    def message(self, found: Notice) -> str:
+    def message(self, found: WarningMessage) -> str:
         """A warning's text."""
         return "".join(
-            self.show(*part, trim=True) if isinstance(part, Figure) else part
+            self.show(*part, trim=True) if isinstance(part, SIValue) else part
             for part in found.parts
         )
 

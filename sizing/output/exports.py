@@ -9,7 +9,7 @@ from pathlib import Path
 from sizing.errors import InputError
 from sizing.output import tables
 from sizing.output.assumptions import inputs
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.listings.front import price_unit
 from sizing.output.permits import Permits
 from sizing.physics.metrics import Metric
@@ -18,21 +18,21 @@ from sizing.studies.front import Front
 from sizing.studies.sweep import Sweep
 
 
-def export_front(front: Front, words: Words, path: Path) -> None:
+def export_front(front: Front, formatter: Formatter, path: Path) -> None:
     """CSV and JSON are in SI; a workbook is in the reader's units."""
     if _wrote_plain(path, front.columns, [front.rows], keep_partial=False):
         return
-    from sizing.output.workbook import Column, column_for, write_workbook
+    from sizing.output.excel.table import Column, column_for, write_workbook
 
     _check_fits_a_sheet(path, len(front.rows))
-    columns = [column_for(key, words.display, front.rows) for key in front.columns]
+    columns = [column_for(key, formatter.display, front.rows) for key in front.columns]
     if front.prices is not None:
-        unit, factor = price_unit(front, words.display)
+        unit, factor = price_unit(front, formatter.display)
         digits = "#,##0" if front.axes[1].kind == "money" else "#,##0.00#"
         columns[-1] = Column("marginal_price", f"Marginal price [{unit}]", factor, digits)
-    used = inputs(front.answer.scenario, words.display)
+    used = inputs(front.answer.scenario, formatter.display)
     used.insert(0, ["objectives", ", ".join(metric.name for metric in front.objectives), "given"])
-    used += [[found.code, words.display.message(found), "warning"] for found in front.warnings]
+    used += [[found.code, formatter.display.message(found), "warning"] for found in front.warnings]
     write_workbook(path, "Pareto front", columns, [front.rows], front.axes, used)
 
 
@@ -46,7 +46,7 @@ def export_sweep(
     """The rows are written as they come."""
     if _wrote_plain(path, sweep.columns, chunks, keep_partial=True):
         return
-    from sizing.output.workbook import column_for, varied_column, write_workbook
+    from sizing.output.excel.table import column_for, varied_column, write_workbook
 
     _check_fits_a_sheet(path, sweep.variations.count)
     display, chunks = permits.display, map(permits.restated, chunks)

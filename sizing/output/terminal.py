@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizing.output.blocks import Aside, Block, Words
+from sizing.output.blocks import Aside, Block, Formatter
 from sizing.output.display import printable
 from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
@@ -50,22 +50,22 @@ def render(
     return "\n".join(line.rstrip() for line in page.getvalue().split("\n")).strip("\n")
 
 
-def render_answer(words: Words, *, colour: bool = False, full: bool = False) -> str:
+def render_answer(formatter: Formatter, *, colour: bool = False, full: bool = False) -> str:
     """A `size` or `rate` result: all of it, or what matters most."""
-    head = headline(words)
+    head = headline(formatter)
     top = [_text(head.answer, "bold"), *([_text(head.context)] if head.context else [])]
     labels, values = zip(*head.figures, strict=True) if head.figures else ((), ())
     figures = [Block(header=labels, rows=[values], align="l" * 5)] if values else []
-    for blocks, tight in [(summary(words), False)] if full else _ever_shorter(words):
+    for blocks, tight in [(summary(formatter), False)] if full else _ever_shorter(formatter):
         text = render([*figures, *blocks.values()], top=top, colour=colour, tight=tight)
         if text.count("\n") < MOST_LINES:
             break
     return text
 
 
-def _ever_shorter(words: Words) -> Iterator[tuple[dict[str, Block], bool]]:
+def _ever_shorter(formatter: Formatter) -> Iterator[tuple[dict[str, Block], bool]]:
     """The answer, its range, the limits and the warnings are the last to give way."""
-    blocks = brief(words)
+    blocks = brief(formatter)
     yield blocks, False
     if "limits" in blocks:
         notes = list(blocks["limits"].notes)
@@ -74,8 +74,8 @@ def _ever_shorter(words: Words) -> Iterator[tuple[dict[str, Block], bool]]:
             blocks["limits"] = replace(blocks["limits"], notes=notes)
             yield blocks, False
     yield blocks, True
-    if len(words.answer.quotes) > 6:  # a handful of bids is what a buyer came for
-        blocks["quotes"] = quotes(words, 3)
+    if len(formatter.answer.quotes) > 6:  # a handful of bids is what a buyer came for
+        blocks["quotes"] = quotes(formatter, 3)
         yield blocks, True
     left_out: list[str] = []
     for name in ("tests", "fan", "grounds", "quotes", "retrofit"):

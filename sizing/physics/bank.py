@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Floats, Num, is_any
-from constraints.lazy import lazy
 from constraints.limits import TIE
 from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, no_slot
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Method, Shape
+from sizing.physics.geometry import CurveSource, Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.physics.saltation import saltation_velocity
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream, Stream
 
 
@@ -29,28 +29,28 @@ class Models(NamedTuple):
     cut_scale: Num = 1.0
     drop_scale: Num = 1.0
 
-    def grading(self, shape: Shape) -> EfficiencyModel:
+    def efficiency_model(self, shape: Shape) -> EfficiencyModel:
         """What gives this shape's grade curve."""
         return CURVES[curve_name(shape.method, self.efficiency)]
 
-    def obstacle(self, shape: Shape, stream: Stream) -> str | None:
+    def why_inapplicable(self, shape: Shape, stream: Stream) -> str | None:
         """Why the efficiency can't be worked out for this shape at all."""
-        return self.grading(shape).obstacle(shape, stream)
+        return self.efficiency_model(shape).why_inapplicable(shape, stream)
 
-    def misfit(self, shape: Shape) -> str | None:
+    def unmet_assumption(self, shape: Shape) -> str | None:
         """What one of the models assumes that this shape lacks."""
-        efficiency, drop = self.grading(shape), PRESSURE_DROP_MODELS[self.pressure_drop]
-        if lacking := efficiency.misfit(shape):
+        efficiency, drop = self.efficiency_model(shape), PRESSURE_DROP_MODELS[self.pressure_drop]
+        if lacking := efficiency.unmet_assumption(shape):
             return f"{efficiency.label}'s model assumes {lacking}"
         if drop.assumes_slot_inlet and not shape.fixed_velocity_heads and no_slot(shape):
             return f"{drop.label}'s model assumes {no_slot(shape)}"
         return None
 
 
-def working(count: Num, share: float) -> Num:
+def cyclones_in_service(count: Num, share: float) -> Num:
     """How many cyclones carry the gas when this share of them is in service.
 
-    >>> print(working(10, 0.3), working(10, 0.31))
+    >>> print(cyclones_in_service(10, 0.3), cyclones_in_service(10, 0.31))
     3.0 4.0
     """
     return count if share == 1 else np.ceil(count * share * (1 - TIE))
@@ -67,12 +67,12 @@ class Bank:
     models: Models
     in_service: float = 1.0  # the share of the count
 
-    @lazy
+    @cached_property
     def flow(self) -> Num:
         """Through one cyclone, in m3/s."""
-        return self.stream.flow / working(self.count, self.in_service)
+        return self.stream.flow / cyclones_in_service(self.count, self.in_service)
 
-    @lazy
+    @cached_property
     def inlet_velocity(self) -> Num:
         """v = Q/(a b), in m/s."""
         return self.flow / (self.shape.inlet_area * self.diameter**2)
@@ -108,7 +108,7 @@ class Bank:
         """All the calibration of the grade curve."""
         return self.shape.cut_size_factor * self.models.cut_scale
 
-    @lazy
+    @cached_property
     def curve(self) -> GradeCurve:
         """The model's grade curve, read at x/f for a cut size factor f."""
         method, factor = self.shape.method, self.cut_size_factor
@@ -123,7 +123,7 @@ class Bank:
 
     def _mixed(self, method: Floats) -> GradeCurve:
         """Each design keeps its own method's figures; what the others make of it may be NaN."""
-        present = [each for each in Method if (method == each).any()] or [Method.CHOSEN]
+        present = [each for each in CurveSource if (method == each).any()] or [CurveSource.CHOSEN]
         masks = [method == each for each in present]
         with np.errstate(all="ignore"):
             curves = [self._by(each) for each in present]

@@ -1,22 +1,82 @@
-"""Capital and annual cost."""
+"""What a bank costs: the price of one cyclone, and the capital and annual cost."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Num, is_any
-from constraints.lazy import lazy
 from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
-from sizing.physics.prices import Basis, Prices
+from sizing.physics.shape_arrays import AnyShape
+
+STEEL_DENSITY = 7850.0  # kg/m3
+HOTTEST_CARBON_STEEL = 673.15  # K
+_SQUARE_FOOT = 0.3048**2
+
+
+class Prices(NamedTuple):
+    """What a bank costs to buy and to own, in one problem or in many."""
+
+    steel_per_area: Num  # for each m² of wall
+    dollar_index: Num  # the plant cost index, times what a US dollar is worth
+    material_factor: Num
+    blower_per_kw: Num
+    installation_factor: Num
+    recovery: Num  # of capital, a year
+    maintenance: Num  # of capital, a year
+    upstream: Num = 0.0  # the price of those upstream banks that are counted
+
+
+def from_steel(shape: AnyShape, diameter: Num, prices: Prices) -> Num:
+    """The body's wall, by weight."""
+    return shape.steel_area * diameter**2 * prices.steel_per_area
+
+
+def from_inlet_area(shape: AnyShape, diameter: Num, prices: Prices) -> Num:
+    """6250 A^0.9031 × index/343 for the body, with the inlet's area A in ft²."""
+    area = shape.inlet_area * diameter**2 / _SQUARE_FOOT
+    price: Num = 6250 * area**0.9031 * prices.dollar_index / 343
+    return price
+
+
+def air_lock(shape: AnyShape, diameter: Num, prices: Prices) -> Num:
+    """2730 A^0.0985 × index/343, with the inlet's area A in ft²."""
+    area = shape.inlet_area * diameter**2 / _SQUARE_FOOT
+    price: Num = 2730 * area**0.0985 * prices.dollar_index / 343
+    return price
+
+
+def from_volume(shape: AnyShape, diameter: Num, prices: Prices) -> Num:
+    """10^(3.6298 + 0.5009 L + 0.0411 L²) × index/397, with L = log10 max(V, 0.06 m³)."""
+    size = np.log10(np.maximum(shape.volume * diameter**3, 0.06))
+    price: Num = 10 ** (3.6298 + 0.5009 * size + 0.0411 * size**2) * prices.dollar_index / 397
+    return price
+
+
+class PriceBasis(NamedTuple):
+    """A price for one carbon-steel cyclone, which must not fall as the diameter grows."""
+
+    body: Callable[[AnyShape, Num, Prices], Num]
+    extras: Callable[[AnyShape, Num, Prices], Num] | None = None  # in place of `per_cyclone`
+    exponent: float | None = None  # if the price is a constant plus this power of D
+    source: str = ""  # of a published price, in US dollars
+
+
+BASES = {
+    "steel": PriceBasis(from_steel, exponent=2),
+    "inlet-area": PriceBasis(
+        from_inlet_area, air_lock, source="Coury, Pisani and Hung's inlet-area prices of 1988"
+    ),
+    "volume": PriceBasis(from_volume, source="Turton's prices by volume of 2001"),
+}
 
 
 def capital_recovery(interest: float, years: float) -> float:
@@ -28,7 +88,7 @@ def capital_recovery(interest: float, years: float) -> float:
     return interest / -math.expm1(-years * math.log1p(interest)) if interest else 1 / years
 
 
-class Terms(NamedTuple):
+class PurchaseTerms(NamedTuple):
     """How one option, or each of many, is bought."""
 
     per_cyclone: Num = 0.0  # the hopper, air lock and branch duct
@@ -38,7 +98,7 @@ class Terms(NamedTuple):
     owned: Num = 0.0  # cyclones that are built and paid for
 
 
-def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str, Num]:
+def purchase(bank: Bank, basis: PriceBasis, prices: Prices, terms: PurchaseTerms) -> dict[str, Num]:
     """The price of a bank's cyclones, by item."""
     bought, of_one = bank.count - terms.owned, (bank.shape, bank.diameter, prices)
     extras = basis.extras(*of_one) if basis.extras else terms.per_cyclone
@@ -49,7 +109,7 @@ def purchase(bank: Bank, basis: Basis, prices: Prices, terms: Terms) -> dict[str
     }
 
 
-def exponents(basis: Basis, duties: Sequence[Duty]) -> tuple[float, float] | None:
+def exponents(basis: PriceBasis, duties: Sequence[Duty]) -> tuple[float, float] | None:
     """The powers of D that the bodies' part of a cost and its falling part go as.
 
     There are none if lost dust is priced, or if upstream banks add to the power.
@@ -59,7 +119,7 @@ def exponents(basis: Basis, duties: Sequence[Duty]) -> tuple[float, float] | Non
     return (basis.exponent, -4) if basis.exponent else None
 
 
-class Split(NamedTuple):
+class CostParts(NamedTuple):
     """A cost as the part that rises with the diameter and the part that falls."""
 
     rising: Num
@@ -77,11 +137,11 @@ class Costs:
     """The costs of an array of designs over all their duties."""
 
     operations: Sequence[Operation]
-    basis: Basis
+    basis: PriceBasis
     prices: Prices
-    terms: Terms
+    terms: PurchaseTerms
 
-    @lazy
+    @cached_property
     def cyclones(self) -> dict[str, Num]:
         """The price of the cyclones, by item."""
         return purchase(self.operations[0].bank, self.basis, self.prices, self.terms)
@@ -101,31 +161,31 @@ class Costs:
     @property
     def electricity(self) -> Num:
         """A year's, over all duties."""
-        each = [op.service.electricity_per_watt * op.power for op in self.operations]
+        each = [op.operating_data.electricity_per_watt * op.power for op in self.operations]
         return sum(each[1:], each[0])
 
     @property
     def lost_dust(self) -> Num:
         """A year's, over all duties."""
         return sum(
-            op.service.lost_dust_per_rate * op.emission_rate
+            op.operating_data.lost_dust_per_rate * op.emission_rate
             for op in self.operations
-            if is_any(op.service.lost_dust_per_rate)
+            if is_any(op.operating_data.lost_dust_per_rate)
         )
 
-    @lazy
-    def capital(self) -> Split:
+    @cached_property
+    def capital(self) -> CostParts:
         """Installed."""
         factor = self.prices.installation_factor
         bought = reduce(add, (self.cyclones | self.others).values())
-        return Split(factor * bought, factor * self.blower, factor * self.cyclones["steel"])
+        return CostParts(factor * bought, factor * self.blower, factor * self.cyclones["steel"])
 
     @property
-    def annual(self) -> Split:
+    def annual(self) -> CostParts:
         """Annualised capital, maintenance, electricity and lost dust."""
         rate = self.prices.recovery + self.prices.maintenance
         rising, falling, bodies = self.capital
-        return Split(
+        return CostParts(
             rate * rising + self.lost_dust, rate * falling + self.electricity, rate * bodies
         )
 

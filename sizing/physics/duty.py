@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from constraints.arrays import Floats, Num
-from constraints.lazy import lazy
 from sizing.physics.bank import Bank, Models
-from sizing.physics.dust import Distribution
 from sizing.physics.geometry import Shape
-from sizing.physics.particles import Part, Particles, Portion
+from sizing.physics.size_distribution import Distribution
+from sizing.physics.size_fractions import FractionClasses, Particles, SizeFraction
 from sizing.physics.stream import Stream
 
 
@@ -22,7 +22,7 @@ class FixedBank(NamedTuple):
     """One bank, as built."""
 
     shape: Shape
-    units: int
+    cyclones: int
     diameter: float
 
 
@@ -35,7 +35,7 @@ class Stage:
     sizes: Distribution
     bank: Bank
 
-    @lazy
+    @cached_property
     def escaping(self) -> Floats:
         """The share of each class that gets through."""
         return np.asarray(self.bank.curve.penetration(self.sizes.sizes))
@@ -52,7 +52,7 @@ class Stage:
         return replace(self.stream, loading=loading, median=sizes.median), sizes
 
 
-class Service(NamedTuple):
+class OperatingData(NamedTuple):
     """The numbers of a duty, or of many, apart from the stream at the sized bank."""
 
     feed_loading: Num  # kg/m3; NaN when unknown
@@ -86,11 +86,11 @@ class Duty:
         """Of the feed."""
         return self.particles.sizes
 
-    @lazy
+    @cached_property
     def _train(self) -> tuple[tuple[Stage, ...], Stream, Distribution]:
         stages, stream, sizes = [], self.feed, self.sizes
         for built in self.upstream:
-            bank = Bank(built.shape, built.units, built.diameter, stream, self.models)
+            bank = Bank(built.shape, built.cyclones, built.diameter, stream, self.models)
             stages.append(Stage(built, stream, sizes, bank))
             stream, sizes = stages[-1].outlet()
         return tuple(stages), stream, sizes
@@ -121,10 +121,10 @@ class Duty:
         names = self.models.efficiency, self.models.pressure_drop
         return names, self.in_service, len(self.upstream), self.loses_money
 
-    @lazy
-    def service(self) -> Service:
+    @cached_property
+    def operating_data(self) -> OperatingData:
         """All that the equations read."""
-        return Service(
+        return OperatingData(
             feed_loading=self.feed.loading if self.has_loading else math.nan,
             pressure=self.pressure,
             upstream_pressure_drop=float(sum(stage.bank.pressure_drop for stage in self.stages)),
@@ -133,10 +133,10 @@ class Duty:
             lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,
         )
 
-    def portion(self, part: Part) -> Portion:
+    def portion(self, part: SizeFraction) -> FractionClasses:
         """That part of the feed, after the upstream banks."""
         portion = self.particles.portion(part)
         for stage in self.stages:
             sizes, shares, _ = portion
-            portion = Portion(sizes, shares * stage.bank.curve.penetration(sizes))
+            portion = FractionClasses(sizes, shares * stage.bank.curve.penetration(sizes))
         return portion

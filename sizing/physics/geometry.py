@@ -6,8 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-
-from constraints.lazy import lazy
+from functools import cached_property
 
 AXIAL_TURNS = 5.0
 
@@ -30,7 +29,7 @@ TRAVELS: dict[str, Callable[[float, float], float]] = {
 }
 
 
-class Method(IntEnum):
+class CurveSource(IntEnum):
     """Where a shape's grade curve comes from."""
 
     CHOSEN = 0  # the duty's efficiency model
@@ -63,65 +62,65 @@ class Shape:
     given_turns: float | None = None
     given_velocity_heads: float | None = None
     given_cut_size_factor: float | None = None
-    method: Method = Method.CHOSEN
+    method: CurveSource = CurveSource.CHOSEN
     tested_stokes: float = 1.0  # x50² ρp v/(μ D) in its maker's test
     tested_slope: float = 1.0
     # Multipliers from plant tests, a guarantee or a confidence, on top of what is given.
     cut_adjustment: float = 1.0
     drop_adjustment: float = 1.0
 
-    @lazy
+    @cached_property
     def height(self) -> float:
         """H = h + Lc."""
         return self.barrel_length + self.cone_length
 
-    @lazy
+    @cached_property
     def inlet_area(self) -> float:
         """a b, or for an axial tube the annulus unless the type gives its own."""
         if self.axial:
             return self.given_inlet_area or self.annulus_area
         return self.inlet_height * self.inlet_width
 
-    @lazy
+    @cached_property
     def outlet_area(self) -> float:
         """π De²/4."""
         return math.pi * self.outlet_diameter**2 / 4
 
-    @lazy
+    @cached_property
     def annulus_area(self) -> float:
         """π (D² − De²)/4, which is also the roof."""
         return math.pi / 4 - self.outlet_area
 
-    @lazy
+    @cached_property
     def travel(self) -> float:
         """The radial distance that a particle must cross to be caught: Lapple's b."""
         if self.axial:
             return TRAVELS[self.travel_form](self.outlet_diameter, self.inlet_area)
         return self.inlet_width
 
-    @lazy
+    @cached_property
     def turns(self) -> float:
         """Ne = (h + Lc/2)/a, unless given."""
         if self.given_turns or self.axial:
             return self.given_turns or AXIAL_TURNS
         return (self.barrel_length + self.cone_length / 2) / self.inlet_height
 
-    @lazy
+    @cached_property
     def cut_size_factor(self) -> float:
         """The calibration of the grade curve."""
         return (self.given_cut_size_factor or 1.0) * self.cut_adjustment
 
-    @lazy
+    @cached_property
     def fixed_velocity_heads(self) -> float:
         """The given pressure drop in velocity heads, or 0 when a model must supply it."""
         return self.given_velocity_heads or 0.0
 
-    @lazy
+    @cached_property
     def has_slot_inlet(self) -> bool:
         """Whether the inlet fits between the wall and the finder: b ≤ (D − De)/2."""
         return not self.axial and self.inlet_width <= (1 - self.outlet_diameter) / 2 + 1e-12
 
-    @lazy
+    @cached_property
     def steel_area(self) -> float:
         """Barrel, cone, roof and vortex finder."""
         bottom = self.dust_outlet_diameter
@@ -129,13 +128,13 @@ class Shape:
         finder = self.outlet_diameter * self.finder_length
         return math.pi * (self.barrel_length + cone + finder) + self.annulus_area
 
-    @lazy
+    @cached_property
     def volume(self) -> float:
         """Of the barrel and the cone, as a ratio to D³."""
         bottom = self.dust_outlet_diameter
         return math.pi / 4 * (self.barrel_length + self.cone_length * (1 + bottom + bottom**2) / 3)
 
-    @lazy
+    @cached_property
     def configuration_factor(self) -> float:
         """Leith and Licht's K = 4 D (2 Vs + V)/(a b)²; 0 for an axial tube that gives none.
 

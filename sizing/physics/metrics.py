@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from constraints.arrays import Num
-from sizing.physics.cost import Costs, Split
+from sizing.physics.cost import CostParts, Costs
 from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
-from sizing.physics.particles import Part
 from sizing.physics.saltation import RATIO_EXPONENT
+from sizing.physics.size_fractions import SizeFraction
 
 
 class Depends(IntEnum):
@@ -25,7 +25,7 @@ class Depends(IntEnum):
     COST = 3  # all the duties together
 
 
-class Need(NamedTuple):
+class RequiredInput(NamedTuple):
     """What a scenario must give for a metric not to be null."""
 
     what: str
@@ -46,8 +46,8 @@ class Metric:
     kind: str  # of quantity, for reading and showing it
     depends: Depends
     value: Callable[[Operation], Num] | None = None
-    split: Callable[[Costs], Split] | None = None
-    needs: Need | None = None
+    split: Callable[[Costs], CostParts] | None = None
+    needs: RequiredInput | None = None
     exponent: float | None = None  # if, with nothing upstream, it goes as this power of D
 
     @cached_property
@@ -77,12 +77,14 @@ class Metric:
 
 
 _BANK, _FLOW, _DUST, _COST = Depends
-_LOADING = Need("dust.loading", lambda duty: duty.has_loading)
-_PM10 = Need(
-    "some dust below 10 µm (aerodynamic)", lambda duty: duty.particles.portion(Part.PM10).exists
+_LOADING = RequiredInput("dust.loading", lambda duty: duty.has_loading)
+_PM10 = RequiredInput(
+    "some dust below 10 µm (aerodynamic)",
+    lambda duty: duty.particles.portion(SizeFraction.PM10).exists,
 )
-_PM2_5 = Need(
-    "some dust below 2.5 µm (aerodynamic)", lambda duty: duty.particles.portion(Part.PM2_5).exists
+_PM2_5 = RequiredInput(
+    "some dust below 2.5 µm (aerodynamic)",
+    lambda duty: duty.particles.portion(SizeFraction.PM2_5).exists,
 )
 # fmt: off
 _TABLE = (
@@ -102,9 +104,9 @@ _TABLE = (
     Metric("emission_rate", "_kg_s", "Emission rate", "mass flow", _DUST,
            lambda op: op.emission_rate, needs=_LOADING),
     Metric("pm10_efficiency", "", "PM10 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.portion(Part.PM10)), needs=_PM10),
+           lambda op: 1 - op.escaping(op.portion(SizeFraction.PM10)), needs=_PM10),
     Metric("pm2_5_efficiency", "", "PM2.5 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.portion(Part.PM2_5)), needs=_PM2_5),
+           lambda op: 1 - op.escaping(op.portion(SizeFraction.PM2_5)), needs=_PM2_5),
     Metric("height", "_m", "Height", "height", _BANK,
            lambda op: op.bank.shape.height * op.bank.diameter, exponent=1),
     Metric("footprint", "_m2", "Footprint", "area", _BANK,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.barth import vortex
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream
 
 DEFAULT_K = 16.0

@@ -1,7 +1,7 @@
 """The inlet velocity at which collected dust is picked up again."""
 
 from constraints.arrays import Num
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream
 
 GRAVITY = 9.81

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from constraints.arrays import Num
-from constraints.lazy import lazy
 
 
 @dataclass
@@ -22,7 +22,7 @@ class Stream:
     temperature: float = float("nan")  # K; NaN when unknown
     loading: float = 0.0  # kg/m3
     median: float = 1.0  # m, by mass; it matters only with a loading
-    drops_out: bool = True  # whether dust above a model's limit loading falls out at the inlet
+    limit_loading: bool = True  # whether dust above a model's limit loading falls out at the inlet
 
     @property
     def density_difference(self) -> float:
@@ -34,7 +34,7 @@ class Stream:
         """c, in kg of dust per kg of gas."""
         return self.loading / self.density
 
-    @lazy
+    @cached_property
     def numbers(self) -> Streams:
         """All that the equations read."""
         return Streams(
@@ -46,7 +46,7 @@ class Stream:
             median=self.median,
             density_difference=self.density_difference,
             mass_loading=self.mass_loading,
-            drops_out=self.drops_out,
+            limit_loading=self.limit_loading,
         )
 
 
@@ -61,7 +61,7 @@ class Streams(NamedTuple):
     median: Num
     density_difference: Num
     mass_loading: Num
-    drops_out: Num
+    limit_loading: Num
 
 
 AnyStream: TypeAlias = Stream | Streams
@@ -69,6 +69,6 @@ AnyStream: TypeAlias = Stream | Streams
 
 def carried_share(limit: Num, stream: AnyStream) -> Num:
     """min(1, cl/c): the share of the dust that the gas can carry past the inlet."""
-    loading = stream.mass_loading * stream.drops_out
+    loading = stream.mass_loading * stream.limit_loading
     larger = np.maximum(limit, np.maximum(loading, 1e-300))
     return np.where(loading > limit, limit / larger, 1.0)

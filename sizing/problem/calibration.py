@@ -1,26 +1,83 @@
-"""What plant tests say of each model."""
+"""The factors that make each model reproduce the plant tests."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sizing.errors import Notice, notice, quoted
+from constraints.roots import root
+from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_any, warning
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
-from sizing.physics.efficiency import CURVES, curve_name
-from sizing.physics.geometry import Shape
-from sizing.problem.fitting import with_upstream
+from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS, curve_name
+from sizing.physics.geometry import CurveSource, Shape
+from sizing.physics.operation import Train
+from sizing.problem.duties import CONDITIONS, ResolvedCase, keys_in, overridden, resolve_case
+from sizing.problem.memo import Memo
+from sizing.reading.quantity import Quantity
+from sizing.scenario.cyclone_types import calibrated, find_shape
+from sizing.scenario.scenario import Scenario, baseline_of
+from sizing.scenario.schema.cyclones import DUST_RESULTS, Design, Test
+
+
+def with_upstream(duty: Duty, change: Callable[[Shape], Shape]) -> Duty:
+    """The duty with each upstream bank's shape changed."""
+    if not duty.upstream:
+        return duty
+    return replace(duty, upstream=tuple(b._replace(shape=change(b.shape)) for b in duty.upstream))
+
+
+def with_efficiency_model(duty: Duty, model: str) -> Duty:
+    """The duty with another efficiency model."""
+    return replace(duty, models=duty.models._replace(efficiency=model))
+
+
+def duties_by_curve(duty: Duty, shape: Shape) -> dict[str, Duty]:
+    """The duty under each grade curve that can be worked out for this shape, by its name."""
+    if shape.method is CurveSource.TESTED:
+        return {curve_name(shape.method, ""): duty}
+    shapes = (shape, *(bank.shape for bank in duty.upstream))
+    each = {model: with_efficiency_model(duty, model) for model in EFFICIENCY_MODELS}
+    return {
+        model: own
+        for model, own in each.items()
+        if not any(own.models.why_inapplicable(shape, duty.feed) for shape in shapes)
+    }
+
+
+def cut_factor(escaping: Callable[[float], float], share: float, widest: float) -> float | None:
+    """The factor, from 1/widest to widest, at which this share of the dust gets through."""
+    reach = math.log(widest)
+    found = root(lambda log: escaping(math.exp(log)) - share, -reach, reach)
+    return None if found is None or not 0 < share < 1 else math.exp(found)
+
+
+def drop_of(duty: Duty, bank: FixedBank) -> float:
+    """The bank's own pressure drop, in Pa."""
+    return float(Train(duty, bank).bank.pressure_drop)
+
+
+def share_emitted(key: str, value: Quantity, setting: ResolvedCase) -> float:
+    """The share of the feed that an outlet loading or an emission rate stands for."""
+    feed = setting.duty.feed
+    if not feed.loading:
+        raise InputError(f"{key}: needs dust.loading; add it")
+    entering = feed.loading * (feed.flow if key == "emission_rate" else 1)
+    share = value.value * setting.gas.per_actual(value.unit) / entering
+    if share > 1:
+        raise InputError(f"{key}: {quoted(value)} is more dust than enters; check it")
+    return share
+
 
 _WIDE_CUT, _WIDE_DROP = 0.3, 0.2  # half as much again as the floors of the sigmas
 _WILD_CUT, _WILD_DROP = 4, 3  # factors beyond any that was measured, or between the models
 
 
-class Fit(NamedTuple):
+class FittedTest(NamedTuple):
     """One test, and the factors that would give its figures exactly."""
 
     name: str
@@ -61,7 +118,7 @@ class Sample(NamedTuple):
 class Calibration:
     """A cut size factor for each grade curve, and a pressure-drop factor for each tested type."""
 
-    fits: tuple[Fit, ...] = ()
+    fits: tuple[FittedTest, ...] = ()
 
     def cut(self, curve: str) -> Sample:
         """It holds for every type, as most of the error belongs to the site."""
@@ -86,16 +143,16 @@ class Calibration:
         """The duty with its upstream banks calibrated."""
         return with_upstream(duty, lambda s: self.graded(s, duty.models)) if self.fits else duty
 
-    def doubts(self, model: str) -> Iterator[Notice]:
+    def warnings(self, model: str) -> Iterator[WarningMessage]:
         """Warnings for a scenario that uses this efficiency model."""
         for fit in self.fits:
             if failed := [CURVES[name].label for name, f in fit.cut_factors.items() if f is None]:
                 text = f"No cut size factor reproduces test {quoted(fit.name)} under "
                 text += f"{', '.join(failed)}, so it is left out there. Check its figures."
-                yield notice("test_not_reproduced", text)
+                yield warning("test_not_reproduced", text)
             elif fit.cut_factors and not {model, "tested"} & set(fit.cut_factors):
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
-                yield notice("test_not_reproduced", f"{text}, so it is left out there.")
+                yield warning("test_not_reproduced", f"{text}, so it is left out there.")
             yield from _about_fit(fit, model)
         types = dict.fromkeys(fit.bank.shape.name for fit in self.fits)
         samples = [("cut size", self.cut(curve), _WIDE_CUT) for curve in (model, "tested")]
@@ -104,18 +161,113 @@ class Calibration:
             if sample.scatter > wide:
                 span = f"from {min(sample.factors):.2f} to {max(sample.factors):.2f}"
                 text = f"The tests disagree: their {what} factors run {span}. Check each one's "
-                yield notice("tests_disagree", text + "flow, dust and units, and look for leaks.")
+                yield warning("tests_disagree", text + "flow, dust and units, and look for leaks.")
 
 
-def _about_fit(fit: Fit, model: str) -> Iterator[Notice]:
+def _about_fit(fit: FittedTest, model: str) -> Iterator[WarningMessage]:
     shape, name = fit.bank.shape, quoted(fit.name)
     curve = curve_name(shape.method, model)
     cut = fit.cut_factors.get(curve)
-    if cut and (lacking := CURVES[curve].misfit(shape)):
+    if cut and (lacking := CURVES[curve].unmet_assumption(shape)):
         text = f"Test {name} calibrates every type, but {CURVES[curve].label}'s model assumes"
-        yield notice("model_geometry", f"{text} {lacking}, which its {shape.label} does not have.")
+        yield warning("model_geometry", f"{text} {lacking}, which its {shape.label} does not have.")
     factors = ("cut size", cut, _WILD_CUT), ("pressure drop", fit.drop_factor, _WILD_DROP)
     for what, factor, wild in factors:
         if factor and not 1 / wild <= factor <= wild:
             text = f"Test {name} puts the {what} at {factor:.2g} times the model's, which is"
-            yield notice("doubtful_test", f"{text} unlikely. Check its figures and units.")
+            yield warning("doubtful_test", f"{text} unlikely. Check its figures and units.")
+
+
+_WIDEST_FACTOR = 100
+_UNTESTED = Calibration()
+
+
+def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
+    """The fit of every test."""
+    if not scenario.tests:
+        return _UNTESTED
+    then = baseline_of(scenario).tested
+    return memo.once(lambda: _calibration(scenario, memo), _calibration, then, *scenario.tests)
+
+
+def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
+    """The scenario as it stood for the test, and the bank that was tested."""
+    then = baseline_of(scenario).tested or scenario
+    overrides = keys_in(test.set)
+    if "gas.flow" not in overrides or "%" in str(overrides["gas.flow"]):
+        raise InputError(
+            'set: needs the flow in the test as it was measured, like "gas.flow" = "52000 m3/h"'
+        )
+    built = then.design or Design()
+    bank = Design.model_construct(
+        type=test.type or built.type,
+        diameter=test.diameter or built.diameter,
+        count=test.count or built.existing_count or built.count,
+    )
+    return overridden(then, overrides, (*CONDITIONS, "types"), "is not for a test, which"), bank
+
+
+def _calibration(scenario: Scenario, memo: Memo) -> Calibration:
+    fits: list[FittedTest] = []
+    problems: list[str] = []
+    for test in scenario.tests:
+        with located(f"test {quoted(test.name)}", problems):
+            then, bank = conditions_of(scenario, test)
+            fits.append(_fit(test, resolve_case(then, memo, test.name), _built(then, bank)))
+    raise_if_any(problems)
+    return Calibration(tuple(fits))
+
+
+def _built(scenario: Scenario, design: Design) -> FixedBank:
+    shape = find_shape(design.type, scenario.types) if design.type else None
+    own = scenario.types.get(shape.name) if shape else None
+    diameter = design.diameter or (own and own.diameter)
+    if not (shape and diameter):
+        raise InputError("needs the bank that was tested; give [design] a type and a diameter")
+    return FixedBank(calibrated(shape, scenario.model), design.count, diameter.value)
+
+
+def _fit(test: Test, setting: ResolvedCase, bank: FixedBank) -> FittedTest:
+    duty = setting.duty
+    if why_inapplicable := duty.models.why_inapplicable(bank.shape, duty.feed):
+        raise InputError(
+            f"{quoted(duty.models.efficiency)} can't rate its bank: {why_inapplicable}"
+        )
+    measured: dict[str, float] = {}
+    basis = None
+    cut_factors: dict[str, float | None] = {}
+    for key in (key for key in DUST_RESULTS if getattr(test, key) is not None):
+        value = getattr(test, key)
+        if key == "efficiency":
+            measured[key], share = value, 1 - value
+        else:
+            share = share_emitted(key, value, setting)
+            scale = setting.gas.per_actual(value.unit)
+            measured[key] = value.value * scale
+            basis = None if value.unit.is_plain else (value.spelling, value.unit.factor * scale)
+        cut_factors = {
+            curve: _test_cut_factor(curve, own, bank, share)
+            for curve, own in duties_by_curve(duty, bank.shape).items()
+            if curve == duty.models.efficiency
+            or not own.models.efficiency_model(bank.shape).unmet_assumption(bank.shape)
+        }
+    drop_factor = None
+    if test.pressure_drop:
+        measured["pressure_drop"] = test.pressure_drop.value
+        left = test.pressure_drop.value - float(duty.operating_data.upstream_pressure_drop)
+        if left <= 0:
+            raise InputError("pressure_drop: is less than the upstream banks take; give the total")
+        drop_factor = left / drop_of(duty, bank)
+    return FittedTest(test.name, duty, bank, measured, cut_factors, drop_factor, basis)
+
+
+def _test_cut_factor(curve: str, duty: Duty, bank: FixedBank, share: float) -> float | None:
+    def escaping(factor: float) -> float:
+        def scaled(shape: Shape) -> Shape:
+            takes_it = curve_name(shape.method, duty.models.efficiency) == curve
+            return replace(shape, cut_adjustment=factor) if takes_it else shape
+
+        train = Train(with_upstream(duty, scaled), bank._replace(shape=scaled(bank.shape)))
+        return train.penetration.item()
+
+    return cut_factor(escaping, share, _WIDEST_FACTOR)

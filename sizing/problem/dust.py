@@ -8,10 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sizing.errors import Notice, notice, quoted
-from sizing.physics.dust import Distribution, aerodynamic_factor
-from sizing.physics.dust_laws import Law, in_classes
-from sizing.physics.particles import PM2_5, PM10
+from sizing.errors import WarningMessage, quoted, warning
+from sizing.physics.size_distribution import (
+    Distribution,
+    SizeFunction,
+    aerodynamic_factor,
+    in_classes,
+)
+from sizing.physics.size_fractions import PM2_5, PM10
 from sizing.scenario.origin import Origin
 from sizing.scenario.schema.dust import FILE_OPTIONS, Dust, Sizes
 
@@ -24,9 +28,9 @@ _LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and 
 class GivenSizes(NamedTuple):
     """A distribution as it was given, times its scale, and the warnings from reading it."""
 
-    table_or_law: Distribution | Law
+    table_or_law: Distribution | SizeFunction
     is_aerodynamic: bool
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[WarningMessage, ...] = ()
 
 
 def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
@@ -38,9 +42,9 @@ def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
     table = read.distribution.scaled(sizes.scale) if sizes.scale else read.distribution
     if read.is_aerodynamic and sizes.diameter is None:
         text = f"{sizes.file} gives aerodynamic sizes, so they were read as that."
-        found = notice("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
-        return GivenSizes(table, True, (*read.notices, found))
-    return GivenSizes(table, is_aerodynamic, read.notices)
+        found = warning("aerodynamic_sizes", f"{text} Set dust.sizes.diameter to confirm.")
+        return GivenSizes(table, True, (*read.warnings, found))
+    return GivenSizes(table, is_aerodynamic, read.warnings)
 
 
 def _read(sizes: Sizes, origin: Origin) -> SizeFile:
@@ -87,15 +91,15 @@ def stokes_classes(sizes: GivenSizes, density: float) -> Distribution:
 
 
 @lru_cache(maxsize=256)
-def _classes(law: Law, to_aerodynamic: float) -> Distribution:
+def _classes(law: SizeFunction, to_aerodynamic: float) -> Distribution:
     return in_classes(law, (PM2_5 / to_aerodynamic, PM10 / to_aerodynamic))
 
 
-def density_doubts(dust: Dust) -> Iterator[Notice]:
+def density_warnings(dust: Dust) -> Iterator[WarningMessage]:
     """Warnings about a particle density that suggests a slip."""
     if dust.density.value < _LIGHTEST_SOLID:
         text = "looks like a bulk density; the models need that of one particle."
-        yield notice("bulk_density", f"dust.density {quoted(dust.density)} {text}")
+        yield warning("bulk_density", f"dust.density {quoted(dust.density)} {text}")
     if dust.density.value > _DENSEST_SOLID:
         text = "is above that of any solid; check its unit."
-        yield notice("dense_particles", f"dust.density {quoted(dust.density)} {text}")
+        yield warning("dense_particles", f"dust.density {quoted(dust.density)} {text}")

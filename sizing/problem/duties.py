@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sizing.errors import Figure, InputError, Notice, located, quoted, raise_if_any
+from sizing.errors import InputError, SIValue, WarningMessage, located, quoted, raise_if_any
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
-from sizing.physics.particles import Particles
+from sizing.physics.size_fractions import Particles
 from sizing.physics.stream import Stream
-from sizing.problem.dust import density_doubts, given_sizes, stokes_classes
+from sizing.problem.cost import converted
+from sizing.problem.dust import density_warnings, given_sizes, stokes_classes
 from sizing.problem.gas import GasState
 from sizing.problem.memo import Memo
-from sizing.problem.money import converted
-from sizing.problem.shapes import calibrated, find_shape
+from sizing.scenario.cyclone_types import calibrated, find_shape
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, origin_of
@@ -28,13 +28,13 @@ _CASE_MAY_SET = (*CONDITIONS, "limits", "cost.electricity_per_kwh", "cost.lost_d
 _HEAVIEST_LOADING = 1000.0  # kg/m3
 
 
-class Setting(NamedTuple):
+class ResolvedCase(NamedTuple):
     """A duty, with the scenario that it came from."""
 
     scenario: Scenario
     gas: GasState
     duty: Duty
-    notices: tuple[Notice, ...]
+    warnings: tuple[WarningMessage, ...]
 
 
 def place_of(case: str | None) -> str | None:
@@ -42,26 +42,26 @@ def place_of(case: str | None) -> str | None:
     return None if case is None else f"case {quoted(case)}"
 
 
-def in_case(found: Notice, case: str | None) -> Notice:
+def in_case(found: WarningMessage, case: str | None) -> WarningMessage:
     """The warning, saying which case it is about."""
-    prefix: tuple[str | Figure, ...] = () if case is None else (f"In {place_of(case)}: ",)
-    return Notice(found.code, prefix + found.parts)
+    prefix: tuple[str | SIValue, ...] = () if case is None else (f"In {place_of(case)}: ",)
+    return WarningMessage(found.code, prefix + found.parts)
 
 
-def resolve_duties(scenario: Scenario, memo: Memo) -> list[Setting]:
+def resolve_cases(scenario: Scenario, memo: Memo) -> list[ResolvedCase]:
     """The base duty first, then each case."""
     hours = scenario.cost.hours_per_year - sum(case.hours_per_year for case in scenario.cases)
     if hours < 0:
         raise InputError(
             f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
         )
-    settings = [setting_of(scenario, memo, None, hours)]
+    settings = [resolve_case(scenario, memo, None, hours)]
     problems: list[str] = []
     for case in scenario.cases:
         with located(place_of(case.name), problems):
             varied = case_scenario(scenario, case)
             settings.append(
-                setting_of(varied, memo, case.name, case.hours_per_year, case.in_service)
+                resolve_case(varied, memo, case.name, case.hours_per_year, case.in_service)
             )
     raise_if_any(problems)
     return settings
@@ -94,15 +94,15 @@ def overridden(
     return scenario.with_overrides(overrides)
 
 
-def setting_of(
+def resolve_case(
     scenario: Scenario,
     memo: Memo,
     name: str | None = None,
     hours: float = 0.0,
     in_service: float = 1.0,
-) -> Setting:
+) -> ResolvedCase:
     """The duty that a scenario's own gas, dust and models describe."""
-    (gas, gas_doubts), dust, cost = memo(_gas, scenario.gas), scenario.dust, scenario.cost
+    (gas, gas_warnings), dust, cost = memo(_gas, scenario.gas), scenario.dust, scenario.cost
     problems: list[str] = []
     flow = loading = 0.0
     with located("gas.flow", problems):
@@ -111,7 +111,7 @@ def setting_of(
         with located("dust.loading", problems):
             loading = gas.actual_loading(dust.loading)
     with located("dust.sizes.file", problems):
-        particles, dust_doubts = memo(_particles, dust, origin_of(scenario))
+        particles, dust_warnings = memo(_particles, dust, origin_of(scenario))
     if dust.density.value <= gas.density:
         problems.append(
             f"dust.density: {quoted(dust.density)} is no denser than the gas "
@@ -152,18 +152,18 @@ def setting_of(
         lost_dust_per_tonne=converted(cost.lost_dust_per_tonne, cost),
         in_service=in_service,
     )
-    return Setting(scenario, gas, duty, gas_doubts + dust_doubts)
+    return ResolvedCase(scenario, gas, duty, gas_warnings + dust_warnings)
 
 
-def _gas(gas: Gas) -> tuple[GasState, tuple[Notice, ...]]:
+def _gas(gas: Gas) -> tuple[GasState, tuple[WarningMessage, ...]]:
     state = GasState.of(gas)
-    return state, tuple(state.doubts())
+    return state, tuple(state.warnings())
 
 
-def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[Notice, ...]]:
+def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[WarningMessage, ...]]:
     given, density = given_sizes(dust.sizes, origin), dust.density.value
     particles = Particles(stokes_classes(given, density), density)
-    return particles, (*density_doubts(dust), *given.notices)
+    return particles, (*density_warnings(dust), *given.warnings)
 
 
 def _models(model: Model) -> Models:
@@ -181,10 +181,10 @@ def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBa
     banks = []
     for position, bank in enumerate(scenario.upstream, 1):
         shape = calibrated(find_shape(bank.type, scenario.types), scenario.model)
-        if obstacle := models.obstacle(shape, feed):
+        if why_inapplicable := models.why_inapplicable(shape, feed):
             raise InputError(
                 f"upstream.{position}: {quoted(models.efficiency)} can't rate "
-                f"{quoted(shape.name)}: {obstacle}; add that, or choose another model.efficiency"
+                f"{quoted(shape.name)}: {why_inapplicable}; add that, or choose another model.efficiency"
             )
         banks.append(FixedBank(shape, bank.count, bank.diameter.value))
     return tuple(banks)

@@ -9,12 +9,12 @@ import numpy as np
 from constraints.limits import meets
 from sizing.errors import InputError, located
 from sizing.physics.fan import Fan, FanCurve
-from sizing.problem.duties import Setting, place_of
+from sizing.problem.duties import ResolvedCase, place_of
 from sizing.problem.memo import Memo
 from sizing.scenario.schema.blower import Blower
 
 
-def resolve_fans(settings: Sequence[Setting], memo: Memo) -> dict[int, Fan]:
+def resolve_fans(settings: Sequence[ResolvedCase], memo: Memo) -> dict[int, Fan]:
     """By the position of each duty that has a curve."""
     fans, base = {}, settings[0].duty.feed
     for position, setting in enumerate(settings):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sizing.errors import Figure, InputError, Notice, notice, quoted
+from sizing.errors import InputError, SIValue, WarningMessage, quoted, warning
 from sizing.physics import gas as properties
 from sizing.reading.quantity import Quantity
 from sizing.reading.units import STANDARD_VOLUMES, Unit, plain
@@ -124,38 +124,38 @@ class GasState:
             return loading.value / self.actual_flow()
         return loading.value * self.per_actual(loading.unit)
 
-    def doubts(self) -> Iterator[Notice]:
+    def warnings(self) -> Iterator[WarningMessage]:
         """Warnings about values that suggest a slip."""
         flow, pressure = self.given.flow, self.given.pressure
         if flow.spelling[0] in "cC" and plain(flow.spelling) in ("cfm", "cfh"):
             text = f"gas.flow {quoted(flow)} was read as actual volume; write acfm or scfm to say."
-            yield notice("bare_cfm", text)
+            yield warning("bare_cfm", text)
         if re.match(r"[1-9]\d{0,2}\.\d00\s*[A-Za-z]*[3³]?/h", flow.text):
             text = (
                 f"The point in gas.flow {quoted(flow)} was read as a decimal point, not thousands."
             )
-            yield notice("decimal_point", text)
+            yield warning("decimal_point", text)
         if not _GAS_VISCOSITIES[0] <= self.viscosity <= _GAS_VISCOSITIES[1]:
             text = (
                 f"No gas has a viscosity of {self.viscosity:.3g} Pa s; air has 1.8e-5 (0.018 cP)."
             )
-            yield notice("viscosity", text)
+            yield warning("viscosity", text)
         if pressure.value < 0.4 * properties.ATMOSPHERE:
             text = f"gas.pressure {quoted(pressure)} is a deep vacuum; if it is gauge, "
-            yield notice("low_pressure", text + "write mbarg, psig or in wg.")
+            yield warning("low_pressure", text + "write mbarg, psig or in wg.")
         site = self.given.altitude
         if site and site.value > 100 and not pressure.unit.offset and 1e5 <= self.pressure < 102e3:
             text = f"gas.pressure {quoted(pressure)} is absolute, so gas.altitude does nothing"
-            yield notice("unused_altitude", f"{text}; remove it, or give a gauge pressure.")
+            yield warning("unused_altitude", f"{text}; remove it, or give a gauge pressure.")
         given, implied = self.given.oxygen, _oxygen_in(self.given)
         if given is not None and implied is not None and abs(given - implied) > 0.01:
             text = f"gas.oxygen is {given * 100:g} % but the composition has {implied * 100:.3g} %"
-            yield notice("oxygen", f"{text}, dry; gas.oxygen was used for the reference oxygen.")
+            yield warning("oxygen", f"{text}, dry; gas.oxygen was used for the reference oxygen.")
         if self.water and self.temperature <= (
             dew := properties.dew_point(self.water * self.pressure)
         ):
-            parts = ("The gas is below its dew point of ", Figure("temperature", dew))
-            yield notice("condensation", *parts, ": water will condense and cake the dust.")
+            parts = ("The gas is below its dew point of ", SIValue("temperature", dew))
+            yield warning("condensation", *parts, ": water will condense and cake the dust.")
 
 
 def _mixture(gas: Gas) -> dict[str, float]:

@@ -12,11 +12,16 @@ from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.efficiency import curve_name
 from sizing.physics.geometry import Shape
 from sizing.physics.operation import Train
-from sizing.problem import fitting
-from sizing.problem.calibration import Calibration
-from sizing.problem.duties import CONDITIONS, Setting, overridden, setting_of
+from sizing.problem.calibration import (
+    Calibration,
+    cut_factor,
+    drop_of,
+    duties_by_curve,
+    share_emitted,
+)
+from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_case
 from sizing.problem.memo import Memo
-from sizing.scenario.scenario import Scenario, past_of
+from sizing.scenario.scenario import Scenario, baseline_of
 from sizing.scenario.schema.quotes import Quote
 
 _WIDEST_FACTOR = 1e8  # enough for a claim of 100 %
@@ -49,45 +54,45 @@ def is_guaranteed(quote: Quote) -> bool:
     return any(promise is not None for promise in promises)
 
 
-def bid_scenario(scenario: Scenario) -> Scenario:
+def guarantee_scenario(scenario: Scenario) -> Scenario:
     """The scenario that the vendors answered: as it was loaded, before any override."""
-    loaded = past_of(scenario).loaded or scenario
+    loaded = baseline_of(scenario).loaded or scenario
     with located("search.guaranteed_at"):
         table = scenario.search.guaranteed_at or {}
         return overridden(loaded, table, CONDITIONS, "is no part of a duty; this")
 
 
-def bid_setting(scenario: Scenario, calibration: Calibration, memo: Memo) -> Setting:
+def guarantee_case(scenario: Scenario, calibration: Calibration, memo: Memo) -> ResolvedCase:
     """The duty that the guarantees are for."""
 
-    def resolved() -> Setting:
-        setting = setting_of(bid_scenario(scenario), memo)
+    def resolved() -> ResolvedCase:
+        setting = resolve_case(guarantee_scenario(scenario), memo)
         return setting._replace(duty=calibration.in_duty(setting.duty))
 
-    key = past_of(scenario).loaded, scenario.search.guaranteed_at, calibration
-    return memo.once(resolved, bid_setting, *key)
+    key = baseline_of(scenario).loaded, scenario.search.guaranteed_at, calibration
+    return memo.once(resolved, guarantee_case, *key)
 
 
-def nearest_type(shapes: Sequence[Shape], quote: Quote, setting: Setting) -> Shape:
+def nearest_type(shapes: Sequence[Shape], quote: Quote, setting: ResolvedCase) -> Shape:
     """The one whose pressure drop, at the bid's size, is nearest the guarantee."""
     assert quote.quantity and quote.diameter and quote.pressure_drop
     size, promised = (quote.quantity, quote.diameter.value), quote.pressure_drop.value
-    drops = [fitting.drop_of(setting.duty, FixedBank(shape, *size)) for shape in shapes]
+    drops = [drop_of(setting.duty, FixedBank(shape, *size)) for shape in shapes]
     return shapes[min(range(len(shapes)), key=lambda i: abs(math.log(drops[i] / promised)))]
 
 
 def guarantee_of(
-    quote: Quote, bank: FixedBank, setting: Setting, calibration: Calibration
+    quote: Quote, bank: FixedBank, setting: ResolvedCase, calibration: Calibration
 ) -> Guarantee:
     """Solve each model's factor once."""
     duty, efficiency = setting.duty, quote.efficiency
     for key in ("outlet_loading", "emission_rate"):
         if (value := getattr(quote, key)) is not None:  # all are promised, so the best one holds
             reaching = duty.inlet.loading / (duty.feed.loading or 1)
-            implied = 1 - fitting.share_emitted(key, value, setting) / (reaching or 1)
+            implied = 1 - share_emitted(key, value, setting) / (reaching or 1)
             efficiency = max(efficiency or 0.0, implied)
     drop = quote.pressure_drop.value if quote.pressure_drop else None
-    views = {} if efficiency is None else fitting.views(duty, bank.shape)
+    views = {} if efficiency is None else duties_by_curve(duty, bank.shape)
     views = {curve: calibration.in_duty(own) for curve, own in views.items()}
     return Guarantee(
         efficiency,
@@ -95,7 +100,7 @@ def guarantee_of(
         duty,
         bank,
         {curve: _cut_factor(own, bank, 1 - (efficiency or 0)) for curve, own in views.items()},
-        drop and drop / fitting.drop_of(duty, bank),
+        drop and drop / drop_of(duty, bank),
     )
 
 
@@ -107,4 +112,4 @@ def _cut_factor(duty: Duty, bank: FixedBank, share: float) -> float:
         return Train(duty, scaled).stages[-1].penetration
 
     nearest = _WIDEST_FACTOR if share > escaping(1) else 1 / _WIDEST_FACTOR
-    return fitting.cut_factor(escaping, share, _WIDEST_FACTOR) or nearest
+    return cut_factor(escaping, share, _WIDEST_FACTOR) or nearest

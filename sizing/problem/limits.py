@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
-from constraints.lazy import lazy
 from constraints.limits import SIDES, Side, outward
 from sizing.errors import InputError, located, raise_if_any
 from sizing.physics.fan import Fan
 from sizing.physics.metrics import METRICS, Depends, Metric
-from sizing.problem.duties import Setting, keys_in, place_of
+from sizing.problem.cost import converted
+from sizing.problem.duties import ResolvedCase, keys_in, place_of
 from sizing.problem.memo import Memo
-from sizing.problem.money import converted
 from sizing.reading.quantity import Quantity
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import MAX_COUNT, Section
@@ -39,20 +39,23 @@ class Limit:
     source: str = "scenario"  # or "fan", or "quote"
     keys: tuple[str, ...] = ()  # that set it, where cases have a part in that
     # With a confidence, each duty has a pessimistic twin this many places on.
-    twin_offset: int = 0
+    worst_case_offset: int = 0
 
     @property
     def metric(self) -> Metric:
         """What is limited."""
         return METRICS[self.name]
 
-    @lazy
+    @cached_property
     def held(self) -> tuple[tuple[int, float], ...]:
         """Each duty that it holds in with its scale, the twins included."""
-        twins = self.scales if self.twin_offset else ()
-        return (*self.scales, *((duty + self.twin_offset, by) for duty, by in twins))
+        worst_case_duties = self.scales if self.worst_case_offset else ()
+        return (
+            *self.scales,
+            *((duty + self.worst_case_offset, by) for duty, by in worst_case_duties),
+        )
 
-    @lazy
+    @cached_property
     def form(self) -> Hashable:
         """All but its numbers. A count's bound is kept, as it lays out the search."""
         count = self.bound if self.name == "count" else None
@@ -76,7 +79,7 @@ class Limit:
         return replace(self, bound=self.bound * scale, scales=((duty, 1.0),)), 1.0
 
     @property
-    def guards_performance(self) -> bool:
+    def is_performance_limit(self) -> bool:
         """Whether it is against doing worse, in a figure that the models may have wrong."""
         return self.metric.is_uncertain and (self.side == "max") == (self.metric.sense > 0)
 
@@ -97,7 +100,7 @@ _DEFAULT_LIMITS = tuple(
 )
 
 
-def resolve_limits(settings: Sequence[Setting], fans: Mapping[int, Fan], memo: Memo) -> Limits:
+def resolve_limits(settings: Sequence[ResolvedCase], fans: Mapping[int, Fan], memo: Memo) -> Limits:
     """The stated limits in the order of the metrics, a fan's, then the defaults that are left."""
     scenario = settings[0].scenario
     sections = [setting.scenario.limits for setting in settings]
@@ -113,7 +116,7 @@ def _depend_on_the_duty(*sections: Section) -> bool:
     return any(METRICS[name].needs for section in sections for name in section.model_fields_set)
 
 
-def _limits(settings: Sequence[Setting], fans: Mapping[int, Fan]) -> Limits:
+def _limits(settings: Sequence[ResolvedCase], fans: Mapping[int, Fan]) -> Limits:
     problems: list[str] = []
     stated: list[Limit] = []
     named = {name for setting in settings for name in setting.scenario.limits.model_fields_set}
@@ -145,7 +148,7 @@ def _defaults(scenario: Scenario) -> Iterator[Limit]:
             yield limit
 
 
-def check_available(metric: Metric, setting: Setting) -> None:
+def check_available(metric: Metric, setting: ResolvedCase) -> None:
     """Refuse a metric that is null in this duty."""
     if metric.needs and not metric.needs.is_met(setting.duty):
         place = place_of(setting.duty.name)
@@ -153,7 +156,7 @@ def check_available(metric: Metric, setting: Setting) -> None:
         raise InputError(f"{metric.name} needs {metric.needs.what}{where}; add that, or drop this")
 
 
-def _stated(metric: Metric, side: Side, settings: Sequence[Setting]) -> Iterator[Limit]:
+def _stated(metric: Metric, side: Side, settings: Sequence[ResolvedCase]) -> Iterator[Limit]:
     """One limit for each distinct bound that the duties state."""
     scales: dict[Quantity | float, list[tuple[int, float]]] = {}
     for index, setting in enumerate(settings):

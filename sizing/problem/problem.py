@@ -1,27 +1,195 @@
-"""From a scenario to its problem, in one pass: duties, then options, then limits and prices."""
+"""The problem that the search solves, and how a scenario is resolved into it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
+
+from constraints.arrays import Ints
 from constraints.limits import SIDES
-from sizing.errors import InputError, located
+from sizing.errors import InputError, WarningMessage, located
+from sizing.physics.cost import BASES, PriceBasis, Prices
+from sizing.physics.duty import Duty, FixedBank
+from sizing.physics.fan import Fan
+from sizing.physics.geometry import Shape
 from sizing.physics.metrics import METRICS
-from sizing.physics.prices import BASES
-from sizing.problem import lineup
-from sizing.problem.calibration import Calibration
-from sizing.problem.data import DIAMETERS, Choice, Problem
-from sizing.problem.doubts import input_doubts
-from sizing.problem.duties import Setting, resolve_duties
-from sizing.problem.existing import as_rated
+from sizing.physics.operation import Train
+from sizing.problem.calibration import Calibration, calibration_of, with_efficiency_model
+from sizing.problem.candidates import (
+    Candidate,
+    Candidates,
+    LeftOut,
+    as_rated,
+    candidate_inputs,
+    candidates_to_rate,
+    candidates_to_search,
+)
+from sizing.problem.cost import resolve_prices
+from sizing.problem.duties import ResolvedCase, resolve_cases
 from sizing.problem.fans import resolve_fans
 from sizing.problem.limits import Limit, check_available, resolve_limits
-from sizing.problem.lineup import Lineup
 from sizing.problem.memo import Memo
-from sizing.problem.plant_tests import calibration_of
-from sizing.problem.prices import resolve_prices
-from sizing.problem.uncertainty import Doubt
+from sizing.problem.uncertainty import NORMAL, UncertaintyModel
+from sizing.problem.warnings import input_warnings
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.fields import MAX_COUNT
+
+DIAMETERS = (1e-3, 50.0)  # m: the search goes no further, whatever the limits
+
+
+@dataclass(frozen=True)
+class Design:
+    """A design: one of the problem's options, by position, with a count and a diameter in m."""
+
+    candidate: int
+    count: int
+    diameter: float
+
+
+@dataclass(eq=False)
+class Problem:
+    """What to choose among, under which duties and limits, and for what. Copy it to change it."""
+
+    duties: tuple[Duty, ...]  # the base duty first
+    candidates: tuple[Candidate, ...]
+    shapes: tuple[tuple[Shape, ...], ...]  # each option's, as each duty calibrates it
+    limits: tuple[Limit, ...]
+    basis: PriceBasis
+    prices: Prices
+    objective: str
+    step: float  # m; 0 for a continuous diameter
+    uncertainty: UncertaintyModel
+    fans: Mapping[int, Fan]  # by duty
+    warnings: tuple[WarningMessage, ...]
+    left_out: tuple[LeftOut, ...]
+    sources: Sequence[str]
+    rated: Design | None = None
+    # A confidence gives each duty a pessimistic twin, which has no part in any cost.
+    confidence: float | None = None
+    worst_case_duties: tuple[Duty, ...] = ()
+    worst_case_shapes: tuple[tuple[Shape, ...], ...] = ()
+
+    @property
+    def has_quotes(self) -> bool:
+        """Whether the choice is among vendors' models."""
+        return self.candidates[-1].quote is not None
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether any option takes its diameters from the grid."""
+        return not all(candidate.diameters for candidate in self.candidates)
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether any diameter is free of a grid."""
+        return not self.step and self.has_grid
+
+    @cached_property
+    def counts(self) -> tuple[float, float]:
+        """The lowest and highest count that the limits leave."""
+        return self.window("count", (1, MAX_COUNT))
+
+    @property
+    def lanes(self) -> int:
+        """How many pairs of a count and a grid, or a listed diameter, there are to search."""
+        each = enumerate(self.candidates)
+        return sum(
+            len(self.counts_of(i)) * (len(candidate.diameters) or 1) for i, candidate in each
+        )
+
+    def counts_of(self, candidate: int) -> Ints:
+        """The option's counts that the limits leave."""
+        own, (low, high) = self.candidates[candidate].counts, self.counts
+        if isinstance(own, range):
+            return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))
+        return np.array(own[bisect_left(own, low) : bisect_right(own, high)], np.int64)
+
+    def window(self, name: str, widest: tuple[float, float]) -> tuple[float, float]:
+        """The range that the limits leave for a metric of the bank alone."""
+        own = [limit for limit in self.limits if limit.name == name]
+        return (
+            max([widest[0], *(limit.bound for limit in own if limit.side == "min")]),
+            min((limit.bound for limit in own if limit.side == "max"), default=widest[1]),
+        )
+
+    def train(self, design: Design, duty: int = 0, z: float | None = None) -> Train:
+        """One design at work: by the duty's own models, or z deviations into its likely range."""
+        own, shape = self.duties[duty], self.shapes[duty][design.candidate]
+        if z is not None:
+            own, shape = (
+                self.uncertainty.duty_at(own, z),
+                self.uncertainty.shape_at(shape, own.models.efficiency, z),
+            )
+        return Train(own, FixedBank(shape, design.count, design.diameter))
+
+    def with_limit_replaced(self, old: Limit, new: Limit | None = None) -> Problem:
+        """The problem with one limit changed or removed."""
+        limits = (new if limit is old else limit for limit in self.limits)
+        return replace(self, limits=tuple(limit for limit in limits if limit))
+
+    def with_candidates(self, positions: Sequence[int]) -> Problem:
+        """The problem with only some of its options."""
+        shapes, worst_case_shapes = (
+            tuple(tuple(own[i] for i in positions) for own in each)
+            for each in (self.shapes, self.worst_case_shapes)
+        )
+        candidates = tuple(self.candidates[i] for i in positions)
+        return replace(
+            self, candidates=candidates, shapes=shapes, worst_case_shapes=worst_case_shapes
+        )
+
+    def with_models(self, models: Sequence[str]) -> Problem:
+        """The problem with an efficiency model for each duty, calibrated, and no confidence."""
+        calibration = self.uncertainty.calibration
+        pairs = zip(self.duties, models, strict=True)
+        duties = tuple(
+            calibration.in_duty(with_efficiency_model(duty, model)) for duty, model in pairs
+        )
+        shapes = tuple(
+            tuple(
+                o.adjusted(s, duty.models, calibration)
+                for o, s in zip(self.candidates, own, strict=True)
+            )
+            for duty, own in zip(duties, self.shapes, strict=True)
+        )
+        return replace(self.at_confidence(None), duties=duties, shapes=shapes)
+
+    def at_confidence(self, confidence: float | None, memo: Memo | None = None) -> Problem:
+        """The problem whose limits against doing worse must hold with this chance too."""
+        guards = confidence is not None and any(limit.is_performance_limit for limit in self.limits)
+        z = NORMAL.inv_cdf(confidence or 0.5)
+        duties = self.duties if guards else ()
+        memo = memo or Memo()
+
+        def shapes() -> tuple[tuple[Shape, ...], ...]:
+            return tuple(
+                tuple(self.uncertainty.shape_at(shape, duty.models.efficiency, z) for shape in own)
+                for duty, own in zip(duties, self.shapes, strict=False)
+            )
+
+        def limits() -> tuple[Limit, ...]:
+            offsets = (len(duties) * limit.is_performance_limit for limit in self.limits)
+            pairs = zip(self.limits, offsets, strict=True)
+            return tuple(
+                o if o.worst_case_offset == by else replace(o, worst_case_offset=by)
+                for o, by in pairs
+            )
+
+        models = memo.shared((guards, z, *(duty.models for duty in duties)))
+        return replace(
+            self,
+            confidence=confidence,
+            limits=memo.once(limits, Problem.at_confidence, self.limits, models),
+            worst_case_duties=tuple(self.uncertainty.duty_at(duty, z) for duty in duties),
+            worst_case_shapes=memo.once(
+                lambda: memo.shared(shapes()), self.shapes, models, *self.uncertainty
+            ),
+        )
+
 
 MAX_GRID_STEPS = 1_000_000
 
@@ -32,19 +200,19 @@ def problem_to_search(
     """For `size`, or with its own objectives for `pareto`. Variants may share a memo."""
     memo = memo or Memo()
     with located(origin_of(scenario).name):
-        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
-        options = memo.once(
-            lambda: lineup.to_search(settings, calibration, memo),
-            lineup.to_search,
+        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
+        candidates = memo.once(
+            lambda: candidates_to_search(settings, calibration, memo),
+            candidates_to_search,
             calibration,
-            *lineup.depends_on(settings),
+            *candidate_inputs(settings),
         )
-        problem = _problem(settings, calibration, options, memo)
+        problem = _problem(settings, calibration, candidates, memo)
         for name in objectives or [problem.objective]:
             if METRICS[name].needs:
                 with located("objectives" if objectives else "search.objective"):
                     check_available(METRICS[name], settings[0])
-        memo.once(lambda: check_grid(problem), check_grid, options, problem.limits)
+        memo.once(lambda: check_grid(problem), check_grid, candidates, problem.limits)
     return problem
 
 
@@ -53,21 +221,21 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
     memo = memo or Memo()
     with located(origin_of(scenario).name):
         scenario = as_rated(scenario)
-        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
-        options, diameter = memo.once(
-            lambda: lineup.to_rate(settings, calibration, memo),
-            lineup.to_rate,
+        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
+        candidates, diameter = memo.once(
+            lambda: candidates_to_rate(settings, calibration, memo),
+            candidates_to_rate,
             calibration,
-            *lineup.depends_on(settings),
+            *candidate_inputs(settings),
         )
-        problem = _problem(settings, calibration, options, memo)
-    design, offer = scenario.design, options.options[0].offer
+        problem = _problem(settings, calibration, candidates, memo)
+    design, quote = scenario.design, candidates.candidates[0].quote
     assert design
     is_counted = "count" in design.model_fields_set
-    count = offer.quantity if offer and offer.quantity and not is_counted else design.count
-    problem.rated = Choice(0, count, diameter)
-    if offer:
-        bounds = zip(SIDES, (offer.quantity, offer.quantity or offer.max_count), strict=True)
+    count = quote.quantity if quote and quote.quantity and not is_counted else design.count
+    problem.rated = Design(0, count, diameter)
+    if quote:
+        bounds = zip(SIDES, (quote.quantity, quote.quantity or quote.max_count), strict=True)
         problem.limits += tuple(Limit("count", s, n, source="quote") for s, n in bounds if n)
     return problem
 
@@ -84,23 +252,23 @@ def check_grid(problem: Problem) -> None:
 
 
 def _problem(
-    settings: Sequence[Setting], calibration: Calibration, options: Lineup, memo: Memo
+    settings: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
 ) -> Problem:
     scenario, fans = settings[0].scenario, resolve_fans(settings, memo)
     problem = Problem(
         duties=tuple([calibration.in_duty(setting.duty) for setting in settings]),
-        options=options.options,
-        shapes=options.shapes,
+        candidates=candidates.candidates,
+        shapes=candidates.shapes,
         limits=resolve_limits(settings, fans, memo),
         basis=BASES[scenario.cost.basis],
-        prices=resolve_prices(settings[0], options.options, memo),
+        prices=resolve_prices(settings[0], candidates.candidates, memo),
         objective=scenario.search.objective,
         step=scenario.search.diameter_step.value,
-        doubt=Doubt(scenario.uncertainty, calibration),
+        uncertainty=UncertaintyModel(scenario.uncertainty, calibration),
         fans=fans,
-        notices=(*input_doubts(settings, calibration, memo), *options.notices),
-        left_out=options.left_out,
-        sources=options.sources,
+        warnings=(*input_warnings(settings, calibration, memo), *candidates.warnings),
+        left_out=candidates.left_out,
+        sources=candidates.sources,
     )
     confidence = scenario.uncertainty.confidence
-    return problem if confidence is None else problem.sure(confidence, memo)
+    return problem if confidence is None else problem.at_confidence(confidence, memo)

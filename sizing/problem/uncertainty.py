@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE, curve_name
-from sizing.physics.geometry import Method, Shape
-from sizing.problem.calibration import Calibration
-from sizing.problem.fitting import with_upstream
+from sizing.physics.geometry import CurveSource, Shape
+from sizing.problem.calibration import Calibration, with_upstream
 from sizing.scenario.schema.settings import Uncertainty
 
 NORMAL = NormalDist()
@@ -20,10 +19,10 @@ PRESSURE_DROP_SIGMA = 0.25  # assumed, from the spread of the models
 _TESTED_CUT_FLOOR, _TESTED_DROP_FLOOR = 0.2, 0.1
 
 
-class Range(NamedTuple):
+class RangeBasis(NamedTuple):
     """The likely range of one shape. The sigmas are of the logarithm."""
 
-    method: Method
+    method: CurveSource
     curve: str  # that it is centred on
     basis: str  # "measured", "tests" or "assumed"
     cut_size_sigma: float
@@ -32,28 +31,28 @@ class Range(NamedTuple):
     drop_tests: int
 
 
-class Doubt(NamedTuple):
+class UncertaintyModel(NamedTuple):
     """What the scenario says of its uncertainty, with what its plant tests show."""
 
     stated: Uncertainty
     calibration: Calibration
 
-    def range_of(self, shape: Shape, model: str, *, is_sized: bool = True) -> Range:
+    def range_of(self, shape: Shape, model: str, *, is_sized: bool = True) -> RangeBasis:
         """For a shape in a duty that uses this efficiency model."""
         method = shape.method
         if not (method or shape.given_turns or (shape.given_cut_size_factor or 1) != 1):
-            is_covered = not EFFICIENCY_MODELS[REFERENCE].misfit(shape)
-            method = Method.REFERENCE if is_covered else Method.CAUTIOUS
+            is_covered = not EFFICIENCY_MODELS[REFERENCE].unmet_assumption(shape)
+            method = CurveSource.REFERENCE if is_covered else CurveSource.CAUTIOUS
         curve = curve_name(method, model)
         cuts, drops = self.calibration.cut(curve), self.calibration.drop(shape.name * is_sized)
         cut, drop = self.stated.cut_size_sigma, self.stated.pressure_drop_sigma
-        is_measured = method is Method.REFERENCE and cut in (None, CUT_SIZE_SIGMA)
+        is_measured = method is CurveSource.REFERENCE and cut in (None, CUT_SIZE_SIGMA)
         if cut is None:
             cut = cuts.sigma(_TESTED_CUT_FLOOR) if cuts else CUT_SIZE_SIGMA
         if drop is None:
             drop = drops.sigma(_TESTED_DROP_FLOOR) if drops else PRESSURE_DROP_SIGMA
         basis = "tests" if cuts else "measured" if is_measured else "assumed"
-        return Range(method, curve, basis, cut, drop, len(cuts.factors), len(drops.factors))
+        return RangeBasis(method, curve, basis, cut, drop, len(cuts.factors), len(drops.factors))
 
     def shape_at(self, shape: Shape, model: str, z: float, *, is_sized: bool = True) -> Shape:
         """The shape as it would be with both errors z standard deviations on the bad side."""

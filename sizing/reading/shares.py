@@ -1,7 +1,7 @@
 """Checks that every size distribution must pass, from a scenario or from a file."""
 
 from sizing.errors import InputError
-from sizing.physics.dust import Distribution
+from sizing.physics.size_distribution import Distribution
 
 MAX_CLASSES = 10_000
 TOO_MANY_CLASSES = f"has over the limit of {MAX_CLASSES:,} classes; merge some of them"

@@ -42,23 +42,23 @@ def _unset(section: type[Section]) -> Any:
 
 
 @dataclass(frozen=True)
-class Past:
+class Baseline:
     """What a scenario was before its overrides, which can't change what has already happened."""
 
     loaded: Scenario | None = field(default=None, compare=False)  # bids were made on this
     tested: Scenario | None = field(default=None, compare=False)  # when it first had tests
     changed: frozenset[str] = field(default=frozenset(), compare=False)  # the keys set since
 
-    def then(self, scenario: Scenario) -> Past:
+    def for_variant_of(self, scenario: Scenario) -> Baseline:
         """The past of a scenario made from this one."""
         if self.loaded and (self.tested or not scenario.tests):
             return self
         tested = self.tested or (scenario if scenario.tests else None)
-        return Past(self.loaded or scenario, tested, self.changed)
+        return Baseline(self.loaded or scenario, tested, self.changed)
 
-    def setting(self, keys: Iterable[str]) -> Past:
+    def with_changed(self, keys: Iterable[str]) -> Baseline:
         """With these keys overridden too."""
-        return Past(self.loaded, self.tested, self.changed.union(map(str, keys)))
+        return Baseline(self.loaded, self.tested, self.changed.union(map(str, keys)))
 
 
 class Scenario(Section):
@@ -80,7 +80,7 @@ class Scenario(Section):
     cases: list[Case] = []  # noqa: RUF012
     tests: list[Test] = []  # noqa: RUF012
     _origin: Origin = PrivateAttr(default_factory=Origin)
-    _past: Past = PrivateAttr(default_factory=Past)
+    _baseline: Baseline = PrivateAttr(default_factory=Baseline)
 
     @classmethod
     def model_validate(cls, obj: Any, **options: Any) -> Self:
@@ -97,11 +97,11 @@ class Scenario(Section):
         None or "none" removes a key, and a per cent scales a value that has a unit.
         """
         data = apply_overrides(Scenario, self, overrides)
-        return with_origin(data, self._origin, past_of(self).setting(overrides))
+        return with_origin(data, self._origin, baseline_of(self).with_changed(overrides))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Some sections hold closures, so a pickle holds the plain data.
-        return with_origin, (self.model_dump(exclude_unset=True), self._origin, self._past)
+        return with_origin, (self.model_dump(exclude_unset=True), self._origin, self._baseline)
 
     @field_validator("types")
     @classmethod
@@ -143,10 +143,10 @@ def origin_of(scenario: Scenario) -> Origin:
     return origin
 
 
-def past_of(scenario: Scenario) -> Past:
+def baseline_of(scenario: Scenario) -> Baseline:
     """Where it has had no overrides, a scenario is its own past."""
-    past: Past = _private(scenario)["_past"]
-    return past.then(scenario)
+    past: Baseline = _private(scenario)["_baseline"]
+    return past.for_variant_of(scenario)
 
 
 def _private(scenario: Scenario) -> dict[str, Any]:
@@ -154,12 +154,12 @@ def _private(scenario: Scenario) -> dict[str, Any]:
     return scenario.__pydantic_private__ or {}
 
 
-def with_origin(data: Any, origin: Origin, past: Past | None = None) -> Scenario:
+def with_origin(data: Any, origin: Origin, past: Baseline | None = None) -> Scenario:
     """The scenario that the data describes, with its files found from this origin."""
     scenario = Scenario.model_validate(data)
     scenario._origin = origin
     if past is not None:
-        scenario._past = past
+        scenario._baseline = past
     return scenario
 
 
@@ -175,9 +175,9 @@ def read_scenario(
         data.pop("$schema", None)  # editors add it
         # A shipped scenario has no folder of the user's, so its paths start where the user is.
         folder = Path.cwd() if str(file).startswith(EXAMPLE_PREFIX) else path.absolute().parent
-        origin, past = Origin(str(file), folder), Past()
+        origin, past = Origin(str(file), folder), Baseline()
         for changes in filter(None, (overrides, flags)):
             with suppress(InputError):  # the changes may be what completes it
-                past = past.then(with_origin(data, origin))
-            data, past = apply_overrides(Scenario, data, changes), past.setting(changes)
+                past = past.for_variant_of(with_origin(data, origin))
+            data, past = apply_overrides(Scenario, data, changes), past.with_changed(changes)
         return with_origin(data, origin, past)

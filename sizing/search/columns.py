@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
-from sizing.physics.particles import Portion
+from sizing.physics.size_fractions import FractionClasses
 
 _Record = TypeVar("_Record", bound=tuple[Num | str, ...])
 
@@ -39,7 +39,7 @@ class Table(Generic[_Record]):
 class Portions:
     """A portion of dust for each row. Those with fewer classes are filled up with empty ones."""
 
-    def __init__(self, portions: Sequence[Portion]) -> None:
+    def __init__(self, portions: Sequence[FractionClasses]) -> None:
         distinct = {id(portion): portion for portion in portions}
         self._all = portions[0]
         if len({(p.sizes.tobytes(), p.reaching.tobytes()) for p in distinct.values()}) > 1:
@@ -49,9 +49,9 @@ class Portions:
                 sizes[: len(own_sizes), column] = own_sizes[:, 0]
                 shares[: len(own_sizes), column] = own_shares[:, 0]
             columns = {key: column for column, key in enumerate(distinct)}
-            self._all = Portion(sizes, shares, np.array([columns[id(p)] for p in portions]))
+            self._all = FractionClasses(sizes, shares, np.array([columns[id(p)] for p in portions]))
 
-    def at(self, rows: Ints) -> Portion:
+    def at(self, rows: Ints) -> FractionClasses:
         """The portions of these rows, as one."""
         sizes, shares, column = self._all
-        return self._all if column is None else Portion(sizes, shares, column[rows])
+        return self._all if column is None else FractionClasses(sizes, shares, column[rows])

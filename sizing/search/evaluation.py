@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
-from constraints.lazy import lazy
 from constraints.minimum import Powers
 from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
@@ -17,9 +17,9 @@ from sizing.physics.duty import Duty
 from sizing.physics.geometry import Shape
 from sizing.physics.metrics import METRICS, Metric
 from sizing.physics.operation import Operation
-from sizing.physics.particles import Part
-from sizing.physics.shapes import Shapes, ShapeTable
-from sizing.problem.data import Choice, Problem
+from sizing.physics.shape_arrays import Shapes, ShapeTable
+from sizing.physics.size_fractions import SizeFraction
+from sizing.problem.problem import Design, Problem
 from sizing.search.columns import Portions, Table
 
 Row: TypeAlias = dict[str, Any]
@@ -28,9 +28,9 @@ Row: TypeAlias = dict[str, Any]
 def structure(problem: Problem) -> Hashable:
     """Problems with equal structure differ only in numbers, and can share a batch."""
     return (
-        id(problem.options),  # equal ones from one resolver are the same object
+        id(problem.candidates),  # equal ones from one resolver are the same object
         id(problem.shapes),
-        id(problem.twin_shapes),
+        id(problem.worst_case_shapes),
         id(problem.basis),
         problem.objective,
         problem.step,
@@ -44,22 +44,22 @@ class Duties:
 
     def __init__(self, duties: Sequence[Duty], shapes: Sequence[Shape]) -> None:
         self.each, self.first = duties, duties[0]
-        self.gradings = [
-            self.first.models.grading(s) for s in {s.method: s for s in shapes}.values()
+        self.efficiency_models = [
+            self.first.models.efficiency_model(s) for s in {s.method: s for s in shapes}.values()
         ]
         self._streams = Table([duty.inlet.numbers for duty in duties])
-        self._services = Table([duty.service for duty in duties])
+        self._services = Table([duty.operating_data for duty in duties])
         self._models = Table([duty.models for duty in duties])
         self._shapes = ShapeTable(shapes)
-        self._portions: dict[Part, Portions] = {}
+        self._portions: dict[SizeFraction, Portions] = {}
 
-    def operation(self, row: Ints, option: Ints, count: Num, diameter: Floats) -> Operation:
+    def operation(self, row: Ints, candidate: Ints, count: Num, diameter: Floats) -> Operation:
         """These designs at work."""
-        shape, stream = Shapes(self._shapes, option), self._streams.at(row)
+        shape, stream = Shapes(self._shapes, candidate), self._streams.at(row)
         bank = Bank(shape, count, diameter, stream, self._models.at(row), self.first.in_service)
         return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
 
-    def _of(self, part: Part) -> Portions:
+    def _of(self, part: SizeFraction) -> Portions:
         if part not in self._portions:
             self._portions[part] = Portions([duty.portion(part) for duty in self.each])
         return self._portions[part]
@@ -70,20 +70,22 @@ class Batch:
 
     def __init__(self, problems: Sequence[Problem]) -> None:
         self.problems, self.first = problems, problems[0]
-        duties = zip(*(problem.duties + problem.twins for problem in problems), strict=True)
-        shapes = self.first.shapes + self.first.twin_shapes
+        duties = zip(
+            *(problem.duties + problem.worst_case_duties for problem in problems), strict=True
+        )
+        shapes = self.first.shapes + self.first.worst_case_shapes
         self.duties = [Duties(*each) for each in zip(duties, shapes, strict=True)]
         self.prices = Table([problem.prices for problem in problems])
-        self.terms = Table([option.terms for option in self.first.options])
+        self.terms = Table([candidate.terms for candidate in self.first.candidates])
 
-    def evaluate(self, choices: Sequence[Choice], rows: Sequence[int] | None = None) -> Evaluation:
+    def evaluate(self, designs: Sequence[Design], rows: Sequence[int] | None = None) -> Evaluation:
         """These designs, each in the problem at its row, or all in the first."""
         return Evaluation(
             self,
-            np.array(rows or [0] * len(choices), np.int64),
-            np.array([choice.option for choice in choices], np.int64),
-            np.array([choice.count for choice in choices], float),
-            np.array([choice.diameter for choice in choices], float),
+            np.array(rows or [0] * len(designs), np.int64),
+            np.array([design.candidate for design in designs], np.int64),
+            np.array([design.count for design in designs], float),
+            np.array([design.diameter for design in designs], float),
         )
 
 
@@ -91,24 +93,24 @@ class Evaluation:
     """An array of designs. Only the metrics that are asked for are worked out."""
 
     def __init__(
-        self, batch: Batch, row: Ints, option: Ints, count: Floats, diameter: Floats
+        self, batch: Batch, row: Ints, candidate: Ints, count: Floats, diameter: Floats
     ) -> None:
-        self.batch, self.row, self.option = batch, row, option
+        self.batch, self.row, self.candidate = batch, row, candidate
         self.count, self.diameter = count, diameter
         self._operations: dict[int, Operation] = {}
 
     def operation(self, duty: int = 0) -> Operation:
         """The designs at work in one duty."""
         if duty not in self._operations:
-            designs = self.row, self.option, self.count, self.diameter
+            designs = self.row, self.candidate, self.count, self.diameter
             self._operations[duty] = self.batch.duties[duty].operation(*designs)
         return self._operations[duty]
 
-    @lazy
+    @cached_property
     def costs(self) -> Costs:
         """Over all the duties."""
         operations = [self.operation(duty) for duty in range(len(self.batch.first.duties))]
-        prices, terms = self.batch.prices.at(self.row), self.batch.terms.at(self.option)
+        prices, terms = self.batch.prices.at(self.row), self.batch.terms.at(self.candidate)
         return Costs(operations, self.batch.first.basis, prices, terms)
 
     def parts(self, metric: Metric) -> tuple[Floats, Floats]:
@@ -133,14 +135,14 @@ class Evaluation:
 
     def rows(self, duty: int = 0) -> list[Row]:
         """Each design's type, its quote if it has one, and every metric by key."""
-        if not len(self.option):
+        if not len(self.candidate):
             return []
-        options = self.batch.first.options
-        chosen = [options[position] for position in self.option.tolist()]
-        columns: list[list[Any]] = [[option.shape.name for option in chosen]]
+        candidates = self.batch.first.candidates
+        chosen = [candidates[position] for position in self.candidate.tolist()]
+        columns: list[list[Any]] = [[candidate.shape.name for candidate in chosen]]
         if quoted := self.batch.first.has_quotes:
-            offers = [option.offer for option in chosen]
-            columns += [[o and o.vendor for o in offers], [o and o.model for o in offers]]
+            quotes = [candidate.quote for candidate in chosen]
+            columns += [[o and o.vendor for o in quotes], [o and o.model for o in quotes]]
         for metric in METRICS.values():
             values = self.value(metric, duty)
             numbers = (values.astype(int) if metric.kind == "count" else values).tolist()
@@ -170,16 +172,16 @@ def scalar(value: Num) -> float:
     return float(value.item() if isinstance(value, np.ndarray) else value)
 
 
-def row_of(problem: Problem, choice: Choice, duty: int = 0) -> Row:
+def row_of(problem: Problem, design: Design, duty: int = 0) -> Row:
     """One design's figures. In plain numbers, they come several times as fast as in arrays."""
-    option = problem.options[choice.option]
-    trains = [problem.train(choice, each) for each in range(len(problem.duties))]
-    costs = Costs(trains, problem.basis, problem.prices, option.terms)
-    row: Row = {"type": option.shape.name}
+    candidate = problem.candidates[design.candidate]
+    trains = [problem.train(design, each) for each in range(len(problem.duties))]
+    costs = Costs(trains, problem.basis, problem.prices, candidate.terms)
+    row: Row = {"type": candidate.shape.name}
     if problem.has_quotes:
-        offer = option.offer
-        row |= {"vendor": offer and offer.vendor, "model": offer and offer.model}
+        quote = candidate.quote
+        row |= {"vendor": quote and quote.vendor, "model": quote and quote.model}
     for metric in METRICS.values():
         value = scalar(metric.split(costs).total if metric.split else metric.of(trains[duty]))
         row[metric.key] = or_null(value) if metric.needs else value
-    return row | {"count": choice.count}
+    return row | {"count": design.count}

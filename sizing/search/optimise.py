@@ -10,19 +10,19 @@ import numpy as np
 from constraints.arrays import Floats, Ints, keep_freed_memory
 from constraints.dominance import ranks
 from constraints.limits import outward
-from constraints.minimum import Contest, least_of_monotone, least_of_powers, least_of_sum
-from constraints.runs import Runs
+from constraints.minimum import GroupedMinimum, least_of_monotone, least_of_powers, least_of_sum
+from constraints.runs import Intervals
 from sizing.physics.cost import exponents
 from sizing.physics.metrics import METRICS, Metric
-from sizing.problem.data import Choice, Problem
 from sizing.problem.limits import Limit
+from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation
-from sizing.search.sifting import feasible
+from sizing.search.feasible import feasible
 from sizing.search.space import LANES_AT_ONCE, Space
 
 
 @dataclass(frozen=True)
-class Goal:
+class Objective:
     """Minimise sense × metric, in whichever of the duties it is worst."""
 
     metric: Metric
@@ -30,14 +30,14 @@ class Goal:
     scales: tuple[tuple[int, float], ...] = ((0, 1.0),)
 
     @staticmethod
-    def of(objective: str) -> Goal:
+    def of(objective: str) -> Objective:
         """The best value of a metric in the base duty."""
-        return Goal(METRICS[objective], METRICS[objective].sense)
+        return Objective(METRICS[objective], METRICS[objective].sense)
 
     @staticmethod
-    def meeting(limit: Limit) -> Goal:
+    def meeting(limit: Limit) -> Objective:
         """The most room inside a limit, on the limit's own basis."""
-        return Goal(limit.metric, outward(limit.side), limit.held)
+        return Objective(limit.metric, outward(limit.side), limit.held)
 
     def value(self, designs: Evaluation) -> Floats:
         """What is minimised."""
@@ -57,31 +57,31 @@ class Search:
         self.space = Space(Batch(problems))
         self.feasible = feasible(self.space)
 
-    def best(self, goal: Goal) -> list[Choice | None]:
+    def best(self, goal: Objective) -> list[Design | None]:
         """The best design of each problem."""
         return self._best(goal, self.space.row, len(self.space.batch.problems))
 
-    def best_by(self, goal: Goal, groups: Sequence[int]) -> list[Choice | None]:
+    def best_by(self, goal: Objective, groups: Sequence[int]) -> list[Design | None]:
         """The best design in each group of one problem's options."""
         group = np.array(groups)
-        return self._best(goal, lambda lane: group[self.space.option(lane)], max(groups) + 1)
+        return self._best(goal, lambda lane: group[self.space.candidate(lane)], max(groups) + 1)
 
-    def best_at_each_count(self, goal: Goal) -> list[Choice]:
+    def best_at_each_count(self, goal: Objective) -> list[Design]:
         """For one problem, from the lowest count that has a design."""
         most = int(self.space.count(self.feasible.lane).max(initial=0))
-        return [choice for choice in self._best(goal, self.space.count, most + 1) if choice]
+        return [design for design in self._best(goal, self.space.count, most + 1) if design]
 
     def _best(
-        self, goal: Goal, group_of: Callable[[Ints], Ints], groups: int
-    ) -> list[Choice | None]:
-        space, contest = self.space, Contest(group_of, groups, self.space.tie)
+        self, goal: Objective, group_of: Callable[[Ints], Ints], groups: int
+    ) -> list[Design | None]:
+        space, contest = self.space, GroupedMinimum(group_of, groups, self.space.tie)
         tied = self._least(goal, contest)
         winners = self._untied(tied, contest) if len(tied) > 1 else tied
-        choices = space.choices(winners.lane, self._settled(goal, winners))
-        found = dict(zip(group_of(winners.lane).tolist(), choices, strict=True))
+        designs = space.designs(winners.lane, self._settled(goal, winners))
+        found = dict(zip(group_of(winners.lane).tolist(), designs, strict=True))
         return [found.get(group) for group in range(groups)]
 
-    def _untied(self, tied: Runs, contest: Contest) -> Runs:
+    def _untied(self, tied: Intervals, contest: GroupedMinimum) -> Intervals:
         """Ties go to the lower count, then power, then the option listed first."""
         tied = tied[contest.winners(tied.lane, self.space.count(tied.lane).astype(float))]
         if len(set(contest.group_of(tied.lane).tolist())) == len(tied):
@@ -91,7 +91,7 @@ class Search:
         tied = tied[np.lexsort((-tied.last, tied.lane))]
         return tied[np.unique(contest.group_of(tied.lane), return_index=True)[1]]
 
-    def _least(self, goal: Goal, contest: Contest) -> Runs:
+    def _least(self, goal: Objective, contest: GroupedMinimum) -> Intervals:
         space, runs = self.space, self.feasible
         if not goal.metric.split:
             return least_of_monotone(runs, lambda *at: goal.value(space.evaluate(*at)), contest)
@@ -102,11 +102,11 @@ class Search:
             runs, lambda *at: goal.parts(space.evaluate(*at)), contest, space.resolution
         )
 
-    def _powers(self, goal: Goal) -> tuple[float, float] | None:
+    def _powers(self, goal: Objective) -> tuple[float, float] | None:
         problem = self.space.batch.first
         return exponents(problem.basis, problem.duties) if goal.sense > 0 else None
 
-    def _settled(self, goal: Goal, winners: Runs) -> Ints:
+    def _settled(self, goal: Objective, winners: Intervals) -> Ints:
         """Each winner's index. With a continuous diameter it is the optimum itself, not a tie."""
         if not self.space.is_continuous or not len(winners):
             return winners.last
@@ -116,7 +116,7 @@ class Search:
         at_first, at_last = goal.value(self.space.evaluate(*winners.ends())).reshape(2, -1)
         return np.where(at_first < at_last, winners.first, winners.last)
 
-    def _refined(self, goal: Goal, lane: int, index: int) -> int:
+    def _refined(self, goal: Objective, lane: int, index: int) -> int:
         """Brent's method, between the neighbours of the best point that was tried."""
         from scipy.optimize import minimize_scalar
 
@@ -135,9 +135,9 @@ class Search:
         return index + round(min((0, low, high, float(found.x)), key=value))
 
 
-def optimum(problem: Problem, goal: Goal | None = None) -> Choice | None:
+def optimum(problem: Problem, goal: Objective | None = None) -> Design | None:
     """The best design of one problem, for its objective or for another goal."""
-    return Search([problem]).best(goal or Goal.of(problem.objective))[0]
+    return Search([problem]).best(goal or Objective.of(problem.objective))[0]
 
 
 def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
@@ -146,21 +146,21 @@ def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
     return [problems[start : start + step] for start in range(0, len(problems), step)]
 
 
-def best_of_each(problems: Sequence[Problem]) -> list[Choice | None]:
+def best_of_each(problems: Sequence[Problem]) -> list[Design | None]:
     """`optimum`, for many problems of one structure."""
     keep_freed_memory()
-    goal = Goal.of(problems[0].objective)
-    return [choice for some in in_batches(problems) for choice in Search(some).best(goal)]
+    goal = Objective.of(problems[0].objective)
+    return [design for some in in_batches(problems) for design in Search(some).best(goal)]
 
 
-def ranked(problem: Problem, choices: Sequence[Choice]) -> list[Choice]:
+def ranked(problem: Problem, designs: Sequence[Design]) -> list[Design]:
     """Designs in order of the objective, with ties broken as the search breaks them."""
-    if not choices:
+    if not designs:
         return []
-    designs = Batch([problem]).evaluate(choices)
+    evaluation = Batch([problem]).evaluate(designs)
     keys = (
-        designs.value(METRICS["power"]),
-        designs.count,
-        Goal.of(problem.objective).value(designs),
+        evaluation.value(METRICS["power"]),
+        evaluation.count,
+        Objective.of(problem.objective).value(evaluation),
     )
-    return [choices[position] for position in np.lexsort([ranks(key) for key in keys])]
+    return [designs[position] for position in np.lexsort([ranks(key) for key in keys])]

@@ -9,9 +9,9 @@ import numpy as np
 
 from constraints.arrays import Floats, Ints
 from constraints.limits import TIE, TOLERANCE, widened
-from constraints.runs import Measure, Parts, Runs
+from constraints.runs import Intervals, Measure, Parts
 from sizing.physics.metrics import Metric
-from sizing.problem.data import DIAMETERS, Choice
+from sizing.problem.problem import DIAMETERS, Design
 from sizing.search.evaluation import Batch, Evaluation
 
 LANES_AT_ONCE = 1 << 15
@@ -38,8 +38,8 @@ class Space:
         grid = step, first, math.floor(widened("max", DIAMETERS[1], self.tolerance) / step)
         series = [
             (position, *along)
-            for position, option in enumerate(problem.options)
-            for along in ([(size, 1, 1) for size in option.diameters] or [grid])
+            for position, candidate in enumerate(problem.candidates)
+            for along in ([(size, 1, 1) for size in candidate.diameters] or [grid])
         ]
         self._option, self._step, self._first, self._last = map(np.array, zip(*series, strict=True))
         self._row_bits = _COUNT_BITS + len(series).bit_length()
@@ -48,10 +48,10 @@ class Space:
         """Each lane's problem."""
         return lane >> self._row_bits
 
-    def option(self, lane: Ints) -> Ints:
+    def candidate(self, lane: Ints) -> Ints:
         """Each lane's type or quote."""
-        options: Ints = self._option[self._series(lane)]
-        return options
+        candidates: Ints = self._option[self._series(lane)]
+        return candidates
 
     def count(self, lane: Ints) -> Ints:
         """Each lane's number of cyclones."""
@@ -68,12 +68,14 @@ class Space:
         diameter = index * self._step[series]
         return Evaluation(self.batch, self.row(lane), self._option[series], count, diameter)
 
-    def choices(self, lane: Ints, index: Ints) -> list[Choice]:
+    def designs(self, lane: Ints, index: Ints) -> list[Design]:
         """The designs at these points, with diameters free of rounding noise."""
-        fields = (self.option(lane), self.count(lane), index * self.step(lane))
+        fields = (self.candidate(lane), self.count(lane), index * self.step(lane))
         return [
-            Choice(option, count, float(f"{diameter:.15g}"))
-            for option, count, diameter in zip(*(field.tolist() for field in fields), strict=True)
+            Design(candidate, count, float(f"{diameter:.15g}"))
+            for candidate, count, diameter in zip(
+                *(field.tolist() for field in fields), strict=True
+            )
         ]
 
     def measure(self, metric: Metric, duty: int = 0) -> Measure:
@@ -84,19 +86,19 @@ class Space:
         """A cost's rising and falling parts as a function of the point."""
         return lambda lane, index: self.evaluate(lane, index).parts(metric)
 
-    def whole_lanes(self) -> Iterator[Runs]:
+    def whole_lanes(self) -> Iterator[Intervals]:
         """Every lane within the limits on count, a block at a time."""
         rows = np.arange(len(self.batch.problems))[:, None] << self._row_bits
         counts: list[Ints] = []
         size = 0
-        for stop, option in enumerate(self._option.tolist(), 1):
-            counts.append(self.batch.first.counts_of(option))
+        for stop, candidate in enumerate(self._option.tolist(), 1):
+            counts.append(self.batch.first.counts_of(candidate))
             size += len(counts[-1])
             if size >= LANES_AT_ONCE or (size and stop == len(self._option)):
                 series = np.arange(stop - len(counts), stop).repeat(list(map(len, counts)))
                 lane = (rows + (np.concatenate(counts) + (series << _COUNT_BITS))).ravel()
                 own = self._series(lane)
-                yield Runs(lane, self._first[own], self._last[own])
+                yield Intervals(lane, self._first[own], self._last[own])
                 counts, size = [], 0
 
     def _series(self, lane: Ints) -> Ints:

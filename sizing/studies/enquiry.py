@@ -12,23 +12,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sizing.errors import InputError, Notice, located, notice
-from sizing.physics.dust import Distribution, aerodynamic_factor
+from sizing.errors import InputError, WarningMessage, located, warning
 from sizing.physics.duty import Duty
 from sizing.physics.metrics import Depends
-from sizing.physics.particles import Part
+from sizing.physics.size_distribution import Distribution, aerodynamic_factor
+from sizing.physics.size_fractions import SizeFraction
 from sizing.physics.stream import Stream
-from sizing.problem.doubts import input_doubts
+from sizing.problem.calibration import calibration_of
 from sizing.problem.dust import given_sizes
-from sizing.problem.duties import Setting, in_case, keys_in, resolve_duties
+from sizing.problem.duties import ResolvedCase, in_case, keys_in, resolve_cases
 from sizing.problem.fans import resolve_fans
-from sizing.problem.guarantees import bid_setting
+from sizing.problem.guarantees import guarantee_case
 from sizing.problem.limits import Limit, resolve_limits
 from sizing.problem.memo import Memo
-from sizing.problem.plant_tests import calibration_of
+from sizing.problem.warnings import input_warnings
 from sizing.scenario.scenario import Scenario, origin_of
 
-_PARTS = {"efficiency": Part.ALL, "pm10_efficiency": Part.PM10, "pm2_5_efficiency": Part.PM2_5}
+_PARTS = {
+    "efficiency": SizeFraction.ALL,
+    "pm10_efficiency": SizeFraction.PM10,
+    "pm2_5_efficiency": SizeFraction.PM2_5,
+}
 _MOST_CLASSES = 130  # an instrument's table is given whole
 _ROUND_SIZES = np.outer(10.0 ** np.arange(-9, 1), (1, 1.5, 2, 3, 5, 7)).ravel()  # m
 _TAIL = 1e-3  # of the mass, beyond which round sizes stop
@@ -45,7 +49,7 @@ class Requirement(NamedTuple):
 class Condition(NamedTuple):
     """One duty, at the inlet of the vendor's bank."""
 
-    setting: Setting
+    setting: ResolvedCase
     sizes: Distribution  # of the kind that was given
     is_aerodynamic: bool
     is_tabulated: bool
@@ -68,24 +72,24 @@ class Enquiry:
 
     scenario: Scenario
     conditions: list[Condition]
-    warnings: list[Notice]
+    warnings: list[WarningMessage]
 
 
 def enquiry(scenario: Scenario) -> Enquiry:
     """A case that changes only a model or a price is no other duty to a vendor."""
     memo = Memo()
     with located(origin_of(scenario).name):
-        settings, calibration = resolve_duties(scenario, memo), calibration_of(scenario, memo)
+        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
         limits = resolve_limits(settings, resolve_fans(settings, memo), memo)
     answered = None
     with suppress(InputError):  # the overrides may be what mends the file
-        answered = bid_setting(scenario, calibration, memo).duty.inlet
+        answered = guarantee_case(scenario, calibration, memo).duty.inlet
     conditions = [
         _condition(setting._replace(duty=calibration.in_duty(setting.duty)), position, limits)
         for position, setting in enumerate(settings)
         if not position or _is_another_duty(scenario, position)
     ]
-    warnings = [*input_doubts(settings, calibration, memo), *_doubts(conditions, answered)]
+    warnings = [*input_warnings(settings, calibration, memo), *_doubts(conditions, answered)]
     return Enquiry(scenario, conditions, warnings)
 
 
@@ -95,7 +99,7 @@ def _is_another_duty(scenario: Scenario, position: int) -> bool:
     return bool(case.in_service < 1 or case.hours_per_year or sections - {"model", "cost"})
 
 
-def _condition(setting: Setting, position: int, limits: Sequence[Limit]) -> Condition:
+def _condition(setting: ResolvedCase, position: int, limits: Sequence[Limit]) -> Condition:
     duty, scenario = setting.duty, setting.scenario
     given, is_aerodynamic, _ = given_sizes(scenario.dust.sizes, origin_of(scenario))
     factor = aerodynamic_factor(duty.particles.density) if is_aerodynamic else 1.0
@@ -121,22 +125,22 @@ def _left(limit: Limit, duty: Duty) -> float:
     if limit.name in _PARTS:
         reaching = float(duty.portion(_PARTS[limit.name]).reaching.sum())
         return 1 - (1 - limit.bound) / reaching if reaching else 0.0
-    drop = float(duty.service.upstream_pressure_drop)
+    drop = float(duty.operating_data.upstream_pressure_drop)
     taken = {"pressure_drop": drop, "power": drop * duty.feed.flow / duty.blower_efficiency}
     return limit.bound - taken.get(limit.name, 0.0)
 
 
-def _doubts(conditions: Sequence[Condition], answered: Stream | None) -> Iterator[Notice]:
+def _doubts(conditions: Sequence[Condition], answered: Stream | None) -> Iterator[WarningMessage]:
     base = conditions[0].setting
     if repr(answered) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
-        yield notice(
+        yield warning(
             "enquiry_duty",
             "`size` will take the guarantees to be for another duty than this enquiry's. Put "
             "the change in the scenario's file, or in search.guaranteed_at.",
         )
     search = base.scenario.search
     if lists := [f"search.{k}" for k in ("types", "counts", "diameters") if getattr(search, k)]:
-        yield notice(
+        yield warning(
             "enquiry_lists",
             f"Vendors are not told of your lists ({', '.join(lists)}), but `size` leaves out a "
             "bid that is not on them. Remove them before you compare bids.",
@@ -145,4 +149,4 @@ def _doubts(conditions: Sequence[Condition], answered: Stream | None) -> Iterato
         for limit, bound, _ in condition.requirements:
             if limit.side == "max" and bound < 1e-6 and limit.name in ("pressure_drop", "power"):
                 text = f"{limit.key} leaves the bank no {limit.metric.phrase}, so no bid can pass."
-                yield in_case(notice("nothing_left", text), condition.setting.duty.name)
+                yield in_case(warning("nothing_left", text), condition.setting.duty.name)

@@ -6,23 +6,23 @@ from dataclasses import replace
 
 from constraints.roots import root
 from sizing.physics.operation import Train
-from sizing.problem.data import Choice, Problem
+from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import scalar
 
 
-def at_flow(problem: Problem, choice: Choice, flow: float) -> Train:
+def at_flow(problem: Problem, design: Design, flow: float) -> Train:
     """The design in the base duty at another flow, in m3/s."""
-    train = problem.train(choice)
+    train = problem.train(design)
     return Train(replace(train.duty, feed=replace(train.duty.feed, flow=flow)), train.built)
 
 
-def open_flow(problem: Problem, choice: Choice) -> Train | None:
+def open_flow(problem: Problem, design: Design) -> Train | None:
     """None if the fan and the system do not meet on the usable part of the curve."""
     fan = problem.fans[0]
 
     def spare(flow: float) -> float:
-        return fan.available(flow) - scalar(at_flow(problem, choice, flow).pressure_drop)
+        return fan.available(flow) - scalar(at_flow(problem, design, flow).pressure_drop)
 
     low, high = fan.curve.usable
     share = root(lambda share: spare(share * high), max(low / high, 1e-6), 1)
-    return None if share is None else at_flow(problem, choice, share * high)
+    return None if share is None else at_flow(problem, design, share * high)

@@ -10,17 +10,16 @@ import numpy as np
 
 from constraints.arrays import Floats
 from constraints.fronts import knee, slope, thin
-from sizing.errors import InputError, Notice, located, notice
+from sizing.errors import InputError, WarningMessage, located, warning
 from sizing.physics.metrics import METRICS, Metric
-from sizing.problem.data import Choice, Problem
-from sizing.problem.problem import check_grid, problem_to_search
+from sizing.problem.problem import Design, Problem, check_grid, problem_to_search
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import METRIC
 from sizing.search.evaluation import Row, design_columns, or_null
-from sizing.search.optimise import Goal, Search
+from sizing.search.optimise import Objective, Search
 from sizing.search.pareto import whole_front
 from sizing.studies.answer import Answer
-from sizing.studies.cautions import OF_ONE_DESIGN
+from sizing.studies.warnings import OF_ONE_DESIGN
 
 DEFAULT_OBJECTIVES = ("efficiency", "power")
 DEFAULT_POINTS = 200
@@ -34,7 +33,7 @@ class Front:
     answer: Answer  # for the scenario's own objective: the optimum, or why nothing fits
     objectives: tuple[Metric, ...]
     total: int  # before thinning
-    choices: list[Choice]
+    designs: list[Design]
     knee: int  # its position in `choices`
     prices: list[float | None] | None  # with two objectives
 
@@ -50,7 +49,7 @@ class Front:
         return [*design_columns(quoted=self.answer.problem.has_quotes), "knee", *price]
 
     @property
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[WarningMessage]:
         """Those that hold for the whole front, not for its optimum alone."""
         return [found for found in self.answer.warnings if found.code not in OF_ONE_DESIGN]
 
@@ -58,7 +57,7 @@ class Front:
     def rows(self) -> list[Row]:
         """Each design with all its metrics, whether it is the knee, and the marginal price."""
         assert self.answer.search
-        rows = self.answer.search.space.batch.evaluate(self.choices).rows()
+        rows = self.answer.search.space.batch.evaluate(self.designs).rows()
         for position, row in enumerate(rows):
             row["knee"] = position == self.knee
             if self.prices is not None:
@@ -86,22 +85,24 @@ def pareto(scenario: Scenario, objectives: str | Sequence[str], points: int | No
     own = METRICS[problem.objective]
     if own.needs and not own.needs.is_met(problem.duties[0]):
         problem = replace(problem, objective=names[0])
-    answer = Answer(scenario, problem, search.best(Goal.of(problem.objective))[0], search)
-    if answer.choice is None:
+    answer = Answer(scenario, problem, search.best(Objective.of(problem.objective))[0], search)
+    if answer.design is None:
         return Front(answer, metrics, 0, [], 0, [] if len(names) == 2 else None)
 
     lane, index, values = whole_front(search, metrics)
     bought, paid = (metrics.index(metric) for metric in _axes(metrics))
     order = np.argsort(-values[bought], kind="stable")  # from the least bought to the most
     lane, index, values = lane[order], index[order], values[:, order]
-    types = np.unique([option.shape.name for option in problem.options], return_inverse=True)[1]
-    kept = thin(values, types[search.space.option(lane)], points or len(lane))
+    types = np.unique(
+        [candidate.shape.name for candidate in problem.candidates], return_inverse=True
+    )[1]
+    kept = thin(values, types[search.space.candidate(lane)], points or len(lane))
     prices = _prices(-values[bought], values[paid], metrics[bought]) if len(names) == 2 else None
     return Front(
         answer,
         metrics,
         len(lane),
-        search.space.choices(lane[kept], index[kept]),
+        search.space.designs(lane[kept], index[kept]),
         int(np.abs(kept - knee(values)).argmin()),
         None if prices is None else [or_null(price) for price in prices[kept].tolist()],
     )
@@ -116,8 +117,8 @@ def _axes(objectives: Sequence[Metric]) -> tuple[Metric, Metric]:
 def _on_a_grid(problem: Problem) -> Problem:
     if not problem.is_continuous:
         return problem
-    found = notice("front_on_grid", "A front needs a diameter grid, so a step of 1 mm was used.")
-    problem = replace(problem, step=_FALLBACK_STEP, notices=(*problem.notices, found))
+    found = warning("front_on_grid", "A front needs a diameter grid, so a step of 1 mm was used.")
+    problem = replace(problem, step=_FALLBACK_STEP, warnings=(*problem.warnings, found))
     check_grid(problem)
     return problem
 

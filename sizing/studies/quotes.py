@@ -4,60 +4,78 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from sizing.problem.data import Choice, Problem
-from sizing.problem.options import Option
-from sizing.search.evaluation import Batch, Row, row_of
-from sizing.search.optimise import Goal, Search, ranked
-from sizing.studies.checks import Check, missed
-from sizing.studies.likely import Claim, claim
-from sizing.studies.shortfall import closest_count
+from sizing.physics.operation import Train
+from sizing.problem.candidates import Candidate
+from sizing.problem.problem import Design, Problem
+from sizing.search.evaluation import Batch, Row, row_of, scalar
+from sizing.search.optimise import Objective, Search, ranked
+from sizing.studies.limit_checks import LimitCheck, missed
+from sizing.studies.relaxations import closest_count
+from sizing.studies.uncertainty import GuaranteeChances, claim
 
 
 @dataclass(frozen=True)
-class Verdict:
+class QuoteResult:
     """A quote at its best count or, if rejected, at the count that comes closest."""
 
-    option: Option
-    choice: Choice | None
-    design: Row | None
-    claim: Claim | None
+    candidate: Candidate
+    design: Design | None
+    design_row: Row | None
+    claim: GuaranteeChances | None
     rank: int | None = None
-    failed: list[Check] = field(default_factory=list)
+    failed: list[LimitCheck] = field(default_factory=list)
     over_max_count: bool = False
     left_out: str | None = None
 
 
-def judge_quotes(problem: Problem, search: Search) -> list[Verdict]:
+def rank_quotes(problem: Problem, search: Search) -> list[QuoteResult]:
     """The quotes that work, best first, and then the rest."""
-    best = search.best_by(Goal.of(problem.objective), range(len(problem.options)))
-    quoted = [position for position, option in enumerate(problem.options) if option.offer]
-    accepted = ranked(problem, [choice for position in quoted if (choice := best[position])])
+    best = search.best_by(Objective.of(problem.objective), range(len(problem.candidates)))
+    quoted = [position for position, candidate in enumerate(problem.candidates) if candidate.quote]
+    accepted = ranked(problem, [design for position in quoted if (design := best[position])])
     rows = Batch([problem]).evaluate(accepted).rows()
     verdicts = [
-        verdict_on(problem, choice, row, rank)
-        for rank, (choice, row) in enumerate(zip(accepted, rows, strict=True), 1)
+        quote_result(problem, design, row, rank)
+        for rank, (design, row) in enumerate(zip(accepted, rows, strict=True), 1)
     ]
     verdicts += [_rejected(problem, position) for position in quoted if best[position] is None]
     return verdicts + [
-        Verdict(option, None, None, _claim(problem, option), left_out=reason)
-        for option, reason, _ in problem.left_out
+        QuoteResult(candidate, None, None, _claim(problem, candidate), left_out=reason)
+        for candidate, reason, _ in problem.left_out
     ]
 
 
-def verdict_on(problem: Problem, choice: Choice, design: Row, rank: int | None = None) -> Verdict:
+def quote_result(
+    problem: Problem, design: Design, row: Row, rank: int | None = None
+) -> QuoteResult:
     """A quote at one count."""
-    option = problem.options[choice.option]
-    return Verdict(option, choice, design, _claim(problem, option), rank)
+    candidate = problem.candidates[design.candidate]
+    return QuoteResult(candidate, design, row, _claim(problem, candidate), rank)
 
 
-def _claim(problem: Problem, option: Option) -> Claim | None:
-    guarantee = option.offer and option.offer.guarantee
-    return claim(guarantee, problem.doubt) if guarantee else None
+def _claim(problem: Problem, candidate: Candidate) -> GuaranteeChances | None:
+    guarantee = candidate.quote and candidate.quote.guarantee
+    return claim(guarantee, problem.uncertainty) if guarantee else None
 
 
-def _rejected(problem: Problem, position: int) -> Verdict:
-    alone = problem.among([position])
-    choice, offer = closest_count(alone), alone.options[0].offer
-    verdict = verdict_on(problem, replace(choice, option=position), row_of(alone, choice))
-    is_over = bool(offer and offer.max_count and choice.count > offer.max_count)
-    return replace(verdict, failed=missed(alone, choice), over_max_count=is_over)
+def _rejected(problem: Problem, position: int) -> QuoteResult:
+    alone = problem.with_candidates([position])
+    design, quote = closest_count(alone), alone.candidates[0].quote
+    verdict = quote_result(problem, replace(design, candidate=position), row_of(alone, design))
+    is_over = bool(quote and quote.max_count and design.count > quote.max_count)
+    return replace(verdict, failed=missed(alone, design), over_max_count=is_over)
+
+
+def predicted(problem: Problem, verdict: QuoteResult) -> tuple[float, float] | None:
+    """Its own efficiency and pressure drop, in the duty of its guarantee or else the base duty."""
+    uncertainty, quote = problem.uncertainty, verdict.candidate.quote
+    if quote and quote.guarantee:
+        duty, bank = quote.guarantee.duty, quote.guarantee.bank
+        shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
+        likely = bank._replace(shape=uncertainty.shape_at(shape, duty.models.efficiency, 0.0))
+        train = Train(uncertainty.duty_at(duty, 0.0), likely)
+    elif verdict.design:
+        train = problem.train(verdict.design, 0, 0.0)
+    else:
+        return None
+    return 1 - train.stages[-1].penetration, scalar(train.bank.pressure_drop)

@@ -8,11 +8,11 @@ import numpy as np
 
 from constraints.arrays import Floats
 from constraints.limits import overshoot
-from sizing.problem.data import DIAMETERS, Choice, Problem
 from sizing.problem.limits import Limit
+from sizing.problem.problem import DIAMETERS, Design, Problem
 from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.evaluation import Batch, Evaluation
-from sizing.search.optimise import Goal
+from sizing.search.optimise import Objective
 
 _SAMPLES = 140
 
@@ -27,18 +27,18 @@ class Region:
     edges: list[tuple[Limit, Floats]]  # the limits that bound the region, each with its own miss
 
 
-def region_around(problem: Problem, choice: Choice) -> Region:
+def region_around(problem: Problem, design: Design) -> Region:
     """The plane of the choice's type, wide enough to show the design and the whole region."""
     low, high = problem.counts
-    high = min(high, problem.options[choice.option].counts[-1]) if high == MAX_COUNT else high
-    counts = np.geomspace(min(low, choice.count) * 0.8, max(high, choice.count) * 1.35, _SAMPLES)
+    high = min(high, problem.candidates[design.candidate].counts[-1]) if high == MAX_COUNT else high
+    counts = np.geomspace(min(low, design.count) * 0.8, max(high, design.count) * 1.35, _SAMPLES)
     # Start from a wide span of diameters, and close in on those that matter.
     diameters = np.geomspace(DIAMETERS[0], DIAMETERS[1], _SAMPLES)
-    misses = _misses(problem, choice.option, counts, diameters)
+    misses = _misses(problem, design.candidate, counts, diameters)
     worst = np.max(misses, axis=0)
-    near = np.append(diameters[(worst <= max(0, worst.min()) + 0.15).any(axis=1)], choice.diameter)
+    near = np.append(diameters[(worst <= max(0, worst.min()) + 0.15).any(axis=1)], design.diameter)
     diameters = np.geomspace(near.min() / 1.35, near.max() * 1.35, _SAMPLES)
-    misses = _misses(problem, choice.option, counts, diameters)
+    misses = _misses(problem, design.candidate, counts, diameters)
     failing = np.array(misses) > 0
     alone = failing & (failing.sum(axis=0) == 1)
     edges = [
@@ -49,13 +49,13 @@ def region_around(problem: Problem, choice: Choice) -> Region:
     return Region(counts, diameters, np.max(misses, axis=0), edges)
 
 
-def _misses(problem: Problem, option: int, counts: Floats, diameters: Floats) -> list[Floats]:
+def _misses(problem: Problem, candidate: int, counts: Floats, diameters: Floats) -> list[Floats]:
     count, diameter = (axis.ravel() for axis in np.meshgrid(counts, diameters))
     row = np.zeros(len(count), np.int64)
-    designs = Evaluation(Batch([problem]), row, row + option, count, diameter)
+    designs = Evaluation(Batch([problem]), row, row + candidate, count, diameter)
     misses = []
     for limit in problem.limits:
-        goal = Goal.meeting(limit)
+        goal = Objective.meeting(limit)
         value = goal.sense * goal.value(designs)
         miss = np.log(np.clip(overshoot(value, limit.side, limit.bound), 1e-6, 1e6))
         misses.append(miss.reshape(len(diameters), len(counts)))

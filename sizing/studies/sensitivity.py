@@ -1,21 +1,109 @@
-"""One input at a time, down and up: the chosen design is rated, and the scenario sized afresh."""
+"""A sensitivity study: each input in turn is moved down and up."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from sizing.errors import InputError, quoted
 from sizing.physics.metrics import METRICS, Depends, Metric
-from sizing.reading.quantity import parse_share
+from sizing.problem.cost import converted
+from sizing.problem.duties import case_scenario, keys_in
+from sizing.problem.quotes import listed_quotes
+from sizing.reading.quantity import Quantity, parse_share
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.variations import Variant, Variations
+from sizing.scenario.sweep_rows import SweepRow, SweepRows
 from sizing.search.evaluation import Row
 from sizing.studies.answer import Answer, size, with_design
-from sizing.studies.moves import Input, inputs_of
 from sizing.studies.sweep import Sweep
+
+
+class Input(NamedTuple):
+    """Something to move."""
+
+    key: str
+    label: str
+    overrides: Callable[[float], dict[str, Any]]  # for a factor
+
+
+def inputs_of(answer: Answer) -> Iterator[Input]:
+    """Those that play a part in this answer."""
+    scenario, problem = answer.scenario, answer.problem
+    cost, duties, terms = scenario.cost, problem.duties, [each.terms for each in problem.candidates]
+    is_estimated = any(each.estimated for each in terms) or problem.prices.upstream
+    yield Input("gas.flow", "Flow", partial(_flow, scenario))
+    in_use = {
+        ("dust.sizes.scale", "Dust size"): True,
+        ("dust.density", "Dust density"): True,
+        ("dust.loading", "Dust loading"): any(duty.feed.loading for duty in duties),
+        ("model.cut_size_scale", "Cut size error"): True,
+        ("model.pressure_drop_scale", "Pressure drop error"): True,
+        ("cost.electricity_per_kwh", "Electricity price"): any(
+            duty.operating_data.electricity_per_watt for duty in duties
+        ),
+        ("cost.lost_dust_per_tonne", "Lost dust price"): any(duty.loses_money for duty in duties),
+        ("cost.blower_per_kw", "Blower price"): problem.prices.blower_per_kw,
+        ("cost.steel_per_kg", "Steel price"): (
+            is_estimated and cost.basis == "steel" and problem.prices.steel_per_area
+        ),
+        ("cost.index", "Cost index"): is_estimated and cost.basis != "steel",
+    }
+    for (key, label), is_used in in_use.items():
+        if is_used:
+            yield Input(key, label, partial(_scaled, scenario, key))
+    has_items = any(each.per_cyclone for each in terms) or problem.prices.upstream
+    if has_items and not problem.basis.extras:
+        yield Input("cost.per_cyclone", "Per-cyclone price", partial(_per_cyclone, scenario))
+    if problem.has_quotes:
+        label = "Its quoted price" if answer.candidate.quote else "Quoted prices"
+        yield Input("quote.price", label, partial(_quoted, answer))
+
+
+def _scaled(scenario: Scenario, key: str, factor: float) -> dict[str, Any]:
+    """In every duty, so that a case moves whether it was typed as a value or as a per cent."""
+    owners = {key: scenario}
+    for number, case in enumerate(scenario.cases, 1):
+        if any(f"{key}.".startswith(f"{own}.") for own in keys_in(case.set)):
+            owners[f"cases.{number}.set.{key}"] = case_scenario(scenario, case)
+    overrides: dict[str, Any] = {}
+    for target, owner in owners.items():
+        value: Any = reduce(getattr, key.split("."), owner)
+        if isinstance(value, Quantity):
+            overrides[target] = value.scaled_text(factor)
+        elif value is not None:
+            overrides[target] = converted(value, scenario.cost) * factor
+        elif key == "dust.sizes.scale":
+            overrides[target] = factor
+    return overrides
+
+
+def _flow(scenario: Scenario, factor: float) -> dict[str, Any]:
+    """The ducts stay the same, so what they take of a fan's pressure goes as the flow squared."""
+    ducts = _scaled(scenario, "blower.system_loss", factor**2)
+    return _scaled(scenario, "gas.flow", factor) | ducts
+
+
+def _per_cyclone(scenario: Scenario, factor: float) -> dict[str, Any]:
+    types = {
+        name: own.model_copy(update={"per_cyclone": converted(price, scenario.cost) * factor})
+        for name, own in scenario.types.items()
+        if (price := own.per_cyclone)
+    }
+    own_prices = {"types": scenario.types | types} if types else {}
+    return _scaled(scenario, "cost.per_cyclone", factor) | own_prices
+
+
+def _quoted(answer: Answer, factor: float) -> dict[str, Any]:
+    """The chosen bid's price alone; against a bank that exists, every bid's."""
+    chosen, quotes = answer.candidate.quote, list(listed_quotes(answer.scenario).quotes.values())
+    for index, quote in enumerate(quotes):
+        if quote.price and (chosen is None or chosen.position == index + 1):
+            quotes[index] = quote.model_copy(update={"price": quote.price * factor})
+    return {"search.catalogue": quotes}
+
 
 DEFAULT_STEP = "20 %"
 _WITHOUT_FAN = {"blower.curve": "none", "blower.system_loss": "none", "cost.blower_per_kw": 0}
@@ -78,7 +166,7 @@ def read_step(by: object) -> float:
 def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
     """Plant tests and guarantees stay fitted to the scenario as it was loaded."""
     answer = size(scenario)
-    metrics, design = _metrics(answer), answer.design
+    metrics, design = _metrics(answer), answer.design_row
     if design is None:
         return Sensitivity(answer, step, metrics, [])
     moves = [(each, change) for each in inputs_of(answer) for change in (-step, step)]
@@ -120,9 +208,9 @@ def _metrics(answer: Answer) -> list[Metric]:
 
 
 def _rated(answer: Answer, changes: Sequence[dict[str, Any]]) -> list[Row]:
-    design, offer = answer.design or {}, answer.option.offer
+    design, quote = answer.design_row or {}, answer.candidate.quote
     bank = {"type": design["type"], "diameter": f"{design['diameter_m']} m"}
-    bank |= {"count": design["count"], "quote": offer and f"#{offer.position}"}
+    bank |= {"count": design["count"], "quote": quote and f"#{quote.position}"}
     scenario = with_design(answer.scenario, bank)
     rows = _swept(scenario, changes, rate=True)
     for row, change in zip(rows, changes, strict=True):
@@ -135,8 +223,8 @@ def _rated(answer: Answer, changes: Sequence[dict[str, Any]]) -> list[Row]:
 
 def _swept(scenario: Scenario, changes: Sequence[dict[str, Any]], *, rate: bool) -> list[Row]:
     keys = tuple(dict.fromkeys(key for change in changes for key in change))
-    variants = [Variant(tuple(change.get(key, "") for key in keys)) for change in changes]
-    sweep = Sweep(scenario, Variations(keys, len(variants), lambda: iter(variants)), rate)
+    variants = [SweepRow(tuple(change.get(key, "") for key in keys)) for change in changes]
+    sweep = Sweep(scenario, SweepRows(keys, len(variants), lambda: iter(variants)), rate)
     blank = {"vendor": None, "model": None}  # only a sweep with a catalogue has them
     return [blank | row for chunk in sweep.run() for row in chunk]
 

@@ -14,20 +14,17 @@ import numpy as np
 
 from constraints.limits import inside, widened
 from sizing.errors import InputError, located, raise_if_any
-from sizing.problem.data import Problem
-from sizing.problem.inputs import may_name_a_file, read_files
+from sizing.problem.input_files import may_name_a_file, read_files
 from sizing.problem.limits import Limit
 from sizing.problem.memo import Memo
-from sizing.problem.problem import problem_to_rate, problem_to_search
+from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
-from sizing.scenario.variants import Variants
-from sizing.scenario.variations import Variant, Variations
-from sizing.search.edges import bounds_in
+from sizing.scenario.sweep_rows import RowScenarios, SweepRow, SweepRows
 from sizing.search.evaluation import Batch, Row, design_columns, structure
+from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
-from sizing.search.sifting import blockers
 from sizing.search.space import Space
-from sizing.studies import cautions
+from sizing.studies.warnings import warning_codes
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -42,7 +39,7 @@ class Sweep:
     """A scenario and its variations."""
 
     scenario: Scenario
-    variations: Variations
+    variations: SweepRows
     rate: bool
 
     def __post_init__(self) -> None:
@@ -95,12 +92,12 @@ class Sweep:
     def _varies_files(self) -> bool:
         return any(map(may_name_a_file, self.variations.keys))
 
-    def _with_files(self, variants: list[Variant]) -> Scenario:
+    def _with_files(self, variants: list[SweepRow]) -> Scenario:
         """The scenario, holding the files that these rows name: a worker may not see them."""
         origin = origin_of(self.scenario)
         files = {} if self._varies_files else origin.files
         scenario = with_origin(self.scenario.model_copy(), replace(origin, name=None, files=files))
-        varied = Variants(scenario, self.variations.keys)
+        varied = RowScenarios(scenario, self.variations.keys)
         for variant in variants if self._varies_files else ():
             with suppress(InputError):  # the row reports it
                 read_files(varied.scenario(variant))
@@ -111,7 +108,7 @@ class Sweep:
 class _Task:
     scenario: Scenario
     keys: tuple[str, ...]
-    variants: list[Variant]
+    variants: list[SweepRow]
     rate: bool
     columns: list[str]
 
@@ -120,7 +117,7 @@ class _Shared:
     """What earlier rows have checked and resolved."""
 
     def __init__(self, scenario: Scenario, keys: Sequence[str]) -> None:
-        self.variants, self.memo = Variants(scenario, keys), Memo(for_many=True)
+        self.variants, self.memo = RowScenarios(scenario, keys), Memo(for_many=True)
 
 
 def _solve(task: _Task, shared: _Shared | None = None) -> list[Row]:
@@ -151,18 +148,18 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
         best = best_of_each(problems)
     except InputError as error:
         return [_sized([p])[0] for p in problems] if len(problems) > 1 else [_error(error)]
-    solved = [position for position, choice in enumerate(best) if choice]
+    solved = [position for position, design in enumerate(best) if design]
     designs = Batch(problems).evaluate(list(filter(None, best)), solved)
     rows = iter(designs.rows())
-    stuck = [problem for problem, choice in zip(problems, best, strict=True) if not choice]
+    stuck = [problem for problem, design in zip(problems, best, strict=True) if not design]
     causes = (cause for some in in_batches(stuck) for cause in blockers(Space(Batch(some))))
     outcomes = [
         next(rows) | {"status": "optimal", "message": ""}
-        if choice
+        if design
         else {"status": "infeasible", "message": _no_design(next(causes))}
-        for choice in best
+        for design in best
     ]
-    return _with_warnings(outcomes, cautions.codes(problems, designs))
+    return _with_warnings(outcomes, warning_codes(problems, designs))
 
 
 def _with_warnings(rows: list[Row], codes: list[list[str]]) -> list[Row]:
@@ -177,15 +174,15 @@ def _no_design(blocker: Limit | None) -> str:
 
 
 def _rated(problems: Sequence[Problem]) -> list[Row]:
-    choices = [problem.rated for problem in problems if problem.rated]
-    designs = Batch(problems).evaluate(choices, range(len(problems)))
+    designs = [problem.rated for problem in problems if problem.rated]
+    evaluation = Batch(problems).evaluate(designs, range(len(problems)))
     failed: list[dict[str, None]] = [{} for _ in problems]
-    codes = cautions.codes(problems, designs)
+    codes = warning_codes(problems, evaluation)
     for position, limit in enumerate(problems[0].limits):
         for entry, (duty, _) in enumerate(limit.held):
             edges = widened(limit.side, bounds_in(problems, position, entry))
             for row in np.flatnonzero(
-                ~inside(designs.value(limit.metric, duty), limit.side, edges)
+                ~inside(evaluation.value(limit.metric, duty), limit.side, edges)
             ):
                 if not limit.default:
                     failed[row][limit.key] = None
@@ -197,6 +194,6 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
             "status": "fail" if own else "pass",
             "message": f"breaks {', '.join(own)}" if own else "",
         }
-        for row, own in zip(designs.rows(), failed, strict=True)
+        for row, own in zip(evaluation.rows(), failed, strict=True)
     ]
     return _with_warnings(outcomes, codes)

@@ -7,10 +7,10 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sizing.output.blocks import Words
-from sizing.physics.dust import Distribution
+from sizing.output.blocks import Formatter
 from sizing.physics.metrics import METRICS
-from sizing.problem.data import Choice
+from sizing.physics.size_distribution import Distribution
+from sizing.problem.problem import Design
 from sizing.scenario.scenario import Scenario
 from sizing.search.evaluation import Row
 from sizing.studies.front import Front, pareto
@@ -53,14 +53,14 @@ class Axis(NamedTuple):
         return [(self.at(v), f"{v:z,.10g}") for v in values if self.low <= v <= self.high]
 
 
-def range_bars(words: Words) -> list[dict[str, Any]]:
+def range_bars(formatter: Formatter) -> list[dict[str, Any]]:
     """For the base duty: each likely range that matters, with the limits on it."""
-    answer, display, bars = words.answer, words.display, []
+    answer, display, bars = formatter.answer, formatter.display, []
     limited = {check.limit.name for check in answer.checks}
     for name, spread in answer.ranges.items():
-        if name not in {"efficiency", "pressure_drop", *limited} or answer.design is None:
+        if name not in {"efficiency", "pressure_drop", *limited} or answer.design_row is None:
             continue
-        metric, value = METRICS[name], answer.design[METRICS[name].key]
+        metric, value = METRICS[name], answer.design_row[METRICS[name].key]
         scale = display.column_scale(metric, spread.likely)
         own = [check for check in answer.checks if check.limit.name == name and check.duty == 0]
         bounds = [check.limit.bound * check.scale for check in own]
@@ -81,7 +81,7 @@ def range_bars(words: Words) -> list[dict[str, Any]]:
         label = {
             "label": metric.label,
             "unit": scale.symbol,
-            "figure": words.figure(answer.design, name),
+            "figure": formatter.figure(answer.design_row, name),
         }
         bars.append(label | {"ends": ends, "value": axis.at(value), "limits": limits})
     return bars
@@ -97,57 +97,57 @@ def size_curve(dust: Distribution) -> dict[str, Any]:
     return {"x": x, "y": y, "line": " ".join(line)}
 
 
-def front_chart(scenario: Scenario, words: Words) -> dict[str, Any] | None:
+def front_chart(scenario: Scenario, formatter: Formatter) -> dict[str, Any] | None:
     """The cheapest design at each efficiency, and where the answer on the page stands."""
-    front, design = pareto(scenario, _FRONT, _MOST_POINTS), words.answer.design
-    if not front.choices or design is None:
+    front, best_row = pareto(scenario, _FRONT, _MOST_POINTS), formatter.answer.design_row
+    if not front.designs or best_row is None:
         return None
     shown = _worth_showing(front)
-    rows = [*(row for row, _ in shown), design]
+    rows = [*(row for row, _ in shown), best_row]
     places, axes = [], []
     for metric in front.axes:
-        scale = words.display.scale(metric.kind)
+        scale = formatter.display.scale(metric.kind)
         values = [scale.of(row[metric.key]) for row in rows]
         axes.append(Axis.around(f"{metric.label} ({scale.symbol})", values))
         places.append([axes[-1].at(value) for value in values])
     *spots, current = [(x, round(100 - y, 2)) for x, y in zip(*places, strict=True)]
-    kinds = list(dict.fromkeys(words.kind(row) for row, _ in shown))
+    kinds = list(dict.fromkeys(formatter.kind(row) for row, _ in shown))
     points = [
         {
             "at": spot,
-            "series": min(kinds.index(words.kind(row)), _MOST_SERIES),
-            "bank": words.bank(row),
+            "series": min(kinds.index(formatter.kind(row)), _MOST_SERIES),
+            "bank": formatter.bank(row),
             "figures": [
-                f"{METRICS[name].label} {words.figure(row, name)}"
+                f"{METRICS[name].label} {formatter.figure(row, name)}"
                 for name in ("efficiency", "pressure_drop", "annual_cost")
             ],
-            "design": json.dumps(_design(front, choice)),
+            "design": json.dumps(_design(front, design)),
         }
-        for (row, choice), spot in zip(shown, spots, strict=True)
+        for (row, design), spot in zip(shown, spots, strict=True)
     ]
     legend = kinds[:_MOST_SERIES] + ["Others"] * (len(kinds) > _MOST_SERIES)
     return {"x": axes[0], "y": axes[1], "points": points, "current": current, "legend": legend}
 
 
-def _worth_showing(front: Front) -> list[tuple[Row, Choice]]:
+def _worth_showing(front: Front) -> list[tuple[Row, Design]]:
     """In a crowded front, a design that gains next to nothing would hide a cheaper one."""
-    designs = list(zip(front.rows, front.choices, strict=True))
+    designs = list(zip(front.rows, front.designs, strict=True))
     if len(designs) < _MOST_POINTS / 3:
         return designs
     least = _NO_GAIN * (front.rows[-1]["efficiency"] - front.rows[0]["efficiency"])
     kept = designs[:1]
-    for row, choice in designs[1:]:
+    for row, design in designs[1:]:
         if row["efficiency"] - kept[-1][0]["efficiency"] >= least:
-            kept.append((row, choice))
+            kept.append((row, design))
     return kept
 
 
-def _design(front: Front, choice: Choice) -> dict[str, Any]:
+def _design(front: Front, design: Design) -> dict[str, Any]:
     """The keys of [design]."""
-    option = front.answer.problem.options[choice.option]
-    if option.offer:
-        bank = {"quote": f"#{option.offer.position}", "type": None, "diameter": None}
+    candidate = front.answer.problem.candidates[design.candidate]
+    if candidate.quote:
+        bank = {"quote": f"#{candidate.quote.position}", "type": None, "diameter": None}
     else:
-        diameter = f"{choice.diameter * 1000:.12g} mm"
-        bank = {"quote": None, "type": option.shape.name, "diameter": diameter}
-    return bank | {"count": choice.count}
+        diameter = f"{design.diameter * 1000:.12g} mm"
+        bank = {"quote": None, "type": candidate.shape.name, "diameter": diameter}
+    return bank | {"count": design.count}

@@ -17,6 +17,9 @@ from sizing.scenario.schema.keys import find_key
 
 # What the page holds besides its fields.
 REST, LAB, BIDS, BIDS_DUTY = "rest", "dust.sizes.file", "search.catalogue", "search.guaranteed_at"
+from typing import TypeAlias
+
+State: TypeAlias = Mapping[str, str]  # the page's values, by the names of its inputs
 
 
 class Field(NamedTuple):

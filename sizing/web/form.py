@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 from sizing.api import load
 from sizing.errors import InputError, located, raise_if_any
 from sizing.output.report import toml_text
-from sizing.problem.duties import setting_of
-from sizing.problem.inputs import overrides_between, read_files
+from sizing.problem.duties import resolve_case
+from sizing.problem.input_files import overrides_between, read_files
 from sizing.problem.memo import Memo
 from sizing.reading.documents import read_document
 from sizing.reading.files import locate
 from sizing.scenario.overrides import apply_overrides
-from sizing.scenario.scenario import Scenario, origin_of, past_of, with_origin
+from sizing.scenario.scenario import Scenario, baseline_of, origin_of, with_origin
 from sizing.scenario.schema.dust import ANY_FORM
 from sizing.scenario.schema.fields import fold
 from sizing.web.fields import (
@@ -30,18 +30,18 @@ from sizing.web.fields import (
     OF_SPREAD,
     PLAIN,
     REST,
+    State,
     as_text,
 )
-from sizing.web.shelf import Shelf
+from sizing.web.uploads import Uploads
 
-State: TypeAlias = Mapping[str, str]  # the page's values, by the names of its inputs
 _Table: TypeAlias = dict[str, Any]
 
 
 class Form:
     """FILE, parted into fields and text. What is typed in a field overrides it, as --set does."""
 
-    def __init__(self, file: str, shelf: Shelf) -> None:
+    def __init__(self, file: str, shelf: Uploads) -> None:
         self.file, self.shelf = file, shelf
         checked = load(file)
         with located(file):
@@ -82,7 +82,7 @@ class Form:
             _put(data, section, _take(data, section) or {})
         changed = {k: text for k, text in typed.items() if text != self.start.get(k)}
         data = apply_overrides(Scenario, data, changed)
-        past = past_of(self.loaded).setting(changed)
+        past = baseline_of(self.loaded).with_changed(changed)
         scenario = with_origin(data, self.shelf.origin, past)
         if scenario.search.catalogue and not (self.loaded.search.catalogue or state.get(BIDS)):
             # Quotes typed into the text never answered FILE's duty, so they are for the page's.
@@ -107,7 +107,7 @@ class Form:
     def with_bids(self, state: State, names: list[str]) -> dict[str, str]:
         """The values for new bids, whose guarantees are for the duty as it now stands."""
         scenario = self.scenario(state)
-        setting_of(scenario, Memo())  # a duty with a fault would keep it for good
+        resolve_case(scenario, Memo())  # a duty with a fault would keep it for good
         then, now = (each.model_dump(exclude_none=True) for each in (self.loaded, scenario))
         return {BIDS: json.dumps(names), BIDS_DUTY: json.dumps(overrides_between(then, now))}
 

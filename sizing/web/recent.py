@@ -9,9 +9,10 @@ from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.studies import answer as answers
-from sizing.web.form import Form, State
+from sizing.web.fields import State
+from sizing.web.form import Form
 
 _MOST_STATES, _MOST_ANSWERS = 500, 4  # an answer can be large, and is quick to work out again
 
@@ -21,7 +22,7 @@ class Answered(NamedTuple):
 
     number: int
     state: State
-    words: Words
+    formatter: Formatter
 
 
 class Recent:
@@ -35,12 +36,12 @@ class Recent:
 
     def add(self, state: State) -> Answered:
         """Raises `InputError` if the values have a fault."""
-        words = self._words(tuple(state.items()))
+        formatter = self._words(tuple(state.items()))
         with self._lock:
             self._states[number := next(self._numbers)] = state
             if len(self._states) > _MOST_STATES:
                 self._states.popitem(last=False)
-        return Answered(number, state, words)
+        return Answered(number, state, formatter)
 
     def get(self, number: int) -> Answered | None:
         """None if it is no longer kept."""
@@ -50,7 +51,7 @@ class Recent:
             self._states.move_to_end(number)
         return Answered(number, state, self._words(tuple(state.items())))
 
-    def _worked_out(self, values: tuple[tuple[str, str], ...]) -> Words:
+    def _worked_out(self, values: tuple[tuple[str, str], ...]) -> Formatter:
         """The best design, or the one being rated."""
         state = dict(values)
         scenario = self._form.scenario(state)
@@ -58,4 +59,4 @@ class Recent:
             answer = answers.rate(answers.with_design(scenario, json.loads(rated)))
         else:
             answer = answers.size(scenario)
-        return Words(answer, state.get("units", "si"))
+        return Formatter(answer, state.get("units", "si"))

@@ -58,9 +58,9 @@ def make_app(form: Form, prefix: str) -> Flask:
 
     @routes.get("/<int:number>/<name>")
     def download(number: int, name: str) -> Response:
-        words, wanted = known(number).words, DOWNLOADS.get(name) or abort(404)
+        formatter, wanted = known(number).formatter, DOWNLOADS.get(name) or abort(404)
         with form.shelf.scratch() as folder:
-            wanted.write(words.answer, path := Path(folder, name), words.display.units)
+            wanted.write(formatter.answer, path := Path(folder, name), formatter.display.units)
             return send_file(io.BytesIO(path.read_bytes()), as_attachment=True, download_name=name)
 
     app = Flask(__name__, static_folder=None)

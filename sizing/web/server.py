@@ -17,7 +17,7 @@ from sizing.errors import InputError
 from sizing.reading.files import MEGABYTE
 from sizing.web.form import Form
 from sizing.web.routes import make_app
-from sizing.web.shelf import Shelf
+from sizing.web.uploads import Uploads
 
 LOOPBACK = "127.0.0.1"
 _MOST_BYTES = 64 * MEGABYTE  # in one request; each file in it has its reader's own limit too
@@ -35,7 +35,7 @@ _HEADERS = {
 def listening(file: str, port: int) -> Iterator[tuple[str, Callable[[], None]]]:
     """The page's address, and a function that serves it until Ctrl-C."""
     with TemporaryDirectory(prefix="cyclone-sizing-", ignore_cleanup_errors=True) as folder:
-        form, token = Form(file, Shelf(Path(folder))), secrets.token_urlsafe(24)
+        form, token = Form(file, Uploads(Path(folder))), secrets.token_urlsafe(24)
         app = make_app(form, f"/{token}")
         with _bound(port) as listener:
             port = listener.getsockname()[1]

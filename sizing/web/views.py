@@ -11,9 +11,9 @@ from jinja2 import FileSystemLoader
 
 from sizing.errors import InputError
 from sizing.output import report
-from sizing.output.blocks import Block, Words, warnings_block
-from sizing.output.changes import changes
+from sizing.output.blocks import Block, Formatter, warnings_block
 from sizing.output.display import printable
+from sizing.output.relaxations import changes
 from sizing.output.report.drawing import Drawing
 from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
@@ -21,9 +21,10 @@ from sizing.physics.metrics import METRICS
 from sizing.reading.files import MEGABYTE
 from sizing.reading.sheets import MAX_MEGABYTES
 from sizing.studies.enquiry import enquiry
-from sizing.web import charts, dropped, fields
+from sizing.web import charts, fields, uploads
 from sizing.web.downloads import DOWNLOADS
-from sizing.web.form import Form, State
+from sizing.web.fields import State
+from sizing.web.form import Form
 from sizing.web.recent import Answered
 
 _FOLDERS = [Path(__file__).with_name("templates"), Path(report.__file__).parent]
@@ -46,57 +47,61 @@ def page(form: Form) -> str:
 
 def file_parts(form: Form, state: State) -> dict[str, str]:
     """What was dropped in. It is shown even when there is no answer."""
-    lab, bids = dropped.lab_file(form.shelf, state), dropped.bid_files(form.shelf, state)
+    lab, bids = uploads.lab_file(form.shelf, state), uploads.bid_files(form.shelf, state)
     return _parts("files.html", lab=lab, bids=bids, state=state)
 
 
 def answer_parts(form: Form, now: Answered, pinned: Answered | None) -> dict[str, str]:
     """All that must follow a change at once."""
-    number, state, words = now
-    answer, scale = words.answer, words.display.scale("length")
+    number, state, formatter = now
+    answer, scale = formatter.answer, formatter.display.scale("length")
     blocks = {
         name: replace(block, notes=[*map(_reworded, block.notes)])
-        for name, block in brief(words, None).items()
+        for name, block in brief(formatter, None).items()
     }
     return _parts(
         "answer.html",
         number=number,
-        head=headline(words),
+        head=headline(formatter),
         answer=answer,
         blocks=blocks,
-        bars=charts.range_bars(words),
-        drawing=answer.choice and Drawing(answer.option.shape, answer.choice.diameter, scale),
+        bars=charts.range_bars(formatter),
+        drawing=answer.design and Drawing(answer.candidate.shape, answer.design.diameter, scale),
         relaxations=[
-            (change, words.bank(change.design), form.setting(state, change.settings))
-            for change in changes(answer, words.display)
+            (change, formatter.bank(change.design_row), form.setting(state, change.settings))
+            for change in changes(answer, formatter.display)
         ],
         comparison=pinned and _comparison(pinned, now),
         downloads={
-            name: d.label for name, d in DOWNLOADS.items() if answer.choice or not d.needs_design
+            name: d.label for name, d in DOWNLOADS.items() if answer.design or not d.needs_design
         },
     )
 
 
 def later_parts(form: Form, now: Answered) -> dict[str, str]:
     """The front and the other tables, which take longer."""
-    words, front, why_not = now.words, None, ""
+    formatter, front, why_not = now.formatter, None, ""
     try:
-        front = charts.front_chart(form.scenario(now.state), words)
+        front = charts.front_chart(form.scenario(now.state), formatter)
     except InputError as error:
         why_not = str(error)
-    shown = brief(words)
+    shown = brief(formatter)
     tables = [
-        block for name, block in summary(words).items() if name not in shown or name == "limits"
+        block for name, block in summary(formatter).items() if name not in shown or name == "limits"
     ]
-    return _parts("later.html", front=front, why_not=why_not, tables=tables, asked=_asked(words))
+    return _parts(
+        "later.html", front=front, why_not=why_not, tables=tables, asked=_asked(formatter)
+    )
 
 
-def _asked(words: Words) -> Block:
+def _asked(formatter: Formatter) -> Block:
     """What `enquiry` would warn of, beyond the answer's own warnings."""
     # Bids that are dropped in answer the duty on the page, so `enquiry_duty` doesn't apply.
-    known = {"enquiry_duty", *(found.code for found in words.answer.warnings)}
-    own = (found for found in enquiry(words.answer.scenario).warnings if found.code not in known)
-    return replace(warnings_block(own, words.display), title="Before you send the enquiry")
+    known = {"enquiry_duty", *(found.code for found in formatter.answer.warnings)}
+    own = (
+        found for found in enquiry(formatter.answer.scenario).warnings if found.code not in known
+    )
+    return replace(warnings_block(own, formatter.display), title="Before you send the enquiry")
 
 
 def faults(error: InputError, state: State) -> list[dict[str, str]]:
@@ -118,19 +123,19 @@ def _reworded(text: str) -> str:
 
 def _comparison(pinned: Answered, now: Answered) -> Block:
     """The two answers side by side, below the inputs in which they differ."""
-    words = now.words
-    both = Words(pinned.words.answer, words.display.units), words
+    formatter = now.formatter
+    both = Formatter(pinned.formatter.answer, formatter.display.units), formatter
     rows = [
         [label, *(each.state.get(key) or "-" for each in (pinned, now)), ""]
         for key, label in fields.LABELS.items()
         if key not in (fields.REST, fields.BIDS) and pinned.state.get(key) != now.state.get(key)
     ]
-    banks = [w.bank(row) if (row := w.answer.design) else "No design" for w in both]
+    banks = [w.bank(row) if (row := w.answer.design_row) else "No design" for w in both]
     rows.append(["Bank", *banks, ""])
     for metric in (METRICS[name] for name in _COMPARED):
-        figures = [w.figure(r, metric.name) if (r := w.answer.design) else "-" for w in both]
-        old, new = (r[metric.key] if (r := w.answer.design) else None for w in both)
-        is_alike = metric.kind != "money" or both[0].display.currency == words.display.currency
+        figures = [w.figure(r, metric.name) if (r := w.answer.design_row) else "-" for w in both]
+        old, new = (r[metric.key] if (r := w.answer.design_row) else None for w in both)
+        is_alike = metric.kind != "money" or both[0].display.currency == formatter.display.currency
         change = ""
         if old and new is not None and is_alike:
             is_share = metric.kind == "share"

@@ -5,8 +5,8 @@ from constraints.bisection import narrow
 from constraints.bounding import narrow_sum
 from constraints.dominance import non_dominated
 from constraints.fronts import slope, thin
-from constraints.minimum import Contest, least_of_sum
-from constraints.runs import Runs
+from constraints.minimum import GroupedMinimum, least_of_sum
+from constraints.runs import Intervals
 
 LANES, LENGTH = 30, 400
 
@@ -19,7 +19,7 @@ def staircase(rng):
 
 def random_runs(rng):
     ends = np.sort(rng.integers(1, LENGTH, (2, LANES)), axis=0)
-    return Runs(np.arange(LANES), *ends)
+    return Intervals(np.arange(LANES), *ends)
 
 
 def points(runs):
@@ -48,7 +48,7 @@ def test_the_least_sum_is_found_among_many_minima():
     rng = np.random.default_rng(1)
     for _ in range(20):
         runs, rising, falling = random_runs(rng), staircase(rng), staircase(rng)[:, ::-1]
-        contest = Contest(lambda lane: lane % 3, 3)
+        contest = GroupedMinimum(lambda lane: lane % 3, 3)
         found = least_of_sum(runs, lambda *at, r=rising, f=falling: (r[at], f[at]), contest)
         total = rising + falling
         least = {g: min(total[at] for at in points(runs) if at[0] % 3 == g) for g in range(3)}

@@ -7,9 +7,9 @@ import pytest
 
 from constraints.brackets import bracket_roots
 from constraints.dominance import possibly_non_dominated
-from constraints.minimum import Contest, Powers, least_of_powers
+from constraints.minimum import GroupedMinimum, Powers, least_of_powers
 from constraints.roots import root
-from constraints.runs import Runs
+from constraints.runs import Intervals
 from constraints.shortcuts import PowerLaw, SharedCurve, narrow_powers, narrow_shared
 
 LANES, LENGTH = 40, 300
@@ -28,7 +28,7 @@ BANDS = [("max",), ("min",), ("min", "max"), ("max", "max", "min")]
 
 def random_runs(rng):
     first, last = np.sort(rng.integers(1, LENGTH, (2, LANES)), axis=0)
-    return Runs(np.arange(LANES), first, np.where(rng.random(LANES) < 0.2, first, last))
+    return Intervals(np.arange(LANES), first, np.where(rng.random(LANES) < 0.2, first, last))
 
 
 def points(runs):
@@ -62,13 +62,13 @@ def test_power_laws_keep_exactly_the_points_inside():
 @pytest.mark.parametrize("exponent", [2.0, -4.0])
 @pytest.mark.parametrize(("side", "edge", "left"), [("min", 0.0, 64), ("max", 0.0, 0)])
 def test_a_power_law_with_an_edge_of_zero(exponent, side, edge, left):
-    runs = Runs(np.array([0]), np.array([1]), np.array([64]))
+    runs = Intervals(np.array([0]), np.array([1]), np.array([64]))
     assert narrow_powers(runs, [PowerLaw(runs.last**exponent, exponent, side, edge)]).size == left
 
 
 @pytest.mark.parametrize(("side", "ends"), [("min", (16, 64)), ("max", (1, 16))])
 def test_a_power_law_keeps_the_point_on_its_edge(side, ends):
-    runs = Runs(np.array([0]), np.array([1]), np.array([64]))
+    runs = Intervals(np.array([0]), np.array([1]), np.array([64]))
     found = narrow_powers(runs, [PowerLaw(runs.last**2.0, 2, side, 256.0)])
     assert (found.first[0], found.last[0]) == ends
 
@@ -144,17 +144,17 @@ def test_the_least_of_two_powers(up, down, groups):
         rising, falling = a * x**up, b * x**down
         total, end = constant + rising + falling, (runs.last - 1, runs.lane)
         at_last = Powers(total[end], rising[end], falling[end], up, down)
-        found = least_of_powers(runs, at_last, Contest(lambda lane: lane % groups, groups))
+        found = least_of_powers(runs, at_last, GroupedMinimum(lambda lane: lane % groups, groups))
         # Along a flat run, the last point wins.
         ordered = sorted(points(runs), key=lambda at: (-total[at[1] - 1, at[0]], at[1]))
         assert points(found) == sorted({at[0] % groups: at for at in ordered}.values())
 
 
 def test_runs_that_tie_for_the_least_of_two_powers_are_all_given():
-    runs = Runs(np.arange(3), np.array([1, 5, 11]), np.array([20, 10, 30]))
+    runs = Intervals(np.arange(3), np.array([1, 5, 11]), np.array([20, 10, 30]))
     rising, falling = 2 * (runs.last / 10) ** 2, (runs.last / 10) ** -4.0  # least at 10
     at_last = Powers(rising + falling, rising, falling, 2, -4)
-    found = least_of_powers(runs, at_last, Contest(np.zeros_like, 1))
+    found = least_of_powers(runs, at_last, GroupedMinimum(np.zeros_like, 1))
     assert points(found) == [(0, 10), (1, 10)]
 
 

@@ -13,7 +13,7 @@ from ezdxf import bbox, disassemble, zoom
 from ezdxf.math import BoundingBox, Vec2
 
 from sizing.errors import InputError
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.dxf import patterns, views
 from sizing.output.dxf.pen import Pen, new_drawing
 from sizing.output.files import replacing
@@ -30,13 +30,13 @@ class _View(NamedTuple):
     draw: Callable[[Pen, Shape, float], None]
 
 
-def write_dxf(words: Words, path: Path) -> None:
+def write_dxf(formatter: Formatter, path: Path) -> None:
     """In millimetres, or in inches for a reader of US units."""
-    answer, scale = words.answer, words.display.scale("length")
-    if answer.choice is None:
+    answer, scale = formatter.answer, formatter.display.scale("length")
+    if answer.design is None:
         raise InputError(f"{path}: no design meets the limits, so there is none to draw; relax one")
-    shape, diameter = answer.option.shape, scale.of(answer.choice.diameter)
-    inches = words.display.units == "us"
+    shape, diameter = answer.candidate.shape, scale.of(answer.design.diameter)
+    inches = formatter.display.units == "us"
     # Text grows with a tall shape, but only so far: it must still fit the widths.
     height = float(f"{diameter * min(0.11, max(0.065, shape.height / 60)):.2g}")
     decimals = max(3 if inches else 1, 3 - math.floor(math.log10(diameter)))
@@ -46,7 +46,7 @@ def write_dxf(words: Words, path: Path) -> None:
         return Pen(drawing, height, Vec2())
 
     pen, left, foot = new_pen(), 0.0, 0.0
-    for column in _columns(shape, answer.choice.count):
+    for column in _columns(shape, answer.design.count):
         extents = [_extent(new_pen(), view, shape, diameter) for view in column]
         widths = [_LETTER * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
         width, top = max(*widths, *(extent.size.x for extent in extents)), 0.0
@@ -59,7 +59,7 @@ def write_dxf(words: Words, path: Path) -> None:
             view.draw(replace(pen, origin=origin), shape, diameter)
             top -= extent.size.y + pen.lane(1.3)
         left, foot = left + width + pen.lane(1.5), min(foot, top)
-    _frame(pen, words, left - pen.lane(1.5), foot)
+    _frame(pen, formatter, left - pen.lane(1.5), foot)
     with replacing(path) as scratch:
         pen.drawing.saveas(scratch)
 
@@ -86,11 +86,11 @@ def _extent(scratch: Pen, view: _View, shape: Shape, diameter: float) -> Boundin
     return bbox.extents(part for part in parts if part.dxftype() != "POINT")  # as at a cone's apex
 
 
-def _frame(pen: Pen, words: Words, right: float, foot: float) -> None:
+def _frame(pen: Pen, formatter: Formatter, right: float, foot: float) -> None:
     """The notes and the title block under the views, and a border round it all."""
     height, margin, divide = pen.text_height, pen.lane(1), 0.62 * right
-    notes = [(f"{number}. {note}", 1.0) for number, note in enumerate(_notes(words), 1)]
-    blocks = ((0, divide - margin, notes), (divide + margin, right, list(_title(words))))
+    notes = [(f"{number}. {note}", 1.0) for number, note in enumerate(_notes(formatter), 1)]
+    blocks = ((0, divide - margin, notes), (divide + margin, right, list(_title(formatter))))
     bottom = foot
     for start, end, paragraphs in blocks:
         y = foot - margin / 2
@@ -109,19 +109,19 @@ def _frame(pen: Pen, words: Words, right: float, foot: float) -> None:
     zoom.window(space, *corners)
 
 
-def _title(words: Words) -> Iterator[tuple[str, float]]:
-    answer = words.answer
-    assert answer.design
-    unit = "inches" if words.display.units == "us" else "millimetres"
+def _title(formatter: Formatter) -> Iterator[tuple[str, float]]:
+    answer = formatter.answer
+    assert answer.design_row
+    unit = "inches" if formatter.display.units == "us" else "millimetres"
     yield answer.scenario.name or "Cyclone bank", 1.6
-    yield f"{words.size(answer.design)} {answer.option.shape.label}", 1.3
-    yield f"Units: {unit} ({words.display.scale('length').symbol}). True size, 1:1.", 1
+    yield f"{formatter.size(answer.design_row)} {answer.candidate.shape.label}", 1.3
+    yield f"Units: {unit} ({formatter.display.scale('length').symbol}). True size, 1:1.", 1
     yield f"Made by cyclone-sizing {__version__}.", 1
 
 
-def _notes(words: Words) -> Iterator[str]:
-    answer = words.answer
-    shape = answer.option.shape
+def _notes(formatter: Formatter) -> Iterator[str]:
+    answer = formatter.answer
+    shape = answer.candidate.shape
     if answer.status == "fail":
         yield "THIS DESIGN BREAKS A LIMIT. See its rating before building it."
     yield "These are inside dimensions, with no seam allowance."
@@ -137,5 +137,5 @@ def _notes(words: Words) -> Iterator[str]:
             "sketch: lay it out, then cut the barrel and extend the roof to suit."
         )
     yield "Not sized: plate thickness, flanges, duct lengths, hopper and supports."
-    if answer.design and answer.design.get("vendor"):
-        yield f"The proportions are the type's. For {words.kind(answer.design)}, ask its maker."
+    if answer.design_row and answer.design_row.get("vendor"):
+        yield f"The proportions are the type's. For {formatter.kind(answer.design_row)}, ask its maker."

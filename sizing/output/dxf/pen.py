@@ -93,10 +93,10 @@ class Pen:
         else:
             space.add_circle(at, radius, dxfattribs={"layer": layer})
 
-    def text(self, words: str, at: Point, size: float = 1, *, centred: bool = False) -> None:
+    def text(self, formatter: str, at: Point, size: float = 1, *, centred: bool = False) -> None:
         """One line, as TEXT, which knows fewer codes than MTEXT. A space disarms those."""
         entity = self.drawing.modelspace().add_text(
-            _CODES.sub(r"\g<0> ", printable(words)),
+            _CODES.sub(r"\g<0> ", printable(formatter)),
             height=size * self.text_height,
             dxfattribs={"layer": "TEXT", "style": _STYLE},
         )

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sizing.output.blocks import Block, warnings_block
-from sizing.output.data import FORMAT, warnings_data
 from sizing.output.display import Display
-from sizing.physics.dust import PERCENTILES
+from sizing.output.json_fields import FORMAT, warnings_data
+from sizing.physics.size_distribution import PERCENTILES
 
 if TYPE_CHECKING:
     from sizing.reading.sizefile import SizeFile
@@ -63,7 +63,7 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
             }
             for lower, upper, size, share in classes
         ],
-        "warnings": warnings_data(read.notices),
+        "warnings": warnings_data(read.warnings),
     }
 
 
@@ -132,6 +132,6 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
         Block(name, (), _understood(read), align="ll"),
         Block("Percentiles, by mass", (), percentiles, align="lrl"),
         Block(title, ["From µm", "To µm", "Mass %", "Passing %"], rows, align="rrrr"),
-        warnings_block(read.notices, display),
+        warnings_block(read.warnings, display),
     ]
     return [block for block in blocks if block]

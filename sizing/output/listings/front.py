@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sizing.output.blocks import Block, Notable, Words
+from sizing.output.blocks import Block, Formatter, Notable
 from sizing.output.display import Display
 from sizing.output.listings.sweep import stacked
 from sizing.output.summary.design import PLACEHOLDER_NOTE
@@ -30,22 +30,22 @@ def price_unit(front: Front, display: Display) -> tuple[str, float]:
     return f"{amount} per {per.symbol or bought.phrase}", per.factor / of.factor
 
 
-def front_block(front: Front, words: Words, *, whole: bool, placeholders: bool) -> Block:
+def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders: bool) -> Block:
     """The front, or a short sample of it that keeps the ends and the knee."""
     last = len(front.rows) - 1
     sample = {*np.linspace(0, last, _SHORT - 1).round().astype(int).tolist(), front.knee}
     shown = front.rows if whole else [front.rows[position] for position in sorted(sample)]
-    header, cells = words.columns(shown, [metric.name for metric in front.objectives])
+    header, cells = formatter.columns(shown, [metric.name for metric in front.objectives])
     header = list(map(stacked, header))
     if front.prices is not None:
-        unit, factor = price_unit(front, words.display)
+        unit, factor = price_unit(front, formatter.display)
         header.append(f"Marginal\n{unit}")
-        scale = words.display.scale("money" if front.axes[1].kind == "money" else "ratio")
+        scale = formatter.display.scale("money" if front.axes[1].kind == "money" else "ratio")
         for own, row in zip(cells, shown, strict=True):
             price = row["marginal_price"]
             own.append("-" if price is None else scale.number(price * factor))
     rows = [
-        [words.kind(row), words.size(row), *own, Notable("knee" * row["knee"])]
+        [formatter.kind(row), formatter.size(row), *own, Notable("knee" * row["knee"])]
         for row, own in zip(shown, cells, strict=True)
     ]
     notes = [

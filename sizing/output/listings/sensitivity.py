@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from sizing.output.blocks import Bad, Block, Good, Notable, Words
+from sizing.output.blocks import Bad, Block, Formatter, Good, Notable
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row, design_columns
 from sizing.studies.sensitivity import Effect, Outcome, Sensitivity
@@ -15,7 +15,7 @@ _MOST_NAMED = 3
 
 def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
     """The columns and the rows of a DataFrame, a CSV file or JSON, in SI."""
-    problem, words = study.answer.problem, Words(study.answer, "si")
+    problem, formatter = study.answer.problem, Formatter(study.answer, "si")
     own = design_columns(quoted=problem.has_quotes)
     names = [key for key in own if key in ("type", "vendor", "model", "count", "diameter_m")]
     rival = list(dict.fromkeys([*names, METRICS[problem.objective].key, "annual_cost"]))
@@ -31,7 +31,7 @@ def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
                 "rank": rank,
                 "meets_limits": outcome.meets_limits,
                 "still_wins": outcome.still_wins,
-                "winner": winner and words.bank(winner),
+                "winner": winner and formatter.bank(winner),
             }
             row |= {f"winner_{key}": winner and winner[key] for key in rival}
             rows.append({column: row[column] for column in columns})
@@ -43,14 +43,14 @@ def change_words(change: float) -> str:
     return f"{change * 100:+g} %"
 
 
-def winner_words(words: Words, outcome: Outcome) -> str:
+def winner_words(formatter: Formatter, outcome: Outcome) -> str:
     """Only what differs from the chosen design."""
-    winner, design = outcome.winner, words.answer.design or {}
+    winner, design = outcome.winner, formatter.answer.design_row or {}
     if winner is None or outcome.still_wins:
         return "the same" if winner else "none"
-    if words.kind(winner) == words.kind(design):
-        return words.size(winner)
-    return words.kind(winner) if winner["vendor"] else words.bank(winner)
+    if formatter.kind(winner) == formatter.kind(design):
+        return formatter.size(winner)
+    return formatter.kind(winner) if winner["vendor"] else formatter.bank(winner)
 
 
 def context(study: Sensitivity) -> str:
@@ -60,18 +60,18 @@ def context(study: Sensitivity) -> str:
     cases = " Figures are of the base duty; limits hold in every case." * (len(problem.duties) > 1)
     return (
         "Inputs that break a limit come first, then those that move the "
-        f"{study.metrics[0].phrase} most.{cases}{sure * bool(problem.twins)}"
+        f"{study.metrics[0].phrase} most.{cases}{sure * bool(problem.worst_case_duties)}"
     )
 
 
-def title(study: Sensitivity, words: Words) -> str:
+def title(study: Sensitivity, formatter: Formatter) -> str:
     """The design, and the step."""
-    return f"{words.bank(study.answer.design or {})}, with each input {study.step * 100:g} % off"
+    return f"{formatter.bank(study.answer.design_row or {})}, with each input {study.step * 100:g} % off"
 
 
-def sensitivity_blocks(study: Sensitivity, words: Words) -> list[Block]:
+def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:
     """A line for each move, under one for the design as chosen."""
-    design, display = study.answer.design or {}, words.display
+    design, display = study.answer.design_row or {}, formatter.display
     scales = {m: display.column_scale(m, design[m.key]) for m in study.metrics}
 
     def figures(row: Row) -> list[str]:
@@ -81,12 +81,12 @@ def sensitivity_blocks(study: Sensitivity, words: Words) -> list[Block]:
     for effect in study.effects:
         for label, outcome in zip((effect.input.label, ""), effect.outcomes, strict=True):
             verdict = "met" if outcome.meets_limits else Bad("FAIL")
-            own = [*figures(outcome.shown), verdict, winner_words(words, outcome)]
+            own = [*figures(outcome.shown), verdict, winner_words(formatter, outcome)]
             rows.append([label, change_words(outcome.change).replace(" ", ""), *own])
     header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Winner"]
     bases = (f"{m.label} is in {s.symbol}." for m, s in scales.items() if " " in s.symbol)
     notes = [" ".join([*bases, context(study)]), *(f"- {note}" for note in _notes(study))]
-    return [Block(title(study, words), header, rows, notes, "lr" + "r" * len(scales) + "ll")]
+    return [Block(title(study, formatter), header, rows, notes, "lr" + "r" * len(scales) + "ll")]
 
 
 def _heading(metric: Metric, unit: str) -> str:
@@ -124,7 +124,7 @@ def _some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
     return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
-def conclusion(study: Sensitivity, words: Words) -> str:
+def conclusion(study: Sensitivity, formatter: Formatter) -> str:
     """One sentence on whether the choice holds."""
     moves, objective = list(_moves(study)), METRICS[study.answer.problem.objective]
     if failing := [move for move, outcome in moves if not outcome.meets_limits]:
@@ -140,7 +140,7 @@ def conclusion(study: Sensitivity, words: Words) -> str:
         return Notable(
             f"The choice meets the stated limits, but not a default one with {_some(outside)}."
         )
-    names = dict.fromkeys(winner_words(words, outcome) for _, outcome in beaten)
+    names = dict.fromkeys(winner_words(formatter, outcome) for _, outcome in beaten)
     return Notable(
         f"The choice holds on its limits, but {'another' if len(names) > 1 else next(iter(names))} "
         f"would win with {_some([move for move, _ in beaten])}, by at most "

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sizing.output.blocks import Block
-from sizing.output.data import FORMAT
+from sizing.output.json_fields import FORMAT
 from sizing.physics.geometry import ALIASES, RATIOS, TYPES
 from sizing.physics.pressure_drop import shepherd_lapple
 

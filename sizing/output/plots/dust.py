@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sizing.output.plots import canvas
-from sizing.physics.dust import Distribution
 from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.size_distribution import Distribution
 from sizing.studies.answer import Answer
-from sizing.studies.likely import band
+from sizing.studies.uncertainty import band
 
 _MICRONS = 1e6
 
@@ -54,25 +54,25 @@ def distribution_figure(
 
 def grade_figure(answer: Answer) -> Figure:
     """The train's grade efficiency under each model that applies, over its likely range."""
-    assert answer.choice
+    assert answer.design
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
-    opinions = answer.spread[0]
-    cuts = [opinion.design["cut_size_m"] for opinion in opinions]
+    opinions = answer.model_results[0]
+    cuts = [opinion.design_row["cut_size_m"] for opinion in opinions]
     sizes = np.geomspace(min(cuts) / 10, max(cuts) * 12, 200)
     best, _, worst = (
-        100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.choice)
+        100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.design)
     )
     axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label="Likely range, 90 %")
     for opinion in opinions:
-        train = opinion.problem.train(opinion.choice)
+        train = opinion.problem.train(opinion.design)
         through = train.grade_penetration(sizes)
         is_used = opinion.model == answer.problem.duties[0].models.efficiency
         axes.plot(
             sizes * _MICRONS,
             100 * (1 - through),
             linewidth=2.6 if is_used else 1.5,
-            label=train.duty.models.grading(train.built.shape).label + " (used)" * is_used,
+            label=train.duty.models.efficiency_model(train.built.shape).label + " (used)" * is_used,
             **canvas.line_style(list(EFFICIENCY_MODELS).index(opinion.model)),
         )
     _size_axes(axes, sizes[0], sizes[-1], "Collected (%)")

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
@@ -19,24 +19,24 @@ _NO_GAIN = 0.002  # of the front's span: about a pixel
 
 
 def front_figure(
-    front: Front, words: Words, design: Row, name: str, size: tuple[float, float]
+    front: Front, formatter: Formatter, design: Row, name: str, size: tuple[float, float]
 ) -> Figure:
     """With the limits, the knee and one named design. A third objective gets its own panel."""
     bought, _ = front.axes
     paid = [metric for metric in front.objectives if metric is not bought]
     figure = Figure(figsize=(size[0], size[1] * (1 + 0.4 * (len(paid) - 1))))
     for axes, metric in zip(figure.subplots(len(paid), squeeze=False)[:, 0], paid, strict=True):
-        _panel(axes, front, words, (bought, metric), design, name)
+        _panel(axes, front, formatter, (bought, metric), design, name)
     canvas.legend_below(figure)
     return figure
 
 
-def _series(rows: list[Row], words: Words) -> dict[str, list[Row]]:
+def _series(rows: list[Row], formatter: Formatter) -> dict[str, list[Row]]:
     """The designs by type or quote; by vendor, if there are more quotes than markers."""
-    is_many = len({words.kind(row) for row in rows}) > _MOST_QUOTES
+    is_many = len({formatter.kind(row) for row in rows}) > _MOST_QUOTES
     series: dict[str, list[Row]] = {}
     for row in rows:
-        series.setdefault((is_many and row.get("vendor")) or words.kind(row), []).append(row)
+        series.setdefault((is_many and row.get("vendor")) or formatter.kind(row), []).append(row)
     return series
 
 
@@ -61,16 +61,21 @@ def _off_the_scale(front: Front, paid: Metric, design: Row) -> list[Row]:
 
 
 def _panel(
-    axes: Axes, front: Front, words: Words, metrics: tuple[Metric, Metric], design: Row, name: str
+    axes: Axes,
+    front: Front,
+    formatter: Formatter,
+    metrics: tuple[Metric, Metric],
+    design: Row,
+    name: str,
 ) -> None:
-    display = words.display
+    display = formatter.display
     scales = [display.column_scale(m, max(row[m.key] for row in front.rows)) for m in metrics]
 
     def at(rows: list[Row]) -> list[list[float]]:
         return [[s.of(row[m.key]) for row in rows] for m, s in zip(metrics, scales, strict=True)]
 
     beyond = _off_the_scale(front, metrics[1], design)
-    for position, (text, own) in enumerate(_series(front.rows, words).items()):
+    for position, (text, own) in enumerate(_series(front.rows, formatter).items()):
         if rows := [row for row in own if row not in beyond]:
             size = 3.5 if len(front.rows) > 40 else 5
             axes.plot(
@@ -89,7 +94,7 @@ def _panel(
     canvas.mark(axes, x, y, canvas.label(name))
     if beyond:
         dearest = max(beyond, key=lambda row: row[metrics[1].key])
-        figure = words.figure(dearest, metrics[1].name)
+        figure = formatter.figure(dearest, metrics[1].name)
         text = f"{len(beyond)} off the scale, up to {figure}, for almost no gain"
         edge: dict[str, Any] = {
             "transform": axes.get_xaxis_transform(),

@@ -6,44 +6,46 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
 from sizing.physics.metrics import METRICS
 from sizing.search.evaluation import scalar
 from sizing.studies.fan import at_flow
 
 
-def count_figure(words: Words) -> Figure:
+def count_figure(formatter: Formatter) -> Figure:
     """The objective against the count, which shows how flat the optimum is."""
-    answer = words.answer
-    assert answer.design
+    answer = formatter.answer
+    assert answer.design_row
     name = answer.problem.objective
     metric = METRICS["annual_cost" if name == "count" else name]
     rows = answer.batch.evaluate(answer.by_count).rows()
-    scale = words.display.column_scale(metric, answer.design[metric.key])
+    scale = formatter.display.column_scale(metric, answer.design_row[metric.key])
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
-    for position, kind in enumerate(dict.fromkeys(map(words.kind, rows))):
-        own = [row for row in rows if words.kind(row) == kind]
+    for position, kind in enumerate(dict.fromkeys(map(formatter.kind, rows))):
+        own = [row for row in rows if formatter.kind(row) == kind]
         counts, values = [row["count"] for row in own], [scale.of(row[metric.key]) for row in own]
         style = canvas.point_style(position)
         axes.plot(counts, values, markersize=4, label=canvas.label(kind), **style)
-    canvas.mark(axes, answer.design["count"], scale.of(answer.design[metric.key]), "Optimum")
+    canvas.mark(
+        axes, answer.design_row["count"], scale.of(answer.design_row[metric.key]), "Optimum"
+    )
     axes.set(xlabel="Count", ylabel=canvas.axis_label(metric.label, scale))
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     canvas.legend_below(figure)
     return figure
 
 
-def fan_figure(words: Words) -> Figure:
+def fan_figure(formatter: Formatter) -> Figure:
     """The fan's curve, what the system takes with and without the cyclones, and the duty."""
-    answer = words.answer
-    problem, choice, fan = answer.problem, answer.choice, answer.problem.fans[0]
-    assert choice
-    across, up = (words.display.scale(kind) for kind in ("flow", "pressure drop"))
+    answer = formatter.answer
+    problem, design, fan = answer.problem, answer.design, answer.problem.fans[0]
+    assert design
+    across, up = (formatter.display.scale(kind) for kind in ("flow", "pressure drop"))
 
     def system(flow: float) -> float:
-        return fan.resistance * flow**2 + scalar(at_flow(problem, choice, flow).pressure_drop)
+        return fan.resistance * flow**2 + scalar(at_flow(problem, design, flow).pressure_drop)
 
     flows = np.linspace(
         max(fan.curve.flows[0], fan.curve.flows[-1] / 1000), fan.curve.flows[-1], 60

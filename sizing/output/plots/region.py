@@ -2,18 +2,18 @@
 
 from matplotlib.figure import Figure
 
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
-from sizing.problem.data import Choice
+from sizing.problem.problem import Design
 from sizing.studies.region import region_around
 
 _FEASIBLE = "#cfe3f3"
 
 
-def region_figure(words: Words, choice: Choice, name: str) -> Figure:
+def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
     """The feasible region of the choice's type, the limit on each edge, and the choice."""
-    region = region_around(words.answer.problem, choice)
-    scale = words.display.scale("length")
+    region = region_around(formatter.answer.problem, design)
+    scale = formatter.display.scale("length")
     counts, diameters = region.counts, region.diameters / scale.factor
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
@@ -36,8 +36,8 @@ def region_figure(words: Words, choice: Choice, name: str) -> Figure:
             linestyles=[style["linestyle"]],
             linewidths=1.4,
         )
-        axes.plot([], [], label=canvas.label(words.display.limit_words(limit), 44), **style)
-    canvas.mark(axes, choice.count, scale.of(choice.diameter), name)
+        axes.plot([], [], label=canvas.label(formatter.display.limit_words(limit), 44), **style)
+    canvas.mark(axes, design.count, scale.of(design.diameter), name)
     axes.set(xlim=counts[[0, -1]], ylim=diameters[[0, -1]])
     canvas.plain_log_ticks(axes.xaxis)
     canvas.plain_log_ticks(axes.yaxis)

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.display import printable
 from sizing.output.listings.sensitivity import change_words, conclusion, title
 from sizing.output.plots import canvas
@@ -21,19 +21,19 @@ _DOWN_AND_UP, _LIMIT = ("#56B4E9", "#E69F00"), "#B3261E"
 _HEIGHT = 0.38  # of a bar; each move has its own, as both may go the same way
 
 
-def tornado(study: Sensitivity, words: Words) -> Figure:
+def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
     """The inputs run down in their order of rank."""
     figure = Figure(figsize=(10, 2.2 + 0.38 * len(study.effects)))
     panels = figure.subplots(
         1, len(study.metrics), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06}
     )[0]
-    has_limit = [_panel(a, study, m, words) for a, m in zip(panels, study.metrics, strict=True)]
+    has_limit = [_panel(a, study, m, formatter) for a, m in zip(panels, study.metrics, strict=True)]
     panels[0].set_yticks(range(len(study.effects)), [e.input.label for e in study.effects])
     panels[0].set_ylim(len(study.effects) - 0.4, -0.6)
     for tick, effect in zip(panels[0].get_yticklabels(), study.effects, strict=True):
         if effect.breaks:
             tick.set_color(_LIMIT)
-    lines = [title(study, words), conclusion(study, words)]
+    lines = [title(study, formatter), conclusion(study, formatter)]
     heading = "\n".join(textwrap.fill(printable(line), 115, max_lines=3) for line in lines)
     figure.suptitle(heading, x=0.01, ha="left", fontsize=10.5)
     keys: list[Patch | Line2D] = [
@@ -43,7 +43,9 @@ def tornado(study: Sensitivity, words: Words) -> Figure:
     if any(effect.breaks for effect in study.effects):
         problem = study.answer.problem
         where = " in some duty" * (len(problem.duties) > 1)
-        sure = f", at {(problem.confidence or 0) * 100:g} % confidence" * bool(problem.twins)
+        sure = f", at {(problem.confidence or 0) * 100:g} % confidence" * bool(
+            problem.worst_case_duties
+        )
         keys.append(Patch(fill=False, hatch="////", label=f"Fails a limit{where}{sure}"))
     if any(has_limit):
         keys.append(Line2D([], [], color=_LIMIT, linestyle="--", label="Limit in the base duty"))
@@ -51,10 +53,10 @@ def tornado(study: Sensitivity, words: Words) -> Figure:
     return figure
 
 
-def _panel(axes: Axes, study: Sensitivity, metric: Metric, words: Words) -> bool:
+def _panel(axes: Axes, study: Sensitivity, metric: Metric, formatter: Formatter) -> bool:
     """Draw it, and say whether a limit is in view."""
-    base = (study.answer.design or {})[metric.key]
-    scale = words.display.column_scale(metric, base)
+    base = (study.answer.design_row or {})[metric.key]
+    scale = formatter.display.column_scale(metric, base)
     for line, effect in enumerate(study.effects):
         for side, outcome in enumerate(effect.outcomes):
             if (value := outcome.shown[metric.key]) is not None:

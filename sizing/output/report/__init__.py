@@ -11,13 +11,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from sizing.output.assumptions import ASSUMPTIONS, inputs
-from sizing.output.blocks import Block, Words
+from sizing.output.blocks import Block, Formatter
 from sizing.output.display import printable
 from sizing.output.files import replacing
 from sizing.output.report.drawing import Drawing
 from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
-from sizing.problem.inputs import self_contained
+from sizing.problem.input_files import self_contained
 from sizing.scenario.scenario import Scenario
 from sizing.version import __version__
 
@@ -44,10 +44,10 @@ def toml_text(data: dict[str, Any]) -> str:
     return numbers.sub(lambda found: " ".join(found[0].split())[:-1], tomli_w.dumps(data, indent=2))
 
 
-def notebook_summary(words: Words) -> str:
+def notebook_summary(formatter: Formatter) -> str:
     """The headline, and the blocks that decide whether to sign."""
     template = TEMPLATES.get_template("notebook.html")
-    return template.render(head=headline(words), blocks=brief(words).values())
+    return template.render(head=headline(formatter), blocks=brief(formatter).values())
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -55,12 +55,12 @@ def scenario_text(scenario: Scenario) -> str:
     return toml_text(self_contained(scenario))
 
 
-def report_html(words: Words) -> str:
+def report_html(formatter: Formatter) -> str:
     """The datasheet: one page that needs nothing else."""
     from sizing.output.report.pictures import pictures
 
-    answer, scale = words.answer, words.display.scale("length")
-    used = inputs(answer.scenario, words.display)
+    answer, scale = formatter.answer, formatter.display.scale("length")
+    used = inputs(answer.scenario, formatter.display)
     defaults = [
         [key, value + " (placeholder)" * (source == "placeholder")]
         for key, value, source in used
@@ -68,10 +68,10 @@ def report_html(words: Words) -> str:
     ]
     return TEMPLATES.get_template("report.html").render(
         name=answer.scenario.name or "Cyclone bank",
-        head=headline(words),
-        blocks=summary(words),
-        drawing=answer.choice and Drawing(answer.option.shape, answer.choice.diameter, scale),
-        pictures=pictures(words),
+        head=headline(formatter),
+        blocks=summary(formatter),
+        drawing=answer.design and Drawing(answer.candidate.shape, answer.design.diameter, scale),
+        pictures=pictures(formatter),
         assumptions=Block("Assumptions", notes=[f"- {text}" for text in ASSUMPTIONS]),
         defaults=Block.of_pairs("Defaults used", defaults),
         command="size" if answer.search else "rate",
@@ -80,8 +80,8 @@ def report_html(words: Words) -> str:
     )
 
 
-def write_report(words: Words, path: Path) -> None:
+def write_report(formatter: Formatter, path: Path) -> None:
     """Whole or not at all."""
-    page = report_html(words)
+    page = report_html(formatter)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from sizing.errors import InputError
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
 from sizing.output.plots.dust import distribution_figure, grade_figure
 from sizing.output.plots.front import front_figure
@@ -26,20 +26,20 @@ class Picture(NamedTuple):
     caption: str
 
 
-def pictures(words: Words) -> list[Picture]:
+def pictures(formatter: Formatter) -> list[Picture]:
     """Those that this answer has."""
     with canvas.styled():
         return [
             Picture(
                 title, canvas.inline_svg(figure, f"figure{position}") if figure else "", caption
             )
-            for position, (title, figure, caption) in enumerate(_figures(words))
+            for position, (title, figure, caption) in enumerate(_figures(formatter))
         ]
 
 
-def _figures(words: Words) -> Iterator[tuple[str, Figure | None, str]]:
-    answer = words.answer
-    if answer.choice and answer.design:
+def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
+    answer = formatter.answer
+    if answer.design and answer.design_row:
         yield (
             "Grade efficiency",
             grade_figure(answer),
@@ -53,33 +53,37 @@ def _figures(words: Words) -> Iterator[tuple[str, Figure | None, str]]:
         if operation.penetration.any():
             dusts["Outlet"] = feed.weighted(operation.grade_penetration(feed.sizes))
         yield "Size distributions", distribution_figure(dusts, canvas.SMALL), "Cumulative, by mass."
-    nearest = answer.relaxations[0].choice if answer.relaxations else answer.closest
-    if choice := answer.choice or nearest:
+    nearest = answer.relaxations[0].design if answer.relaxations else answer.closest
+    if design := answer.design or nearest:
         name = (
-            ("Optimum" if answer.search else "This design") if answer.choice else "Nearest design"
+            ("Optimum" if answer.search else "This design") if answer.design else "Nearest design"
         )
-        option = answer.problem.options[choice.option]
-        caption = f"For {option.shape.label} cyclones. Only whole counts can be built"
-        caption += ", and only the quoted diameters bought." if option.offer else "."
-        yield "Diameter against count", region_figure(words, choice, name), caption
+        candidate = answer.problem.candidates[design.candidate]
+        caption = f"For {candidate.shape.label} cyclones. Only whole counts can be built"
+        caption += ", and only the quoted diameters bought." if candidate.quote else "."
+        yield "Diameter against count", region_figure(formatter, design, name), caption
     if len(answer.by_count) > 1:
         objective = METRICS[answer.problem.objective].phrase
-        yield "Best at each count", count_figure(words), f"The best {objective} within the limits."
-    if answer.choice and 0 in answer.problem.fans:
-        yield "Fan against system", fan_figure(words), "At the base duty's gas density."
-    if answer.design:
-        yield "Pareto front", *_front(words)
+        yield (
+            "Best at each count",
+            count_figure(formatter),
+            f"The best {objective} within the limits.",
+        )
+    if answer.design and 0 in answer.problem.fans:
+        yield "Fan against system", fan_figure(formatter), "At the base duty's gas density."
+    if answer.design_row:
+        yield "Pareto front", *_front(formatter)
 
 
-def _front(words: Words) -> tuple[Figure | None, str]:
-    answer = words.answer
+def _front(formatter: Formatter) -> tuple[Figure | None, str]:
+    answer = formatter.answer
     objective = METRICS[answer.problem.objective]
     paid = objective if objective.kind in ("money", "power") else METRICS["annual_cost"]
     try:
         front = pareto(answer.scenario, ("efficiency", paid.name), 120)
     except InputError as error:
         return None, f"There is none to show: {error}"
-    if not front.choices or answer.design is None:
+    if not front.designs or answer.design_row is None:
         return None, "There is none to show: no design on the grid meets the limits."
-    figure = front_figure(front, words, answer.design, "This design", canvas.SMALL)
+    figure = front_figure(front, formatter, answer.design_row, "This design", canvas.SMALL)
     return figure, f"The least {paid.phrase} at each efficiency, within the limits."

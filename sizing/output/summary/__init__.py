@@ -2,44 +2,52 @@
 
 from dataclasses import replace
 
-from sizing.output.blocks import Block, Words, warnings_block
-from sizing.output.summary import comparisons, design, grounds, limits, plant, quotes, trust
+from sizing.output.blocks import Block, Formatter, warnings_block
+from sizing.output.summary import (
+    basis,
+    comparisons,
+    design,
+    existing_plant,
+    limits,
+    quotes,
+    uncertainty,
+)
 
 
-def brief(words: Words, most_quotes: int | None = 5) -> dict[str, Block]:
+def brief(formatter: Formatter, most_quotes: int | None = 5) -> dict[str, Block]:
     """The blocks that decide whether to sign, by name."""
-    return _present(_main(words, limits.margins(words, brief=True), most_quotes))
+    return _present(_main(formatter, limits.margins(formatter, brief=True), most_quotes))
 
 
-def summary(words: Words) -> dict[str, Block]:
+def summary(formatter: Formatter) -> dict[str, Block]:
     """All the blocks that this answer has, by name."""
-    blocks = _main(words, limits.margins(words), None)
+    blocks = _main(formatter, limits.margins(formatter), None)
     last = {name: blocks.pop(name) for name in ("grounds", "warnings")}
     blocks |= {
-        "extremes": comparisons.extremes(words),
-        "alternatives": comparisons.alternatives(words),
-        "cases": comparisons.cases(words),
-        "stages": design.stages(words),
-        "models": comparisons.models(words),
-        "emissions": design.emissions(words),
-        "dimensions": design.dimensions(words),
-        "costs": design.costs(words),
-        "duty": design.duty(words),
+        "extremes": comparisons.extremes(formatter),
+        "alternatives": comparisons.alternatives(formatter),
+        "cases": comparisons.cases(formatter),
+        "stages": design.stages(formatter),
+        "models": comparisons.models(formatter),
+        "emissions": design.emissions(formatter),
+        "dimensions": design.dimensions(formatter),
+        "costs": design.costs(formatter),
+        "duty": design.duty(formatter),
     }
     return _present(blocks | last)
 
 
-def _main(words: Words, margins: Block, most_quotes: int | None) -> dict[str, Block]:
+def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict[str, Block]:
     return {
-        "range": trust.likely_range(words),
-        "limits": replace(margins, notes=[*margins.notes, *comparisons.fewer(words)]),
-        "shortfall": limits.shortfall(words),
-        "retrofit": plant.retrofit(words),
-        "fan": plant.fan(words),
-        "quotes": quotes.quotes(words, most_quotes),
-        "tests": trust.plant_tests(words),
-        "grounds": grounds.grounds(words),
-        "warnings": warnings_block(words.answer.warnings, words.display),
+        "range": uncertainty.prediction_range(formatter),
+        "limits": replace(margins, notes=[*margins.notes, *comparisons.fewer(formatter)]),
+        "shortfall": limits.shortfall(formatter),
+        "retrofit": existing_plant.retrofit(formatter),
+        "fan": existing_plant.fan(formatter),
+        "quotes": quotes.quotes(formatter, most_quotes),
+        "tests": uncertainty.plant_tests(formatter),
+        "grounds": basis.grounds(formatter),
+        "warnings": warnings_block(formatter.answer.warnings, formatter.display),
     }
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from itertools import zip_longest
 
-from sizing.output.blocks import Block, Total, Words
-from sizing.output.data import FIELDS
+from sizing.output.blocks import Block, Formatter, Total
 from sizing.output.display import Scale
+from sizing.output.json_fields import FIELDS
 from sizing.physics.geometry import RATIOS
 from sizing.physics.metrics import METRICS
 from sizing.problem.gas import GasState
@@ -22,58 +22,61 @@ _COST_LABELS = {
 }
 
 
-def stages(words: Words) -> Block:
+def stages(formatter: Formatter) -> Block:
     """Each bank of a train, on the dust that reaches it."""
-    banks = FIELDS["stages"](words.answer)
+    banks = FIELDS["stages"](formatter.answer)
     if len(banks) < 2:
         return Block()
-    header, cells = words.columns(banks, ["efficiency", "cut_size", "pressure_drop"])
-    labels = [stage.built.shape.label for stage in words.answer.trains[0].stages]
+    header, cells = formatter.columns(banks, ["efficiency", "cut_size", "pressure_drop"])
+    labels = [stage.built.shape.label for stage in formatter.answer.trains[0].stages]
     rows = [
-        [f"{words.size(b)} {label}", *own]
+        [f"{formatter.size(b)} {label}", *own]
         for b, label, own in zip(banks, labels, cells, strict=True)
     ]
-    if words.answer.problem.duties[0].has_loading:
+    if formatter.answer.problem.duties[0].has_loading:
         header.append("Inlet loading")
         for row, bank in zip(rows, banks, strict=True):
-            row.append(words.display.show("concentration", bank["inlet_loading_kg_m3"]))
+            row.append(formatter.display.show("concentration", bank["inlet_loading_kg_m3"]))
     return Block("Stages, in the order of flow", ["Bank", *header], rows)
 
 
-def emissions(words: Words) -> Block:
+def emissions(formatter: Formatter) -> Block:
     """Where the dust goes."""
-    answer, show = words.answer, words.display.show
-    if answer.design is None:
+    answer, show = formatter.answer, formatter.display.show
+    if answer.design_row is None:
         return Block()
     details = FIELDS["details"](answer)
     names = ("pm10_efficiency", "pm2_5_efficiency", "outlet_loading")
     items = [
-        [METRICS[name].label, words.figure(answer.design, name)]
+        [METRICS[name].label, formatter.figure(answer.design_row, name)]
         for name in names
-        if answer.design[METRICS[name].key] is not None
+        if answer.design_row[METRICS[name].key] is not None
     ]
     if details["outlet_loading_kg_nm3"] is not None:
-        basis, symbol = ("scf", "gr/scf") if words.display.units == "us" else ("Nm3", "mg/Nm³")
+        basis, symbol = ("scf", "gr/scf") if formatter.display.units == "us" else ("Nm3", "mg/Nm³")
         per_actual = GasState.of(answer.scenario.gas).standard_per_actual(basis)
         scale = Scale("concentration", symbol, parse_unit("concentration", symbol).factor)
         items.append(
-            ["Outlet, wet standard", scale.text(answer.design["outlet_loading_kg_m3"] / per_actual)]
+            [
+                "Outlet, wet standard",
+                scale.text(answer.design_row["outlet_loading_kg_m3"] / per_actual),
+            ]
         )
     if balance := details["dust_balance"]:
         items += [
             ["Dust in", show("mass flow", balance["feed_kg_s"])],
             ["Collected", show("mass flow", balance["collected_kg_s"])],
-            ["Emitted", words.figure(answer.design, "emission_rate")],
+            ["Emitted", formatter.figure(answer.design_row, "emission_rate")],
         ]
     return Block.of_pairs("Dust", items)
 
 
-def dimensions(words: Words) -> Block:
+def dimensions(formatter: Formatter) -> Block:
     """The lengths of one cyclone, and the bank's size."""
-    answer = words.answer
-    if answer.choice is None or answer.design is None:
+    answer = formatter.answer
+    if answer.design is None or answer.design_row is None:
         return Block()
-    shape, scale = answer.option.shape, words.display.scale("length")
+    shape, scale = answer.candidate.shape, formatter.display.scale("length")
     symbols = {"diameter": "D"} | RATIOS
     labels = {"inlet_width": "annular gap"} if shape.axial else {}
     items = [
@@ -81,20 +84,20 @@ def dimensions(words: Words) -> Block:
             f"{labels.get(name, name).replace('_', ' ').capitalize()} {symbols[name]}",
             scale.text(length, trim=True),
         ]
-        for name, length in shape.dimensions(answer.choice.diameter).items()
+        for name, length in shape.dimensions(answer.design.diameter).items()
         if length is not None
     ]
-    items.append(["Height H", scale.text(answer.design["height_m"], trim=True)])
-    items.append(["Footprint of the bank", words.figure(answer.design, "footprint")])
+    items.append(["Height H", scale.text(answer.design_row["height_m"], trim=True)])
+    items.append(["Footprint of the bank", formatter.figure(answer.design_row, "footprint")])
     return Block.of_pairs("Dimensions of one cyclone", items)
 
 
-def costs(words: Words) -> Block:
+def costs(formatter: Formatter) -> Block:
     """What the capital and the annual cost are made of."""
-    answer = words.answer
-    if answer.design is None:
+    answer = formatter.answer
+    if answer.design_row is None:
         return Block()
-    money = words.display.scale("money")
+    money = formatter.display.scale("money")
     labels = _COST_LABELS | ({"steel": "Bodies"} if answer.problem.basis.source else {})
     capital, annual = (
         [
@@ -108,20 +111,23 @@ def costs(words: Words) -> Block:
     totals = [
         Total(text)
         for metric in (METRICS["capital_cost"], METRICS["annual_cost"])
-        for text in (metric.label, words.display.metric(metric, answer.design[metric.key], money))
+        for text in (
+            metric.label,
+            formatter.display.metric(metric, answer.design_row[metric.key], money),
+        )
     ]
     return Block(f"Costs, in {money.symbol}", (), [*rows, totals], align="lrlr")
 
 
-def duty(words: Words) -> Block:
+def duty(formatter: Formatter) -> Block:
     """The gas and the dust as they were understood."""
-    base, gas = words.answer.problem.duties[0], words.answer.scenario.gas
+    base, gas = formatter.answer.problem.duties[0], formatter.answer.scenario.gas
 
     def show(kind: str, value: float) -> str:
-        return words.display.show(kind, value, trim=True)
+        return formatter.display.show(kind, value, trim=True)
 
     feed, basis = base.feed, gas.flow.unit.basis
-    flow = show("flow", feed.flow) + (" actual" if words.display.units == "si" else "")
+    flow = show("flow", feed.flow) + (" actual" if formatter.display.units == "si" else "")
     if basis not in ("actual", "mass"):
         standard = show("temperature", GasState.of(gas).standard_temperature(basis))
         flow += f" (from {gas.flow}, at {standard} and 1 atm)"

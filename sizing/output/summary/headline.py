@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sizing.output.blocks import Bad, Good, Words
+from sizing.output.blocks import Bad, Formatter, Good
 from sizing.output.display import Display
 from sizing.physics.metrics import METRICS
 
@@ -15,23 +15,23 @@ class Headline(NamedTuple):
     figures: list[tuple[str, str]]
 
 
-def headline(words: Words) -> Headline:
+def headline(formatter: Formatter) -> Headline:
     """The top of every result."""
-    answer, display = words.answer, words.display
+    answer, display = formatter.answer, formatter.display
     name = f"{answer.scenario.name}: " if answer.scenario.name else ""
-    if answer.choice is None or answer.design is None:
+    if answer.design is None or answer.design_row is None:
         return Headline(Bad("No design meets the limits"), answer.scenario.name or "", [])
-    diameter = answer.printable(answer.choice).diameter
+    diameter = answer.printable(answer.design).diameter
     size = display.metric(METRICS["diameter"], diameter)
     inches = display.scale("length")
     if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
         size += f" ({Display().metric(METRICS['diameter'], diameter)})"  # the one that was checked
-    bank = f"{answer.choice.count} × {size} {answer.option.label}"
-    if built := answer.option.terms.owned:
-        added = answer.choice.count - int(built)
+    bank = f"{answer.design.count} × {size} {answer.candidate.label}"
+    if built := answer.candidate.terms.owned:
+        added = answer.design.count - int(built)
         bank += f" (the existing {built:g}, and {added} more)" if added else " (existing)"
-    if answer.option.offer and not answer.option.offer.stands_in:
-        bank += f" ({answer.option.shape.label})"
+    if answer.candidate.quote and not answer.candidate.quote.type_assumed:
+        bank += f" ({answer.candidate.shape.label})"
     objective = METRICS[answer.problem.objective]
     best = "highest" if objective.sense < 0 else "lowest"
     stated = any(not limit.default for limit in answer.problem.limits)
@@ -40,14 +40,16 @@ def headline(words: Words) -> Headline:
         "pass": "meets every stated limit" if stated else "rated, with no limits stated",
         "fail": "FAILS a stated limit",
     }[answer.status]
-    if answer.problem.twins and answer.status != "fail":
+    if answer.problem.worst_case_duties and answer.status != "fail":
         context += f", {(answer.problem.confidence or 0) * 100:g} % sure"
     context = name + context if name else context[0].upper() + context[1:]
     names = ["efficiency", "pressure_drop", "power", "annual_cost"]
     names += (
         [objective.name] if answer.search and objective.name not in ("count", "diameter") else []
     )
-    figures = [(METRICS[n].label, words.figure(answer.design, n)) for n in dict.fromkeys(names)]
+    figures = [
+        (METRICS[n].label, formatter.figure(answer.design_row, n)) for n in dict.fromkeys(names)
+    ]
     if answer.status == "fail":
         return Headline(Bad(bank), Bad(context), figures)
     return Headline(Good(bank), context, figures)

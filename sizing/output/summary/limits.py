@@ -7,65 +7,65 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from constraints.limits import margin, meets
-from sizing.output.blocks import Aside, Bad, Block, Notable, Words
-from sizing.output.changes import changes
+from sizing.output.blocks import Aside, Bad, Block, Formatter, Notable
 from sizing.output.display import origin_words
+from sizing.output.relaxations import changes
 from sizing.physics.metrics import METRICS, Depends
 from sizing.search.evaluation import Row
-from sizing.studies.checks import Check, missed
+from sizing.studies.limit_checks import LimitCheck, missed
 
 _PER_DUTY = (Depends.FLOW, Depends.DUST)
 
 
-def miss_words(words: Words, check: Check) -> str:
+def miss_words(formatter: Formatter, check: LimitCheck) -> str:
     """Such as "efficiency 74.9 % (needs ≥ 75 %)"."""
     assert check.value is not None
-    limit, display = check.limit, words.display
+    limit, display = check.limit, formatter.display
     case = f" in {check.case}" if check.case else ""
     is_by_chance = meets(check.value, limit.side, limit.bound)
     value = check.worst if is_by_chance else check.value
     origin = ", a default" if limit.default else ", the fan's" * (limit.source == "fan")
-    figure = display.against(limit, value) + case + f" {_sure(words)}" * is_by_chance
+    figure = display.against(limit, value) + case + f" {_sure(formatter)}" * is_by_chance
     return f"{limit.metric.phrase} {figure} (needs {display.limit(limit, value)}{origin})"
 
 
-def _sure(words: Words) -> str:
-    return f"at {(words.answer.problem.confidence or 0) * 100:g} % confidence"
+def _sure(formatter: Formatter) -> str:
+    return f"at {(formatter.answer.problem.confidence or 0) * 100:g} % confidence"
 
 
-def margins(words: Words, *, brief: bool = False) -> Block:
+def margins(formatter: Formatter, *, brief: bool = False) -> Block:
     """A row for each limit; the two sides of one share a row, which shows the nearer.
 
     In brief, a default shows only if it binds, and a limit only in the duty that strains it most.
     """
-    answer = words.answer
-    if answer.choice is None:
+    answer = formatter.answer
+    if answer.design is None:
         return Block()
     metrics = list(METRICS)
 
-    def together(check: Check) -> tuple[bool, int, str, int, str]:
+    def together(check: LimitCheck) -> tuple[bool, int, str, int, str]:
         limit = check.limit
-        basis = words.display.scale_of(limit).symbol
+        basis = formatter.display.scale_of(limit).symbol
         return limit.default, metrics.index(limit.name), limit.source, check.duty, basis
 
     checks = answer.checks
     if brief:
         checks = _strained([check for check in checks if check.saving or not check.limit.default])
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
-    is_sure = any(check.sure_value is not None for check in checks)
-    rows = [_row(words, group, is_sure) for group in groups]
+    is_sure = any(check.value_at_confidence is not None for check in checks)
+    rows = [_row(formatter, group, is_sure) for group in groups]
     sure = [f"{(answer.problem.confidence or 0) * 100:g} % sure"] * is_sure
     header = ("Limit", "Allowed", "Value", *(sure or ["Margin"]), "")
-    return Block("Limits", header, rows, list(_savings(words)), "lrrrl")
+    return Block("Limits", header, rows, list(_savings(formatter)), "lrrrl")
 
 
-def faults(words: Words, checks: Sequence[Check]) -> str:
+def faults(formatter: Formatter, checks: Sequence[LimitCheck]) -> str:
     """Each limit that is missed, in the duty where it is missed most."""
-    return "; ".join(miss_words(words, check) for check in _strained(checks))
+    return "; ".join(miss_words(formatter, check) for check in _strained(checks))
 
 
-def _strained(checks: Sequence[Check]) -> list[Check]:
-    own: dict[tuple[object, ...], list[Check]] = {}
+def _strained(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
+    own: dict[tuple[object, ...], list[LimitCheck]] = {}
     for check in checks:
         limit = check.limit
         key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
@@ -73,13 +73,13 @@ def _strained(checks: Sequence[Check]) -> list[Check]:
     return [min(each, key=_room) for each in own.values()]
 
 
-def _room(check: Check) -> float:
+def _room(check: LimitCheck) -> float:
     """Rounded, so that of two duties that tie the first is named."""
     return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
 
 
-def _row(words: Words, checks: list[Check], is_sure: bool) -> list[str]:
-    display, value = words.display, checks[0].value or 0.0
+def _row(formatter: Formatter, checks: list[LimitCheck], is_sure: bool) -> list[str]:
+    display, value = formatter.display, checks[0].value or 0.0
     nearest = min(checks, key=_room)
     limit = nearest.limit
     bounds = [display.limit(check.limit, value) for check in checks]
@@ -93,7 +93,7 @@ def _row(words: Words, checks: list[Check], is_sure: bool) -> list[str]:
     label = limit.metric.label + (f", {nearest.case}" if nearest.case else "")
     figures = [display.against(limit, value), display.margin(limit, value)]
     if is_sure:
-        guarded = (check for check in checks if check.sure_value is not None)
+        guarded = (check for check in checks if check.value_at_confidence is not None)
         figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
     # A long unit would wrap the table, and the bound has it already.
     symbol = display.scale_of(limit).symbol
@@ -101,9 +101,9 @@ def _row(words: Words, checks: list[Check], is_sure: bool) -> list[str]:
     return [label, ", ".join(bounds), *figures, verdict]
 
 
-def change_words(words: Words, now: Row, then: Row) -> str:
+def change_words(formatter: Formatter, now: Row, then: Row) -> str:
     """Such as "the annual cost falls by 3,840 USD (2.7 %)"."""
-    objective = METRICS[words.answer.problem.objective]
+    objective = METRICS[formatter.answer.problem.objective]
     old, new = now[objective.key], then[objective.key]
     if math.isclose(old, new, rel_tol=1e-9):
         return f"the {objective.phrase} stays as it is"
@@ -115,13 +115,13 @@ def change_words(words: Words, now: Row, then: Row) -> str:
         if old
         else ""
     )
-    scale = words.display.column_scale(objective, abs(new - old))
+    scale = formatter.display.column_scale(objective, abs(new - old))
     return change + scale.text(abs(new - old), -(objective.kind != "count"), trim=True) + share
 
 
-def _savings(words: Words) -> Iterator[str]:
-    answer, display = words.answer, words.display
-    if not answer.search or answer.design is None:
+def _savings(formatter: Formatter) -> Iterator[str]:
+    answer, display = formatter.answer, formatter.display
+    if not answer.search or answer.design_row is None:
         return
     objective = METRICS[answer.problem.objective]
     binding = {check.limit: check for check in answer.checks[::-1] if check.saving}
@@ -134,47 +134,51 @@ def _savings(words: Words) -> Iterator[str]:
         yield Aside(
             f"{display.limit_words(check.limit)} binds{case}. "
             f"At {display.limit(check.saving.limit)[2:]}, "
-            f"{change_words(words, answer.design, check.saving.design)}, "
-            f"with {words.bank(check.saving.design)}."
+            f"{change_words(formatter, answer.design_row, check.saving.design_row)}, "
+            f"with {formatter.bank(check.saving.design_row)}."
         )
     if not binding:
         text = f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
-        if (free := answer.off_the_lists) and objective.sense * (
-            answer.design[objective.key] - free[objective.key]
+        if (free := answer.best_without_lists) and objective.sense * (
+            answer.design_row[objective.key] - free[objective.key]
         ) > 0:
             text = "No limit binds, but your lists of sizes do: without them "
-            text += f"{change_words(words, answer.design, free)}, with {words.bank(free)}."
+            text += (
+                f"{change_words(formatter, answer.design_row, free)}, with {formatter.bank(free)}."
+            )
         yield Aside(text)
 
 
-def shortfall(words: Words) -> Block:
+def shortfall(formatter: Formatter) -> Block:
     """With no design: each single change that would give one, or else the nearest design."""
-    answer = words.answer
-    if answer.choice:
+    answer = formatter.answer
+    if answer.design:
         return Block()
-    if found := changes(answer, words.display):
-        rows = [[change.what, change.to, words.bank(change.design)] for change in found]
+    if found := changes(answer, formatter.display):
+        rows = [[change.what, change.to, formatter.bank(change.design_row)] for change in found]
         settings = next((change.settings for change in found if change.settings), {})
         how = " ".join(f'--set "{key}={value}"' for key, value in settings.items())
         notes = [f"To try one: {how}"] if how else []
         header = ("Limit", "Change to", "Design")
-        notes += _off_the_lists(words)
+        notes += _without_lists(formatter)
         return Block("Any one of these changes gives a design", header, rows, notes, "lrl")
     notes = ["No single limit is enough: at least two must give way."]
     if answer.closest:
         failed = missed(answer.problem, answer.closest)
         notes.append(
-            f"The design that comes closest is {words.bank(answer.row(answer.closest))}. It has:"
+            f"The design that comes closest is {formatter.bank(answer.row(answer.closest))}. It has:"
         )
-        notes += [f"- {miss_words(words, check)}" for check in _strained(failed)]
+        notes += [f"- {miss_words(formatter, check)}" for check in _strained(failed)]
     else:
-        notes += [f"- {words.display.limit_words(limit)}" for limit in answer.problem.limits]
-    return Block("What stands in the way", notes=[*notes, *_off_the_lists(words)])
+        notes += [f"- {formatter.display.limit_words(limit)}" for limit in answer.problem.limits]
+    return Block("What stands in the way", notes=[*notes, *_without_lists(formatter)])
 
 
-def _off_the_lists(words: Words) -> list[str]:
-    search, design = words.answer.scenario.search, words.answer.off_the_lists
+def _without_lists(formatter: Formatter) -> list[str]:
+    search, design = formatter.answer.scenario.search, formatter.answer.best_without_lists
     lists = " and ".join(f"search.{key}" for key in ("counts", "diameters") if getattr(search, key))
     if design:
-        return [f"Only {lists} were tried. Without that, {words.bank(design)} meets the limits."]
+        return [
+            f"Only {lists} were tried. Without that, {formatter.bank(design)} meets the limits."
+        ]
     return [f"Only {lists} were tried."] if lists else []

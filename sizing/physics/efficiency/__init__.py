@@ -7,8 +7,8 @@ from typing import NamedTuple
 from constraints.arrays import Floats, Mask, Num
 from sizing.physics.efficiency import barth, iozia_leith, lapple, leith_licht, muschelknautz, tested
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.geometry import Method, Shape
-from sizing.physics.shapes import AnyShape
+from sizing.physics.geometry import CurveSource, Shape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream, Stream
 
 
@@ -39,8 +39,10 @@ class EfficiencyModel(NamedTuple):
 
     label: str
     curve: Callable[[AnyShape, Num, Num, AnyStream], GradeCurve]
-    obstacle: Callable[[Shape, Stream], str | None] = lambda shape, stream: None
-    misfit: Callable[[Shape], str | None] = lambda shape: None  # what it assumes, if that is untrue
+    why_inapplicable: Callable[[Shape, Stream], str | None] = lambda shape, stream: None
+    unmet_assumption: Callable[[Shape], str | None] = lambda shape: (
+        None
+    )  # what it assumes, if that is untrue
     uses_loading: bool = False
     # The curve depends on the flow and the diameter only through Q/D³.
     is_similar: bool = True
@@ -57,24 +59,31 @@ EFFICIENCY_MODELS = {
         reversal=Reversal(leith_licht.exposed_size, leith_licht.may_improve_with_diameter),
     ),
     "barth": EfficiencyModel(
-        "Barth", barth.barth, _needs_tangential_inlet, misfit=no_slot, uses_loading=True
+        "Barth", barth.barth, _needs_tangential_inlet, unmet_assumption=no_slot, uses_loading=True
     ),
     "muschelknautz": EfficiencyModel(
         "Muschelknautz",
         muschelknautz.muschelknautz,
         _needs_tangential_inlet,
-        misfit=no_slot,
+        unmet_assumption=no_slot,
         uses_loading=True,
     ),
     "iozia-leith": EfficiencyModel(
-        "Iozia-Leith", iozia_leith.iozia_leith, _needs_tangential_inlet, iozia_leith.misfit
+        "Iozia-Leith",
+        iozia_leith.iozia_leith,
+        _needs_tangential_inlet,
+        iozia_leith.unmet_assumption,
     ),
 }
 REFERENCE = "iozia-leith"
 CURVES = EFFICIENCY_MODELS | {"tested": EfficiencyModel("The maker's test", tested.tested)}
-_BY_METHOD = {Method.TESTED: "tested", Method.REFERENCE: REFERENCE, Method.CAUTIOUS: "lapple"}
+_BY_METHOD = {
+    CurveSource.TESTED: "tested",
+    CurveSource.REFERENCE: REFERENCE,
+    CurveSource.CAUTIOUS: "lapple",
+}
 
 
 def curve_name(method: float, chosen: str) -> str:
     """The key in `CURVES` for a shape's method, in a duty that has chosen this model."""
-    return _BY_METHOD[Method(int(method))] if method else chosen
+    return _BY_METHOD[CurveSource(int(method))] if method else chosen

@@ -6,7 +6,7 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream, carried_share
 
 _STEEPNESS, _TAIL = 3.564, 1.235

@@ -5,7 +5,7 @@ import numpy as np
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve, logistic
 from sizing.physics.geometry import Shape
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream
 
 SLOPE = 3.5  # the median of the measured curves, not the paper's correlation
@@ -33,7 +33,7 @@ def iozia_leith(shape: AnyShape, diameter: Num, flow: Num, stream: AnyStream) ->
     return logistic(np.sqrt(drag * diameter**3 / (flow * length * spin**2)), SLOPE)
 
 
-def misfit(shape: Shape) -> str | None:
+def unmet_assumption(shape: Shape) -> str | None:
     """What the model assumes that this shape lacks."""
     is_covered = 0.05 <= shape.inlet_area <= 0.27 and 0.23 <= shape.outlet_diameter <= 0.7
     if is_covered and not shape.axial:

@@ -4,7 +4,7 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream, carried_share
 
 _R = 0.5  # lengths here are ratios to D, and speeds ratios to Q/D²

@@ -4,7 +4,7 @@ import numpy as np
 
 from constraints.arrays import Num
 from sizing.physics.efficiency.curve import GradeCurve, logistic
-from sizing.physics.shapes import AnyShape
+from sizing.physics.shape_arrays import AnyShape
 from sizing.physics.stream import AnyStream
 
 

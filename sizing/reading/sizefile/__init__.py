@@ -10,8 +10,8 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from sizing.errors import Figure, InputError, Notice, notice, quoted
-from sizing.physics.dust import Distribution
+from sizing.errors import InputError, SIValue, WarningMessage, quoted, warning
+from sizing.physics.size_distribution import Distribution
 from sizing.reading.quantity import parse_unit
 from sizing.reading.shares import check_classes
 from sizing.reading.sheets import Sheet, read_sheets
@@ -25,7 +25,7 @@ from sizing.reading.sizefile.interpret import (
     Meaning,
     borne_out,
     interpret,
-    misfit,
+    unmet_assumption,
 )
 from sizing.reading.sizefile.pointed import pointed_reading
 from sizing.reading.sizefile.samples import samples_in
@@ -55,7 +55,7 @@ class SizeFile:
     samples: tuple[str, ...]  # all on this sheet
     agreeing: tuple[str, ...]  # the cells of the sample's other columns
     ignored: tuple[str, ...]  # figures beside the sizes, or other tables, that are no sample
-    notices: tuple[Notice, ...]
+    warnings: tuple[WarningMessage, ...]
 
 
 def read_size_file(
@@ -96,7 +96,7 @@ def read_size_file(
     column, axis = chosen.main, chosen.main.axis
     faults.check_basis(chosen, is_vouched_for=bool(amount_cells and amounts_are))
     faults.check_sizes(axis)
-    size_unit, notices = _unit(axis, unit)
+    size_unit, warnings = _unit(axis, unit)
     stated = stated_percentiles(chosen, size_unit, only_sample=len(samples) == 1)
     pan = 0.0 if size_cells else unlabelled_pan(column)
     faults.check_amounts(column, pan)
@@ -125,7 +125,7 @@ def read_size_file(
             if other is not column
         ),
         _ignored(chosen.table, reading),
-        (*notices, *_doubts(path.name, distribution, meaning, stated)),
+        (*warnings, *_doubts(path.name, distribution, meaning, stated)),
     )
 
 
@@ -138,7 +138,7 @@ def _ignored(table: Table, reading: Reading) -> tuple[str, ...]:
     )
 
 
-def _unit(axis: Axis, spelling: str | None) -> tuple[Unit, list[Notice]]:
+def _unit(axis: Axis, spelling: str | None) -> tuple[Unit, list[WarningMessage]]:
     if axis.in_metres:
         return Unit(1.0), []
     own = unit_of(axis)
@@ -147,13 +147,13 @@ def _unit(axis: Axis, spelling: str | None) -> tuple[Unit, list[Notice]]:
         raise InputError('does not say what unit its sizes are in; give unit (--unit), like "um"')
     if own and not math.isclose(own.factor, given.factor):
         text = f"The size file names another unit; {quoted(spelling)} was used, as asked."
-        return given, [notice("size_unit_overridden", text)]
+        return given, [warning("size_unit_overridden", text)]
     return given, []
 
 
 def _doubts(
     name: str, distribution: Distribution, meaning: Meaning, stated: dict[int, float]
-) -> list[Notice]:
+) -> list[WarningMessage]:
     doubts = []
     if meaning.because is None:
         lower, upper = (abs(median / distribution.median - 1) * 100 for median in meaning.medians)
@@ -162,11 +162,11 @@ def _doubts(
             f"They were read as mid sizes; D50 is {lower:.0f} % larger if they are lower edges, "
             f"and {upper:.0f} % smaller if upper, so set size_is."
         )
-        doubts.append(notice("size_is_assumed", text))
+        doubts.append(warning("size_is_assumed", text))
     for percent, size in stated.items():
-        if misfit(distribution, {percent: size}) > STATED_TOLERANCE:
-            read = Figure("particle size", distribution.percentile(percent))
-            parts = (f"{name} states a D{percent} of ", Figure("particle size", size))
+        if unmet_assumption(distribution, {percent: size}) > STATED_TOLERANCE:
+            read = SIValue("particle size", distribution.percentile(percent))
+            parts = (f"{name} states a D{percent} of ", SIValue("particle size", size))
             advice = ". Check the sample, unit and size_is."
-            return [*doubts, notice("percentile_mismatch", *parts, " but reads as ", read, advice)]
+            return [*doubts, warning("percentile_mismatch", *parts, " but reads as ", read, advice)]
     return doubts

@@ -10,7 +10,7 @@ import numpy as np
 
 from constraints.arrays import Floats
 from sizing.errors import InputError, quoted
-from sizing.physics.dust import Distribution
+from sizing.physics.size_distribution import Distribution
 from sizing.reading.shares import SIZE_IS
 from sizing.reading.sizefile import edges, words
 from sizing.reading.sizefile.faults import check_sizes
@@ -55,7 +55,9 @@ def interpret(
         points, mass = np.append(0.0, points), np.append(pan, mass)
     told = Meaning(size_is, "size_is says so") if size_is else _meaning(sample, points)
     if told is None and stated:
-        fits = {edge: misfit(_from_points(points, mass, edge), stated) for edge in SIZE_IS}
+        fits = {
+            edge: unmet_assumption(_from_points(points, mass, edge), stated) for edge in SIZE_IS
+        }
         told = Meaning(min(fits, key=fits.__getitem__), "that fits the file's own percentiles")
     if told is None:
         medians = tuple(_from_points(points, mass, edge).median for edge in ("lower", "upper"))
@@ -63,7 +65,7 @@ def interpret(
     return _from_points(points, mass, told.size_is), told
 
 
-def misfit(distribution: Distribution, stated: dict[int, float]) -> float:
+def unmet_assumption(distribution: Distribution, stated: dict[int, float]) -> float:
     """The largest factor between a stated percentile and the distribution's."""
     ratios = [distribution.percentile(percent) / size for percent, size in stated.items()]
     return max((max(ratio, 1 / ratio) for ratio in ratios), default=1.0)
@@ -81,7 +83,7 @@ def borne_out(sample: Sample, spelling: str | None) -> Sample:
     with suppress(InputError):
         check_sizes(column.axis)
         factor = 1 if column.axis.in_metres else unit.factor
-        if stated and misfit(_cumulative(guess, factor), stated) < STATED_TOLERANCE:
+        if stated and unmet_assumption(_cumulative(guess, factor), stated) < STATED_TOLERANCE:
             return guess
     return sample
 

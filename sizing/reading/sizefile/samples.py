@@ -75,8 +75,8 @@ def samples_in(tables: list[Table]) -> list[Sample]:
             turn = seen[sizes, _form(column)]
             seen[sizes, _form(column)] += 1
             near = [(_misfit(s, column), s) for s in (*alike[turn : turn + 1], *alike[:-4:-1])]
-            misfit, twin = min(near, key=lambda pair: pair[0], default=(1.0, None))
-            if twin and misfit < _AGREEMENT:
+            unmet_assumption, twin = min(near, key=lambda pair: pair[0], default=(1.0, None))
+            if twin and unmet_assumption < _AGREEMENT:
                 twin.columns.append(column)
             else:
                 samples.append(Sample(table, [column]))

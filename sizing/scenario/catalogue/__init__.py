@@ -9,7 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from sizing.errors import InputError, Notice, located, notice, quoted, raise_if_any
+from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_any, warning
 from sizing.reading.cells import Cell, text_of
 from sizing.reading.headings import USUAL_CURRENCY
 from sizing.reading.prices import currency_code
@@ -37,7 +37,7 @@ class Catalogue(NamedTuple):
     quotes: dict[str, Quote]
     bare: frozenset[str]  # the places of prices that could be for one cyclone or for all
     price_heading: str
-    notices: tuple[Notice, ...]
+    warnings: tuple[WarningMessage, ...]
     source: str
 
 
@@ -146,9 +146,9 @@ def _styled(table: Table, columns: _Columns) -> set[int]:
 
 def _doubts(
     file: str, unread: list[str], bids: dict[str, Bid], quotes: dict[str, Quote]
-) -> Iterator[Notice]:
+) -> Iterator[WarningMessage]:
     for text in unread[:5]:
-        yield notice("ignored_entry", f"In {file}, {text}.")
+        yield warning("ignored_entry", f"In {file}, {text}.")
     by_topic: dict[str, list[tuple[str, str, str]]] = {}
     for place, bid in bids.items():
         for topic, text in bid.doubts:
@@ -163,10 +163,10 @@ def _doubts(
             )
             listed = ", ".join(names[:5]) + " and others" * (len(names) > 5)
             advice = "so its cost is understated; put an estimate in its place"
-            yield notice("freight_basis", f"No freight is counted for {listed}, {advice}.")
+            yield warning("freight_basis", f"No freight is counted for {listed}, {advice}.")
         elif topic == "hidden":
-            yield notice("hidden_quote", f"{first}.{more}")
+            yield warning("hidden_quote", f"{first}.{more}")
         elif topic == "total":
-            yield notice("total_mismatch", f"{first}.{more}")
+            yield warning("total_mismatch", f"{first}.{more}")
         else:
-            yield notice("ignored_entry", f"{first}.{more}")
+            yield warning("ignored_entry", f"{first}.{more}")

@@ -12,8 +12,13 @@ from pydantic import model_validator
 
 from constraints.arrays import Floats
 from sizing.errors import InputError, located, quoted
-from sizing.physics import dust_laws
-from sizing.physics.dust import Distribution
+from sizing.physics.size_distribution import (
+    Distribution,
+    SizeFunction,
+    log_normal,
+    rosin_rammler,
+    through_percentiles,
+)
 from sizing.reading.quantity import Quantity, parse_number, parse_percentage, parse_unit
 from sizing.reading.shares import (
     AMOUNTS_ARE,
@@ -171,7 +176,7 @@ class Sizes(Section):
         return self
 
     @cached_property
-    def given(self) -> Distribution | dust_laws.Law | None:
+    def given(self) -> Distribution | SizeFunction | None:
         """The distribution that the keys spell out, with `scale`; None when it is in a file."""
         scale = self.scale or 1.0
         if self.file is not None:
@@ -181,13 +186,13 @@ class Sizes(Section):
         if self.gsd and (median := self.median or self.d50):
             if self.gsd < 1.0001:
                 return Distribution.from_sizes(np.array([median.value * scale]), np.ones(1))
-            return dust_laws.log_normal(median.value * scale, self.gsd)
+            return log_normal(median.value * scale, self.gsd)
         if self.d63 and self.spread:
-            return dust_laws.rosin_rammler(self.d63.value * scale, self.spread)
+            return rosin_rammler(self.d63.value * scale, self.spread)
         sizes = {key: size.value for key in _PERCENTILES if (size := getattr(self, key))}
         if any(larger <= size * 1.001 for size, larger in pairwise(sizes.values())):
             raise InputError(f"{', '.join(sizes)} must rise in that order; check their units")
-        return dust_laws.through_percentiles({_PERCENTILES[k]: sizes[k] * scale for k in sizes})
+        return through_percentiles({_PERCENTILES[k]: sizes[k] * scale for k in sizes})
 
     def _table(self, factor: float) -> Distribution:
         size_key = "edges" if self.edges else "sizes"

@@ -12,7 +12,7 @@ from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.physics import gas
 from sizing.physics.efficiency.iozia_leith import SLOPE
 from sizing.physics.efficiency.tested import stokes_number
-from sizing.physics.geometry import ALIASES, RATIOS, TRAVELS, TYPES, Method, Shape
+from sizing.physics.geometry import ALIASES, RATIOS, TRAVELS, TYPES, CurveSource, Shape
 from sizing.reading.quantity import Quantity, split_number
 from sizing.scenario.schema.fields import (
     Diameter,
@@ -147,7 +147,9 @@ class OwnType(Section):
             test.particle_density.value,
             test.viscosity.value if test.viscosity else gas.viscosity(*room_air),
         )
-        return replace(shape, method=Method.TESTED, tested_stokes=stokes, tested_slope=test.slope)
+        return replace(
+            shape, method=CurveSource.TESTED, tested_stokes=stokes, tested_slope=test.slope
+        )
 
 
 def _faults(shape: Shape) -> list[str]:

@@ -13,10 +13,10 @@ import pytest
 from pytest import approx
 
 import sizing
-from sizing.output.blocks import Words
+from sizing.output.blocks import Formatter
+from sizing.output.excel.workbook import new_workbook
 from sizing.output.plots import canvas
 from sizing.output.plots.front import front_figure
-from sizing.output.spreadsheet import new_workbook
 from sizing.studies import sweep
 from sizing.studies.front import pareto
 
@@ -125,7 +125,7 @@ def test_no_way_of_writing_text_to_a_workbook_makes_a_formula(streamed):
 def test_designs_that_buy_nothing_at_a_cap_do_not_stretch_the_plot(dryer):
     def drawn(scenario):
         front = pareto(scenario, "efficiency,cost", 200)
-        figure = front_figure(front, Words(front.answer, "si"), front.answer.design, "", (7, 5))
+        figure = front_figure(front, Formatter(front.answer, "si"), front.answer.design, "", (7, 5))
         legend = " ".join(text.get_text() for text in figure.legends[0].texts)
         return (
             sorted(row["annual_cost"] for row in front.rows),

@@ -6,17 +6,23 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 from scipy import stats
 
-from sizing.physics import dust_laws, gas
-from sizing.physics.dust import Distribution
+from sizing.physics import gas
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.geometry import TYPES
+from sizing.physics.size_distribution import (
+    Distribution,
+    in_classes,
+    log_normal,
+    rosin_rammler,
+    through_percentiles,
+)
 from sizing.physics.stream import Stream
 
 LAWS = [
-    (dust_laws.log_normal(m, g), stats.lognorm(math.log(g), scale=m))
+    (log_normal(m, g), stats.lognorm(math.log(g), scale=m))
     for m, g in [(20e-6, 2.5), (4e-6, 1.1), (3e-6, 1.5), (2e-6, 6)]
 ] + [
-    (dust_laws.rosin_rammler(d, n), stats.weibull_min(n, scale=d))
+    (rosin_rammler(d, n), stats.weibull_min(n, scale=d))
     for d, n in [(30e-6, 1.2), (5e-6, 0.5), (4e-6, 4)]
 ]
 
@@ -24,7 +30,7 @@ LAWS = [
 @pytest.mark.parametrize("model", EFFICIENCY_MODELS)
 @pytest.mark.parametrize(("law", "exact"), LAWS)
 def test_a_function_is_integrated_within_1e_5(model, law, exact):
-    classes = dust_laws.in_classes(law)
+    classes = in_classes(law)
     quantiles = exact.ppf((np.arange(200_000) + 0.5) / 200_000)
     for diameter in (0.2, 0.37, 0.8, 1.5):
         flow = 2 * diameter**2
@@ -41,7 +47,7 @@ def test_a_function_is_integrated_within_1e_5(model, law, exact):
 
 
 def test_three_percentiles_are_all_met():
-    classes = dust_laws.in_classes(dust_laws.through_percentiles({10: 4e-6, 50: 20e-6, 90: 70e-6}))
+    classes = in_classes(through_percentiles({10: 4e-6, 50: 20e-6, 90: 70e-6}))
     assert [classes.percentile(p) * 1e6 for p in (10, 50, 90)] == approx([4, 20, 70])
 
 

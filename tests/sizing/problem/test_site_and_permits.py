@@ -5,10 +5,10 @@ from pytest import approx
 
 import sizing
 from sizing import InputError
-from sizing.problem.changes import change_doubts, sweep_doubts
 from sizing.problem.gas import GasState
+from sizing.problem.warnings import override_warnings, sweep_warnings
 from sizing.reading.quantity import parse_quantity
-from sizing.scenario.variations import grid
+from sizing.scenario.sweep_rows import rows_from_grid
 
 DUST = {"density": "1500 kg/m3", "loading": "2 g/m3", "sizes": {"median": "20 um", "gsd": 2.5}}
 BOILER = {"flow": "14500 Nm3/h", "temperature": "185 degC", "water": "15 %"}
@@ -84,15 +84,15 @@ def test_oxygen_comes_from_the_dry_composition_unless_it_is_given():
     keys = {"water": None, "composition": {"N2": 64, "CO2": 10, "H2O": 20, "O2": 6}}
     assert state(**keys).oxygen == approx(0.075)
     assert state(**keys, oxygen="12 vol% dry").oxygen == 0.12
-    assert [found.code for found in state(**keys, oxygen="12 %").doubts()] == ["oxygen"]
-    assert not list(state(**keys, oxygen="7.5 %").doubts())
+    assert [found.code for found in state(**keys, oxygen="12 %").warnings()] == ["oxygen"]
+    assert not list(state(**keys, oxygen="7.5 %").warnings())
 
 
 def test_an_absolute_sea_level_pressure_at_altitude_is_warned_of():
-    assert [n.code for n in state(altitude="1600 m", pressure="1 atm").doubts()] == [
+    assert [n.code for n in state(altitude="1600 m", pressure="1 atm").warnings()] == [
         "unused_altitude"
     ]
-    assert not list(state(altitude="1600 m", pressure="81 kPa").doubts())
+    assert not list(state(altitude="1600 m", pressure="81 kPa").warnings())
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_what_a_basis_lacks_is_named(text, keys, message):
 
 
 def codes(scenario, changes):
-    return [found.code for found in change_doubts(scenario.with_overrides(changes), changes)]
+    return [found.code for found in override_warnings(scenario.with_overrides(changes), changes)]
 
 
 def test_a_flow_that_leaves_the_heat_input_behind_is_warned_of():
@@ -157,7 +157,7 @@ def test_a_flow_that_leaves_the_heat_input_behind_is_warned_of():
     scenario = scenario.with_overrides({"limits.emission_rate.max": "43 mg/MJ"})
     assert codes(scenario, {"gas.flow": "40 %"}) == ["fixed_heat_input"]
     assert not codes(scenario, {"gas.flow": "40 %", "gas.heat_input": "40 %"})
-    assert len(sweep_doubts(scenario, grid({"gas.flow": "40;60 %"}))) == 1
+    assert len(sweep_warnings(scenario, rows_from_grid({"gas.flow": "40;60 %"}))) == 1
 
 
 @pytest.mark.parametrize(
@@ -178,9 +178,11 @@ def test_a_flow_that_leaves_the_heat_input_behind_is_warned_of():
 def test_a_temperature_is_called_idle_exactly_when_it_changes_nothing(dryer, keys):
     scenario, vary = dryer.with_overrides(keys), {"gas.temperature": "60;140 degC"}
     is_idle = sizing.sweep(scenario, vary)["annual_cost"].nunique(dropna=False) == 1
-    assert [n.code for n in sweep_doubts(scenario, grid(vary))] == ["fixed_properties"] * is_idle
+    assert [n.code for n in sweep_warnings(scenario, rows_from_grid(vary))] == [
+        "fixed_properties"
+    ] * is_idle
 
 
 def test_a_temperature_that_counts_in_some_rows_is_not_called_idle(dryer):
     vary = {"gas.temperature": "60;140 degC", "model.efficiency": "lapple;leith-licht"}
-    assert not sweep_doubts(dryer, grid(vary))
+    assert not sweep_warnings(dryer, rows_from_grid(vary))

@@ -8,7 +8,7 @@ from pytest import approx
 
 import sizing
 from sizing import InputError
-from sizing.problem.money import converted, currency_doubts, other_prices, rate_of
+from sizing.problem.cost import converted, currency_warnings, other_prices, rate_of
 from sizing.reading.prices import PER, currency_of, read_price
 
 POUND, HORSEPOWER = 0.45359237, 0.745699872
@@ -97,13 +97,13 @@ def test_another_currency_is_converted_or_warned_of_or_refused(dryer):
     scenario = dryer.with_overrides(prices | {"cost.currency": "EUR"})
     cost = scenario.cost
     assert converted(cost.per_cyclone, cost) == 2000
-    [warning] = currency_doubts(cost, other_prices(scenario))
+    [warning] = currency_warnings(cost, other_prices(scenario))
     assert warning.code == "currency"
     assert "cost.per_cyclone and limits.annual_cost.max are in GBP" in warning.parts[0]
 
     cost = scenario.with_overrides({"cost.rates.gbp": "1.15", "cost.rates.USD": 0.9}).cost
     assert converted(cost.per_cyclone, cost) == approx(2300)
-    assert not list(currency_doubts(cost))
+    assert not list(currency_warnings(cost))
     assert [rate_of(sign, cost) for sign in ("€", "", "$", "CHF")] == [1, 1, 0.9, None]
 
     cost = scenario.with_overrides({"cost.rates.USD": 0.9}).cost
@@ -114,7 +114,7 @@ def test_another_currency_is_converted_or_warned_of_or_refused(dryer):
 @pytest.mark.parametrize(("text", "read"), [("2.500 €", "2500"), ("2.500", "2.5")])
 def test_a_point_that_could_part_thousands_is_warned_of(dryer, text, read):
     cost = dryer.with_overrides({"cost.per_cyclone": text, "cost.currency": "EUR"}).cost
-    [warning] = currency_doubts(cost)
+    [warning] = currency_warnings(cost)
     assert warning.code == "decimal_point" and f"was read as {read};" in warning.parts[0]
 
 

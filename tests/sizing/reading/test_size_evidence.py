@@ -188,7 +188,7 @@ def test_the_cells_are_keys_of_a_scenario(dryer):
 
 
 def test_the_warning_gives_this_files_own_shift():
-    (found,) = read("Size (um)|%//5|0//10|25//20|50//40|25//80|0").notices
+    (found,) = read("Size (um)|%//5|0//10|25//20|50//40|25//80|0").warnings
     assert "41 % larger" in found.parts[0] and "29 % smaller" in found.parts[0]  # √2 and 1/√2
 
 

@@ -109,7 +109,7 @@ def test_every_layout_however_it_is_saved(layout, saved):
         SAVERS[saved](Path("lab"), titles + LAYOUTS[layout])
         found = read_size_file(Path("lab"))
         assert percentiles(found) == approx(PERCENTILES)
-        assert not found.notices
+        assert not found.warnings
 
 
 @pytest.mark.parametrize("records", [1, 5])
@@ -148,13 +148,13 @@ def test_which_edge_the_sizes_are(size_is, median):
     table = "Size (um)|%/5|0/10|25/20|50/40|25/80|0"
     assert percentiles(read(table, size_is=size_is))[1] == approx(median * 1e-6)
     told = read(f"D50|{median}//{table}")
-    assert (told.meaning.size_is, told.notices) == (size_is, ())
-    assert [found.code for found in read(table).notices] == ["size_is_assumed"]
+    assert (told.meaning.size_is, told.warnings) == (size_is, ())
+    assert [found.code for found in read(table).warnings] == ["size_is_assumed"]
 
 
 def test_the_files_own_percentiles_are_checked():
-    assert not read(f"Dv(50)|17.8 um//{LAYOUTS['passing']}").notices
-    (found,) = read(f"Dv(50)|25 um//{LAYOUTS['passing']}").notices
+    assert not read(f"Dv(50)|17.8 um//{LAYOUTS['passing']}").warnings
+    (found,) = read(f"Dv(50)|25 um//{LAYOUTS['passing']}").warnings
     assert found.code == "percentile_mismatch"
 
 

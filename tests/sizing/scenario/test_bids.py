@@ -47,7 +47,7 @@ def workbook(sheets, merged=(), name="bids.xlsx"):
 def read(catalogue, **overrides):
     """Each bid's figures, and the warnings' texts by code."""
     listing, warnings = listed_quotes(scenario(catalogue, **overrides)), {}
-    for code, parts in listing.notices:
+    for code, parts in listing.warnings:
         warnings[code] = warnings.get(code, "") + "".join(parts)
     bids = [
         (q.vendor, q.diameter, q.quantity, q.price, q.freight, q.efficiency, q.pressure_drop)
@@ -286,7 +286,7 @@ def test_filled_in_forms_and_an_inline_quote_are_one_list():
     listing = listed_quotes(given)
     a, b, d, c = listing.quotes.values()
     assert (a.price, a.freight, b.price, b.freight) == approx((8500, 500, 11500, 575))
-    assert (c.price, c.freight, d.price, listing.notices) == (920, 0, None, [])
+    assert (c.price, c.freight, d.price, listing.warnings) == (920, 0, None, [])
     for bid in (a, b):
         assert (bid.quantity, bid.efficiency, bid.diameter.value) == (8, 0.91, 0.9)
         assert bid.pressure_drop.value == approx(5 * 249.089, rel=1e-5)

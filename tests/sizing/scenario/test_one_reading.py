@@ -12,10 +12,10 @@ from pytest import approx
 
 import sizing
 from sizing import InputError
+from sizing.problem.cost import currency_warnings
 from sizing.problem.gas import GasState
-from sizing.problem.money import currency_doubts
 from sizing.reading.prices import currency_of
-from sizing.scenario import variations
+from sizing.scenario import sweep_rows
 from sizing.scenario.scenario import read_scenario
 
 BASE = {
@@ -52,7 +52,7 @@ def load(data, overrides=None):
 def table(*rows, delimiter=","):
     with Path("rows.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, delimiter=delimiter).writerows(rows)
-    return variations.table("rows.csv")
+    return sweep_rows.rows_from_table("rows.csv")
 
 
 def scenarios(base, rows):
@@ -69,7 +69,7 @@ def outcome(key, make):
         return "refused"
     section, name = key.split(".")
     value = getattr(getattr(scenario, section), name)
-    warnings = (*GasState.of(scenario.gas).doubts(), *currency_doubts(scenario.cost))
+    warnings = (*GasState.of(scenario.gas).warnings(), *currency_warnings(scenario.cost))
     return getattr(value, "value", value), currency_of(value), [found.code for found in warnings]
 
 
@@ -80,10 +80,12 @@ def test_every_way_in_agrees(key, number, unit):
     ways = {
         "scenario": lambda: load(BASE | {section: BASE.get(section, {}) | {name: text}}),
         "--set": lambda: load(BASE, {key: text}),
-        "--vary": lambda: next(scenarios(base, variations.grid({key: text + ";"}))),
+        "--vary": lambda: next(scenarios(base, sweep_rows.rows_from_grid({key: text + ";"}))),
         "cell": lambda: next(scenarios(base, table(["name", key], ["A", text]))),
         "heading": lambda: next(scenarios(base, table(["name", heading], ["A", number]))),
-        "frame": lambda: next(scenarios(base, variations.frame(pd.DataFrame({heading: [number]})))),
+        "frame": lambda: next(
+            scenarios(base, sweep_rows.rows_from_frame(pd.DataFrame({heading: [number]})))
+        ),
     }
     found = {way: outcome(key, make) for way, make in ways.items()}
     assert found == dict.fromkeys(ways, found["--set"])
@@ -172,9 +174,9 @@ def test_a_computed_or_stored_number_is_never_taken_for_thousands():
     book.active.append([100.125, "odd"])
     book.save("rows.xlsx")
     sources = (
-        variations.table("rows.xlsx"),
-        variations.frame(pd.DataFrame({"cost.per_cyclone [EUR]": [100.125]})),
-        variations.grid({"cost.per_cyclone": "100..100.25:3 EUR"}),
+        sweep_rows.rows_from_table("rows.xlsx"),
+        sweep_rows.rows_from_frame(pd.DataFrame({"cost.per_cyclone [EUR]": [100.125]})),
+        sweep_rows.rows_from_grid({"cost.per_cyclone": "100..100.25:3 EUR"}),
         table(["name", "cost.per_cyclone [EUR]"], ["A", "100,125"], ["B", "0,5"], delimiter=";"),
     )
     assert all(100.125 in prices(rows, "per_cyclone") for rows in sources)
@@ -194,13 +196,13 @@ def test_german_thousands_in_a_table():
 
 @pytest.mark.parametrize("text", ["49,5 m3/s", "180,000 m3/h", "10,500 acfm", "0,5 m3/s"])
 def test_a_comma_may_belong_to_the_only_value(text):
-    assert [row.values for row in variations.grid({"gas.flow": text}).rows()] == [(text,)]
+    assert [row.values for row in sweep_rows.rows_from_grid({"gas.flow": text}).rows()] == [(text,)]
 
 
 @pytest.mark.parametrize("text", ["30,40 m3/s", "30,40,50 m3/s", "30 m3/s, 40 m3/s", "200,300 cfm"])
 def test_a_list_with_commas_is_refused(text):
     with pytest.raises(InputError, match="put ; between"):
-        variations.grid({"gas.flow": text})
+        sweep_rows.rows_from_grid({"gas.flow": text})
 
 
 @pytest.mark.parametrize("own", [{"gas.flow": "60 %"}, {"gas": {"flow": "60 %"}}])

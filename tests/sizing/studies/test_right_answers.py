@@ -70,7 +70,10 @@ def test_the_dryers_range_and_chances(dryer):
     assert chance(result, "efficiency", "min") == approx(0.89031, abs=5e-6)
     assert chance(result, "count", "max") is None
     assert chance(sizing.rate(dryer), "pressure_drop", "max") == approx(0.50661, abs=5e-6)
-    assert (doubt.surer.design["count"], doubt.surer.design.diameter_m) == (33, approx(0.974))
+    assert (doubt.more_confident.design["count"], doubt.more_confident.design.diameter_m) == (
+        33,
+        approx(0.974),
+    )
 
 
 @pytest.mark.parametrize(

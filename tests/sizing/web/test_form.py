@@ -15,7 +15,7 @@ import yaml
 import sizing
 from sizing.web.form import Form
 from sizing.web.routes import make_app
-from sizing.web.shelf import Shelf
+from sizing.web.uploads import Uploads
 
 ROOT = Path(__file__).parents[3]
 BIDS = ROOT / "tests/data/bids"
@@ -28,7 +28,7 @@ class Page:
 
     def __init__(self, file):
         Path("shelf").mkdir()
-        self.form = Form(str(file), Shelf(Path("shelf").absolute()))
+        self.form = Form(str(file), Uploads(Path("shelf").absolute()))
         self.client, self.state = make_app(self.form, "/t").test_client(), dict(self.form.start)
 
     def enter(self, values):

@@ -1,0 +1,177 @@
+"""The enquiry that goes out to vendors. Whatever it prints is chosen here, item by item."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from sizing.output.display import Display
+from sizing.output.excel.duties import Demand, Line, demands, duty_lines
+from sizing.output.excel.sheet import Blank, Cell, Number, Page, headed
+from sizing.output.excel.workbook import new_workbook
+from sizing.physics.metrics import METRICS
+from sizing.reading.units import STANDARD_VOLUMES
+from sizing.studies.enquiry import Condition, Enquiry
+
+_ABREAST = 4  # duties in one table
+_MOST_ON_A_PAGE = 55  # rows; more would shrink the print too far
+_MATERIALS = {
+    "carbon-steel": "carbon steel",
+    "304": "stainless steel 304",
+    "316": "stainless steel 316",
+}
+
+
+def write_enquiry(enquiry: Enquiry, path: Path, units: str) -> None:
+    """Three sheets: the enquiry, the dust's sizes and the bid form."""
+    display = Display(units)
+    required = demands(enquiry.conditions, display)
+    with new_workbook(path) as book:
+        book.set_properties({"title": "Enquiry for gas cyclones"})
+        _enquiry(book, enquiry, required, display)
+        _sizes(book, enquiry.conditions, display)
+        _form(book, enquiry, required, display)
+
+
+def _name(condition: Condition) -> str:
+    return condition.setting.duty.name or "Base duty"
+
+
+def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Display) -> None:
+    scenario, conditions = enquiry.scenario, enquiry.conditions
+    names = list(map(_name, conditions))
+    widths = [36, 24, *[13] * max(2, min(len(names), _ABREAST))]
+    page = Page(book, "Enquiry", widths, display.units)
+    page.title("Enquiry for gas cyclones", scenario.name or "")
+    page.heading("Scope")
+    material = _MATERIALS.get(scenario.cost.material, scenario.cost.material)
+    page.notes(
+        [
+            "Please offer one bank of identical cyclones in parallel for the "
+            f"{'duties' if len(names) > 1 else 'duty'} below, complete with hoppers, air locks and "
+            'branch ducts, and without the fan. Answer on the sheet "Bid form".',
+            f"Material of the bodies: {material}.",
+        ]
+    )
+    page.heading("Gas and dust at the inlet of your bank")
+    _by_duty(page, names, duty_lines(conditions, display))
+    page.notes(['The sheet "Dust sizes" has the size table.', *_about_the_dust(conditions)])
+    for title, is_guarantee in (("Guarantees required", True), ("Other requirements", False)):
+        if lines := [d.line for d in required if d.limit.is_performance_limit == is_guarantee]:
+            page.heading(title)
+            _by_duty(page, names, lines)
+    page.heading("Terms of the guarantees")
+    page.notes(_terms(conditions, required, display))
+    if page.line <= _MOST_ON_A_PAGE:
+        page.keep_whole()
+
+
+def _by_duty(page: Page, names: Sequence[str], lines: Sequence[Line]) -> None:
+    for start in range(0, len(names), _ABREAST):
+        some = slice(start, start + _ABREAST)
+        page.line += bool(start)
+        rows = ([label, unit, *(c or "-" for c in cells[some])] for label, unit, cells in lines)
+        page.table(["", "Unit", *names[some]], rows, "llr")
+
+
+def _about_the_dust(conditions: Sequence[Condition]) -> Iterator[str]:
+    if any(each.setting.duty.upstream for each in conditions):
+        yield (
+            "The gas has passed a collector that is no part of this enquiry. The dust that it "
+            "leaves is calculated, not measured."
+        )
+
+
+def _terms(
+    conditions: Sequence[Condition], required: Sequence[Demand], display: Display
+) -> Iterator[str]:
+    yield (
+        "Guarantee the efficiency and the pressure drop of your own bank, at the number and size "
+        "that you offer, in the base duty and on the dust above. The pressure drop is from the "
+        "bank's inlet to its outlet, with its manifolds."
+    )
+    if len(conditions) > 1 and required:
+        yield "The same bank must meet the requirements of every duty."
+    gas = conditions[0].setting.gas
+    units = [d.limit.stated.unit for d in required if d.limit.stated and d.limit.has_own_basis]
+    for unit in dict.fromkeys(units):
+        if unit.basis in STANDARD_VOLUMES:
+            at = display.show("temperature", gas.standard_temperature(unit.basis), trim=True)
+            text = f"The permit's {unit.basis} is of {'dry' if unit.dry else 'wet'} gas at {at}"
+            text += " and 1 atm"
+            if unit.oxygen is not None:
+                text += f", corrected to {unit.oxygen * 100:g} % oxygen"
+                text += f" with {gas.oxygen_in_air(unit) * 100:g} % in air"
+            yield f"{text}."
+    if any(each.limit.name.startswith("pm") for each in required):
+        yield "PM10 and PM2.5 are the dust below those aerodynamic diameters, in µm."
+
+
+def _sizes(book: Any, conditions: Sequence[Condition], display: Display) -> None:
+    """A table for each distinct dust."""
+    page = Page(book, "Dust sizes", [18] * 5, display.units)
+    page.title("Dust sizes at the inlet, by mass", *_about_the_dust(conditions))
+    tables: dict[tuple[tuple[Cell, ...], ...], list[Condition]] = {}
+    for condition in conditions:
+        tables.setdefault(tuple(_classes(condition)), []).append(condition)
+    for rows, own in tables.items():
+        is_shared = len(own) == len(conditions) > 1
+        page.heading("Every duty" if is_shared else ", ".join(map(_name, own)))
+        kind = "aerodynamic" if own[0].is_aerodynamic else "Stokes (physical)"
+        origin = "" if own[0].is_tabulated else " The table is worked out from a smooth curve."
+        page.notes([f"Sizes are {kind} diameters.{origin}"])
+        header = ["From (µm)", "To (µm)", "Mass in class (%)", "Cumulative (%)", "Class size (µm)"]
+        page.table(header[: len(rows[0])], rows, "r")
+
+
+def _classes(condition: Condition) -> Iterator[tuple[Cell, ...]]:
+    table = condition.table
+    edges = [Number.trimmed(e * 1e6) if math.isfinite(e) else "and above" for e in table.edges]
+    filled = (table.fractions > (0 if condition.is_tabulated else 5e-5)).nonzero()[0]
+    for index in range(filled[0], filled[-1] + 1):
+        shares = table.fractions[index], table.passing[index + 1]
+        size = [Number.trimmed(table.sizes[index] * 1e6)] * condition.is_tabulated
+        yield (*edges[index : index + 2], *(Number(round(s * 100, 8), 2) for s in shares), *size)
+
+
+def _form(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Display) -> None:
+    """Its labels are those that the catalogue's reader knows. No cell holds a formula."""
+    page = Page(book, "Bid form", [34, 24, 36], display.units)
+    page.title(
+        "Bid form", "Fill in the shaded cells, and return this file. Use one for each offer."
+    )
+    page.padding = 12
+    currency = enquiry.scenario.cost.currency
+    rows = [
+        ("Vendor", "Your company"),
+        ("Model", "Your designation"),
+        ("Type", "The standard geometry, or your own name for it"),
+        (headed("Body diameter", display.scale("length"), " "), "Inside the barrel"),
+        ("Quantity", "Cyclones in parallel"),
+        ("Unit price", 'For one cyclone, without tax. To decline, write "no bid"'),
+        ("Total price", "For all the cyclones, without freight or tax"),
+        ("Currency", f"Its three-letter code; left empty, it is {currency}"),
+        ("Freight", 'For the whole order, to site, in that currency; or "included"'),
+        *_guarantees(required, display),
+        ("Delivery time (weeks)", "From the order"),
+        ("Offer valid until", ""),
+        ("Remarks", "Any departure from the enquiry, and what your guarantees rest on"),
+    ]
+    page.table(["Item", "Your answer", "Notes"], ([a, Blank(), c] for a, c in rows), "l")
+
+
+def _guarantees(required: Sequence[Demand], display: Display) -> Iterator[tuple[str, str]]:
+    """Efficiency and pressure drop always, and what leaves if the base duty limits that."""
+    scales = {"efficiency": display.scale("share"), "pressure_drop": display.scale("pressure drop")}
+    bounds: dict[str, str] = {}
+    for limit, scale, (cell, *_) in required:
+        if limit.is_performance_limit and isinstance(cell, Number):
+            side = "at least" if limit.side == "min" else "at most"
+            bounds[limit.name] = f"; {side} {cell.value:,.{cell.decimals}f} {scale.symbol}"
+            if limit.name in ("outlet_loading", "emission_rate"):
+                scales[limit.name] = scale
+    for name, scale in scales.items():
+        label = headed(f"Guaranteed {METRICS[name].phrase}", scale, " ")
+        yield label, f"In the base duty{bounds.get(name, '')}"

@@ -1,0 +1,212 @@
+"""The bid tabulation: who won and why each other lost, what was offered, and what to expect."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sizing.output.blocks import Bad, Formatter, Good
+from sizing.output.excel.sheet import Cell, Number, Page, headed
+from sizing.output.json_fields import placeholder_prices
+from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.output.summary.quotes import rejection
+from sizing.physics.metrics import METRICS
+from sizing.problem.problem import Design
+from sizing.problem.quotes import UNPRICED, listed_quotes
+from sizing.scenario.schema.quotes import Quote
+from sizing.search.evaluation import Row
+from sizing.studies.quotes import QuoteResult, predicted
+
+_WIDTHS = [24, *[12.5] * 8, 15, 15]
+_PARTS = ("Capital and upkeep", "Energy", "Lost dust")
+_MOST_CHARTED, _MOST_ON_A_PAGE = 20, 8
+
+
+class _Bid(NamedTuple):
+    verdict: QuoteResult
+    quote: Quote
+    parts: Sequence[float]  # of its annual cost; none if it was left out
+
+
+def write_bids(book: Any, formatter: Formatter) -> None:
+    """Two sheets: the tabulation, and a chart of the annual costs."""
+    answer = formatter.answer
+    quotes = list(listed_quotes(answer.scenario).quotes.values())
+    parts = iter(_annual_parts(formatter, [v.design for v in answer.quotes if v.design]))
+    bids = [
+        _Bid(verdict, quotes[quote.position - 1], next(parts) if verdict.design else ())
+        for verdict in answer.quotes
+        if (quote := verdict.candidate.quote)
+    ]
+    page = Page(book, "Bids", _WIDTHS, formatter.display.units)
+    if len(bids) <= _MOST_ON_A_PAGE:
+        page.keep_whole()
+    page.title("Bid tabulation", answer.scenario.name or "")
+    _ranking(page, formatter, bids)
+    _offered(page, formatter, bids)
+    _performance(page, formatter, bids)
+    if charted := [bid for bid in bids if bid.parts][:_MOST_CHARTED]:
+        _chart(
+            Page(book, "Bid chart", [44, *[22] * 3], formatter.display.units), formatter, charted
+        )
+
+
+def price_note(formatter: Formatter) -> str:
+    """That some costs rest on placeholders, if any do."""
+    answer = formatter.answer
+    placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
+    return PLACEHOLDER_NOTE * bool(placeholders)
+
+
+def _annual_parts(formatter: Formatter, designs: Sequence[Design]) -> list[list[float]]:
+    if not designs:
+        return []
+    items = formatter.answer.batch.evaluate(designs).costs.breakdown()[1]
+    owning = items["annualised_capital"] + items["maintenance"]
+    parts = np.broadcast_arrays(owning, items["electricity"], items["lost_dust"])
+    return [list(map(float, own)) for own in np.column_stack(parts)]
+
+
+def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
+    answer, currency = formatter.answer, formatter.display.currency
+    winner = _annual_parts(formatter, [answer.design])[0] if answer.design else []
+    rows: list[list[Cell]] = []
+    for verdict, _, parts in bids:
+        result, why = _outcome(formatter, verdict, parts, winner)
+        design = verdict.design_row
+        costs = [design["capital_cost"], *parts, design["annual_cost"]] if design else []
+        rank = Number(verdict.rank) if verdict.rank else None
+        cells: Sequence[Cell] = list(map(Number, costs)) if costs else [None] * 5
+        rows.append([verdict.candidate.label, rank, result, *cells, why])
+    page.heading(f"Ranking, by {METRICS[answer.problem.objective].phrase}")
+    yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
+    header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
+    page.table(header, rows, "lrlrrrrrl", stretch=True)
+    page.notes([price_note(formatter)])
+
+
+def _outcome(
+    formatter: Formatter, verdict: QuoteResult, parts: Sequence[float], winner: Sequence[float]
+) -> tuple[str, str]:
+    """A word, and the reason for it."""
+    answer, objective = formatter.answer, METRICS[formatter.answer.problem.objective]
+    if verdict.left_out == UNPRICED:
+        return "Unpriced", "It gave no price, so it was not judged."
+    if not (verdict.rank and verdict.design_row and answer.design_row):
+        why = rejection(formatter, verdict)
+        return Bad("Rejected") if verdict.design_row else "Left out", f"{why[0].upper()}{why[1:]}."
+    if verdict.design == answer.design:
+        best = "highest" if objective.sense < 0 else "lowest"
+        return Good("Chosen"), f"The {best} {objective.phrase} within the limits."
+    own, least = verdict.design_row[objective.key], answer.design_row[objective.key]
+    rival = answer.candidate.label if answer.candidate.quote else "the existing bank"
+    if math.isclose(own, least, rel_tol=1e-9):
+        return "Accepted", f"It ties with {rival} on {objective.phrase}, and loses the tie-break."
+    gap = formatter.display.column_scale(objective, abs(own - least)).text(abs(own - least))
+    gap = gap.replace("%", "points")
+    why = f"Its {objective.phrase} is {gap} {'above' if own > least else 'below'} that of {rival}"
+    if objective.name == "annual_cost":
+        money = formatter.display.scale("money")
+        gaps = [(a - b, name) for a, b, name in zip(parts, winner, _PARTS, strict=True)]
+        why += ": " + ", ".join(
+            f"{name.lower()} {'+' if by > 0 else '−'}{money.number(abs(by))}"
+            for by, name in sorted(gaps, reverse=True)
+            if abs(by) > 1e-9 * own
+        )
+    return "Accepted", f"{why}."
+
+
+def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
+    length, money = formatter.display.scale("length"), formatter.display.scale("money")
+    rows: list[list[Cell]] = []
+    for verdict, quote, _ in bids:
+        count = verdict.design.count if verdict.design else quote.quantity
+        total = None if quote.price is None or not count else quote.price * count
+        sums = quote.price, total, quote.freight, total and total + (quote.freight or 0)
+        rows.append(
+            [
+                verdict.candidate.label,
+                Number(count) if count else None,
+                Number.trimmed(length.of(quote.diameter.value), 5) if quote.diameter else None,
+                *("not given" if amount is None else Number(amount) for amount in sums),
+                "; ".join(_kind(verdict, quote)),
+            ]
+        )
+    page.heading("As offered")
+    sums_of = (headed(name, money) for name in ("Unit price", "Total price", "Freight", "In all"))
+    header = ["Bid", "Quantity", headed("Diameter", length), *sums_of, "Type"]
+    page.table(header, rows, "lrrrrrrl", stretch=True)
+    if rates := formatter.answer.scenario.cost.rates:
+        each = ", ".join(f"1 {code} = {rate:g} {money.symbol}" for code, rate in rates.items())
+        page.notes([f"Other currencies are converted at {each}."])
+
+
+def _kind(verdict: QuoteResult, written: Quote) -> Iterator[str]:
+    quote, label = verdict.candidate.quote, verdict.candidate.shape.label
+    if quote and quote.type_assumed:
+        yield written.type or "None given"
+        if quote.guarantee:
+            yield f"modelled as {label}"
+    else:
+        yield label
+    if verdict.design and not written.quantity:
+        yield "the quantity is calculated"
+
+
+def _performance(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
+    problem = formatter.answer.problem
+    share, drop = formatter.display.scale("share"), formatter.display.scale("pressure drop")
+    rows: list[list[Cell]] = []
+    for verdict, _, _ in bids:
+        promise = verdict.candidate.quote.guarantee if verdict.candidate.quote else None
+        claim, design = verdict.claim, verdict.design_row or {}
+        efficiency, pressure = predicted(problem, verdict) or (None, None)
+        rows.append(
+            [
+                verdict.candidate.label,
+                Number.of(promise.efficiency if promise else None, share),
+                Number.of(efficiency, share),
+                Number.chance(claim.efficiency if claim else None),
+                Number.of(promise.pressure_drop if promise else None, drop),
+                Number.of(pressure, drop),
+                Number.chance(claim.pressure_drop if claim else None),
+                *(_judged(formatter, design, name) for name in ("efficiency", "pressure_drop")),
+            ]
+        )
+    page.heading("Efficiency and pressure drop, guaranteed and predicted")
+    header = ["Bid"]
+    for name, scale in (("efficiency", share), ("drop", drop)):
+        header += [headed(f"{whose}\n{name}", scale) for whose in ("Guaranteed", "Predicted")]
+        header.append("Chance it is met\n(%)")
+    header += [headed("Efficiency as judged", share), headed("Drop as judged", drop)]
+    page.table(header, rows, "lr")
+    page.notes(
+        [
+            "Predicted is the middle of the likely range for a bank of that type and size, in the "
+            "duty of the bids. It owes nothing to the guarantee, and nor does the chance.",
+            "As judged is the figure behind the ranking, for the whole train in the base duty: "
+            "from the guarantee if there is one, and otherwise from the scenario's own models "
+            f"({problem.duties[0].models.efficiency} for efficiency), which may predict otherwise.",
+        ]
+    )
+
+
+def _judged(formatter: Formatter, design: Row, name: str) -> Cell:
+    """In enough digits to show which side of a limit it is on."""
+    metric = METRICS[name]
+    if not design:
+        return None
+    value, scale = design[metric.key], formatter.display.scale(metric.kind)
+    return Number.like(scale.of(value), formatter.display.metric(metric, value, scale))
+
+
+def _chart(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
+    page.title(f"Annual cost of each bid, in {formatter.display.currency}")
+    rows: list[list[Cell]] = [
+        [verdict.candidate.label + " (rejected)" * (not verdict.rank), *map(Number, parts)]
+        for verdict, _, parts in bids
+    ]
+    page.bar_chart(["Bid", *_PARTS], rows, stacked=True)

@@ -1,0 +1,140 @@
+"""The design and its duty, as data."""
+
+from __future__ import annotations
+
+from sizing.physics.duty import Stage
+from sizing.physics.operation import Train
+from sizing.scenario.scenario import Scenario
+from sizing.search.evaluation import Row, or_null, scalar
+from sizing.studies.answer import Answer
+
+_NOT_PRICES = ("currency", "rates", "basis", "index", "material", "material_factor")
+
+
+def placeholder_prices(scenario: Scenario, *, quoted: bool) -> list[str]:
+    """The [cost] keys that are in use and left at their defaults."""
+    cost = scenario.cost
+    unused = ["lost_dust_per_tonne", *(["blower_per_kw"] if scenario.blower.curve else [])]
+    is_existing = scenario.design and scenario.design.existing
+    quoted = quoted and not (is_existing or any(bank.priced for bank in scenario.upstream))
+    unused += ["wall_thickness", "steel_per_kg"] if quoted or cost.basis != "steel" else []
+    unused += ["per_cyclone"] if quoted or cost.basis == "inlet-area" else []
+    ignored = {*cost.model_fields_set, *_NOT_PRICES, *unused}
+    return [key for key in type(cost).model_fields if key not in ignored]
+
+
+def dimensions(answer: Answer) -> Row | None:
+    """Of one cyclone."""
+    if answer.design is None:
+        return None
+    lengths = answer.candidate.shape.dimensions(answer.design.diameter)
+    return {f"{name}_m": length for name, length in lengths.items()}
+
+
+def duty(answer: Answer) -> Row:
+    """The base duty, as resolved."""
+    duty = answer.problem.duties[0]
+    feed = duty.feed
+    return {
+        "flow_m3_s": feed.flow,
+        "flow_basis": answer.scenario.gas.flow.unit.basis,
+        "normal_flow_nm3_s": or_null(feed.flow * duty.normal_per_actual),
+        "temperature_k": or_null(feed.temperature),
+        "pressure_pa": duty.pressure,
+        "gas_density_kg_m3": feed.density,
+        "viscosity_pa_s": feed.viscosity,
+        "particle_density_kg_m3": feed.particle_density,
+        "loading_kg_m3": feed.loading if duty.has_loading else None,
+        "median_size_m": feed.median,
+        "efficiency_model": duty.models.efficiency,
+        "pressure_drop_model": duty.models.pressure_drop,
+    }
+
+
+def details(answer: Answer) -> Row | None:
+    """Figures that are no metrics, and the costs by item."""
+    if answer.design is None:
+        return None
+    operation = answer.trains[0]
+    bank, duty = operation.bank, operation.duty
+    capital, annual = answer.evaluation.costs.breakdown()
+    placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
+    return {
+        "turns": bank.shape.turns,
+        "velocity_heads": scalar(bank.velocity_heads),
+        "residence_time_s": scalar(bank.residence_time),
+        "drift_velocity_m_s": scalar(bank.crossing_velocity),
+        "outlet_velocity_m_s": scalar(bank.outlet_velocity),
+        "outlet_loading_kg_nm3": or_null(scalar(operation.outlet_loading) / duty.normal_per_actual),
+        "dust_balance": _dust_balance(operation),
+        "cost": {name: scalar(amount) for name, amount in (capital | annual).items()},
+        "currency": answer.scenario.cost.currency,
+        "placeholder_prices": placeholders,
+    }
+
+
+def _dust_balance(operation: Train) -> Row | None:
+    if not operation.duty.has_loading:
+        return None
+    return {
+        "feed_kg_s": operation.duty.feed.flow * operation.duty.feed.loading,
+        "collected_kg_s": sum(map(_collected, operation.stages)),
+        "emitted_kg_s": scalar(operation.emission_rate),
+    }
+
+
+def _collected(stage: Stage) -> float:
+    return stage.stream.flow * stage.stream.loading * (1 - stage.penetration)
+
+
+def classes(answer: Answer) -> list[Row]:
+    """What becomes of each size class."""
+    if answer.design is None:
+        return []
+    operation = answer.trains[0]
+    dust = operation.duty.sizes
+    through = operation.grade_penetration(dust.sizes)
+    escaping = dust.fractions * through
+    return [
+        {
+            "size_m": size,
+            "feed_fraction": float(dust.fractions[position]),
+            "efficiency": float(1 - through[position]),
+            "outlet_fraction": float(escaping[position] / total) if total else 0.0,
+            "drift_velocity_m_s": scalar(operation.bank.drift_velocity(size)),
+        }
+        for total in [escaping.sum()]
+        for position, size in enumerate(dust.sizes.tolist())
+    ]
+
+
+def stages(answer: Answer) -> list[Row]:
+    """Each bank of the train."""
+    return [
+        {
+            "type": stage.built.shape.name,
+            "count": stage.built.cyclones,
+            "diameter_m": stage.built.diameter,
+            "efficiency": 1 - stage.penetration,
+            "pressure_drop_pa": scalar(stage.bank.pressure_drop),
+            "inlet_velocity_m_s": scalar(stage.bank.inlet_velocity),
+            "cut_size_m": scalar(stage.bank.curve.cut_size),
+            "inlet_loading_kg_m3": stage.stream.loading if base.duty.has_loading else None,
+            "collected_kg_s": _collected(stage) if base.duty.has_loading else None,
+        }
+        for base in answer.trains[:1]
+        for stage in base.stages
+    ]
+
+
+def fan(answer: Answer) -> Row | None:
+    """What an existing fan has left in the base duty, and where it would run undamped."""
+    if (own := answer.problem.fans.get(0)) is None:
+        return None
+    train = answer.damper_open
+    return {
+        "available_pa": own.available(answer.problem.duties[0].feed.flow),
+        "open_flow_m3_s": train and train.duty.feed.flow,
+        "open_efficiency": train and 1 - scalar(train.penetration),
+        "open_pressure_drop_pa": train and scalar(train.pressure_drop),
+    }

@@ -1,0 +1,119 @@
+"""The limits, and the designs that are judged against them, as data."""
+
+from __future__ import annotations
+
+from sizing.output.display import Display
+from sizing.output.relaxations import changes
+from sizing.problem.problem import Design
+from sizing.search.evaluation import Row
+from sizing.studies.answer import Answer
+from sizing.studies.limit_checks import LimitCheck, missed
+from sizing.studies.quotes import QuoteResult
+from sizing.studies.uncertainty import chance
+
+
+def _check(check: LimitCheck) -> Row:
+    limit, saving = check.limit, check.saving
+    return {
+        "metric": limit.name,
+        "side": limit.side,
+        "bound": limit.bound if check.scale == 1 else limit.bound * check.scale,
+        "value": check.value
+        and (round(check.value) if limit.name == "count" else check.value * check.scale),
+        "met": check.met,
+        "binding": saving is not None,
+        "default": limit.default,
+        "case": check.case,
+        "loosened": saving
+        and {
+            "bound": saving.limit.bound * check.scale,
+            "improvement": saving.improvement,
+            "design": saving.design_row,
+        },
+        "source": limit.source,
+    }
+
+
+def _failed(answer: Answer, design: Design | None, checks: list[LimitCheck]) -> list[Row]:
+    return [
+        _check(check) | {"chance": design and chance(answer.problem, design, check)}
+        for check in checks
+    ]
+
+
+def limits(answer: Answer) -> list[Row]:
+    """Each side of each limit, in each duty."""
+    pairs = zip(answer.checks, answer.chances, strict=True)
+    return [_check(check) | {"chance": likelihood} for check, likelihood in pairs]
+
+
+def relaxations(answer: Answer) -> list[Row]:
+    """Each single change that would give a design."""
+    return [
+        {
+            "metric": change.metric,
+            "side": change.side,
+            "bound": change.bound,
+            "needed": change.needed,
+            "default": change.default,
+            "design": change.design_row,
+            "set": change.settings,
+        }
+        for change in changes(answer, Display(currency=answer.scenario.cost.currency))
+    ]
+
+
+def closest(answer: Answer) -> Row | None:
+    """The design that misses by least."""
+    if (design := answer.closest) is None:
+        return None
+    failed = _failed(answer, design, missed(answer.problem, design))
+    return {"design": answer.row(design), "failed": failed}
+
+
+def retrofit(answer: Answer) -> Row | None:
+    """Keep, add and replace."""
+    return {
+        name: course
+        and answer.row(course.design)
+        | {
+            "meets_limits": not course.failed,
+            "failed": _failed(answer, course.design, course.failed),
+        }
+        for name, course in answer.retrofit.items()
+    } or None
+
+
+def quotes(answer: Answer) -> list[Row]:
+    """Every quote, ranked or not."""
+    return [_quote(answer, verdict) for verdict in answer.quotes]
+
+
+def _quote(answer: Answer, verdict: QuoteResult) -> Row:
+    candidate, quote, claim = verdict.candidate, verdict.candidate.quote, verdict.claim
+    assert quote
+    guarantee = quote.guarantee
+    is_unknown = quote.type_assumed and not guarantee
+    return {
+        "vendor": quote.vendor,
+        "model": quote.model,
+        "type": None if is_unknown else candidate.shape.name,
+        "diameter_m": next(iter(candidate.diameters), None),
+        "price": quote.price,
+        "rank": verdict.rank,
+        "design": verdict.design_row,
+        "failed": list(map(_check, verdict.failed)),  # a chance each would slow a long catalogue
+        "over_max_count": verdict.over_max_count,
+        "left_out": verdict.left_out,
+        "quantity": quote.quantity,
+        "freight": candidate.terms.freight,
+        "type_assumed": quote.type_assumed,
+        "guarantee": {
+            "efficiency": guarantee.efficiency,
+            "pressure_drop_pa": guarantee.pressure_drop,
+            "chance": claim.chance,
+            "pressure_drop_chance": claim.pressure_drop,
+        }
+        if guarantee and claim
+        else None,
+    }

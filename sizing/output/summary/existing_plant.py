@@ -1,0 +1,46 @@
+"""What is there already: a fan, and a bank to keep, add to or replace."""
+
+from __future__ import annotations
+
+from sizing.output.blocks import Bad, Block, Formatter, Good
+from sizing.output.json_fields import FIELDS
+from sizing.output.summary.limits import faults
+
+
+def fan(formatter: Formatter) -> Block:
+    """What it has left, and where the flow would settle."""
+    answer, show = formatter.answer, formatter.display.show
+    if (own := FIELDS["fan"](answer)) is None:
+        return Block()
+    left = own["available_pa"]
+    text = f"It has {show('pressure drop', left) if left > 0 else 'nothing'} left for the cyclones."
+    if own["open_flow_m3_s"]:
+        flow = _rough(formatter, own["open_flow_m3_s"])
+        text += f" With the damper open, the flow would settle at {flow}, "
+        text += f"with an efficiency of {show('share', own['open_efficiency'])}."
+    elif answer.design:
+        text += " With the damper open, the flow would settle off the fan's curve."
+    return Block("Fan", notes=[text])
+
+
+def _rough(formatter: Formatter, flow: float) -> str:
+    scale = formatter.display.scale("flow")
+    return scale.text(float(f"{scale.of(flow):.3g}") * scale.factor, trim=True)
+
+
+def retrofit(formatter: Formatter) -> Block:
+    """A row for each course."""
+    answer = formatter.answer
+    courses = {name: course for name, course in answer.retrofit.items() if course}
+    designs = [answer.row(course.design) for course in courses.values()]
+    names = ("efficiency", "capital_cost", "annual_cost")
+    rows = {name: [name.capitalize(), "none", "", "", "", Bad("fails")] for name in answer.retrofit}
+    for (name, course), design in zip(courses.items(), designs, strict=True):
+        verdict = Bad("fails") if course.failed else Good("meets")
+        (figures,) = formatter.columns([design], names)[1]
+        rows[name] = [name.capitalize(), formatter.bank(design), *figures, verdict]
+    failed = courses["keep"].failed if courses else []
+    notes = [f"As it stands, it has {faults(formatter, failed)}."] if failed else []
+    title = f"The existing bank, with costs in {formatter.display.currency}"
+    header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
+    return Block(title, header, list(rows.values()), notes, "llrrrl")

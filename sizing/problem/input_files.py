@@ -1,0 +1,92 @@
+"""The files that a scenario names: reading them ahead, and writing them into it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from sizing.errors import InputError, located
+from sizing.problem.calibration import conditions_of
+from sizing.problem.dust import given_sizes, inline_sizes
+from sizing.problem.duties import case_scenario, keys_in
+from sizing.problem.guarantees import guarantee_scenario, is_guaranteed
+from sizing.problem.quotes import listed_quotes
+from sizing.scenario.scenario import Scenario, origin_of
+
+_KEYS_WITH_FILES = ("dust.sizes", "search.catalogue", "search.guaranteed_at", "cases", "tests")
+
+
+def may_name_a_file(key: str) -> bool:
+    """Whether setting this dotted key can change which files are read, or how."""
+    return any(key.startswith(other) or other.startswith(key) for other in _KEYS_WITH_FILES)
+
+
+def read_files(scenario: Scenario) -> list[str]:
+    """Read every file now, so that the scenario can go where they are not. Returns any faults."""
+    problems: list[str] = []
+    duties = [scenario]
+    for case in scenario.cases:
+        with suppress(InputError):  # it is reported when the case is resolved
+            duties.append(case_scenario(scenario, case))
+    for test in scenario.tests:
+        with suppress(InputError):
+            duties.append(conditions_of(scenario, test)[0])
+    if scenario.search.catalogue is not None:
+        with suppress(InputError):  # only a guarantee needs it
+            given_sizes(guarantee_scenario(scenario).dust.sizes, origin_of(scenario))
+    for duty in duties:
+        with located("dust.sizes.file", problems):
+            given_sizes(duty.dust.sizes, origin_of(scenario))
+    if scenario.search.catalogue is not None:
+        with located(None, problems):
+            listed_quotes(scenario)
+    return problems
+
+
+def self_contained(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as plain data, with its defaults written out and its files written in.
+
+    Tests and guarantees are given their conditions whole, so no later edit can move them.
+    """
+    data = _plain(scenario)
+    if scenario.search.catalogue is not None:
+        quotes = listed_quotes(scenario).quotes.values()
+        data["search"]["catalogue"] = [quote.model_dump(exclude_none=True) for quote in quotes]
+        if any(map(is_guaranteed, quotes)):
+            data["search"]["guaranteed_at"] = overrides_between(
+                data, _plain(guarantee_scenario(scenario))
+            )
+    for case, written in zip(scenario.cases, data["cases"], strict=True):
+        overrides = {
+            k: "none" if value is None else value for k, value in keys_in(case.set).items()
+        }
+        written["set"] = {k: value for k, value in overrides.items() if not _is_of_sizes(k)}
+        if any(map(_is_of_sizes, overrides)):
+            written["set"]["dust.sizes"] = _plain(case_scenario(scenario, case))["dust"]["sizes"]
+    for test, written in zip(scenario.tests, data["tests"], strict=True):
+        then, bank = conditions_of(scenario, test)
+        past = _plain(then)
+        written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
+        written["set"] = overrides_between(data, past)
+        written["set"] |= {f"types.{name}": own for name, own in past["types"].items()}
+    return {key: value for key, value in data.items() if value not in ([], {})}
+
+
+def _is_of_sizes(key: str) -> bool:
+    return key.startswith("dust.sizes")
+
+
+def _plain(scenario: Scenario) -> dict[str, Any]:
+    data = scenario.model_dump(exclude_none=True)
+    data["dust"]["sizes"] = inline_sizes(scenario.dust.sizes, origin_of(scenario))
+    return data
+
+
+def overrides_between(now: dict[str, Any], then: dict[str, Any]) -> dict[str, Any]:
+    """Those that bring back the conditions of the past."""
+    overrides = {
+        f"{section}.{key}": then[section].get(key, "none")
+        for section in ("gas", "dust", "model")
+        for key in then[section] | now[section]
+    }
+    return overrides | {"upstream": then["upstream"]}

@@ -1,0 +1,93 @@
+"""A design against its limits: the margins, and which limits hold it where it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from constraints.limits import TIE, TOLERANCE, meets, outward
+from sizing.problem.limits import Limit
+from sizing.problem.problem import Design, Problem
+from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
+from sizing.search.optimise import Objective, optimum
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What loosening one limit would gain."""
+
+    limit: Limit  # as loosened
+    design_row: Row
+    improvement: float  # in the objective's SI unit, above 0
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """One limit in one duty. The values are on the basis that the limit was stated on."""
+
+    limit: Limit
+    duty: int
+    case: str | None
+    scale: float  # from that basis to actual conditions
+    value: float | None = None  # None with no design
+    value_at_confidence: float | None = None  # with a confidence: what holds with that chance
+    saving: Saving | None = None  # when the limit binds, in this duty
+
+    @property
+    def worst(self) -> float:
+        """The one of its values that is nearer to missing."""
+        values = [value for value in (self.value, self.value_at_confidence) if value is not None]
+        return max(values) if self.limit.side == "max" else min(values)
+
+    @property
+    def met(self) -> bool | None:
+        """Whether the design meets the limit, with any confidence that is asked for."""
+        return None if self.value is None else meets(self.worst, self.limit.side, self.limit.bound)
+
+
+def check_limits(
+    problem: Problem, design: Design | None, *, binding: bool = False
+) -> list[LimitCheck]:
+    """Every limit in every duty that it holds in. Finding what binds takes a search per limit."""
+    evaluation = Batch([problem]).evaluate([design]) if design else None
+    checks = []
+    for limit in problem.limits:
+        own = [_check(problem, evaluation, limit, duty, scale) for duty, scale in limit.scales]
+        if design and binding and (saving := _saving(problem, design, limit)):
+            strain = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
+            for position, (duty, scale) in enumerate(limit.scales):
+                if max(strain) - strain[position] <= TIE * abs(strain[position]):
+                    looser = saving.limit.in_duty(duty, scale)[0]
+                    own[position] = replace(own[position], saving=replace(saving, limit=looser))
+        checks += own
+    return checks
+
+
+def missed(problem: Problem, design: Design) -> list[LimitCheck]:
+    """The limits that a design breaks."""
+    return [check for check in check_limits(problem, design) if not check.met]
+
+
+def _check(
+    problem: Problem, design: Evaluation | None, limit: Limit, duty: int, by: float
+) -> LimitCheck:
+    limit, by = limit.in_duty(duty, by)
+    duties = (duty, duty + limit.worst_case_offset) if limit.worst_case_offset else (duty,)
+    value, value_at_confidence, *_ = [
+        *(scalar(design.value(limit.metric, each)) / by for each in duties if design),
+        None,
+        None,
+    ]
+    return LimitCheck(limit, duty, problem.duties[duty].name, by, value, value_at_confidence)
+
+
+def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:
+    looser = limit.loosened()
+    better = (
+        optimum(problem.with_limit_replaced(limit, looser)) if looser.bound != limit.bound else None
+    )
+    if better is None or better == design:
+        return None
+    now, then = Objective.of(problem.objective).value(Batch([problem]).evaluate([design, better]))
+    if now - then <= TOLERANCE * abs(now):
+        return None
+    return Saving(looser, row_of(problem, better), float(now - then))

@@ -1,0 +1,102 @@
+"""When nothing fits: the nearest value of each limit that would work, or the nearest design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from constraints.limits import outward, overshoot
+from constraints.relaxation import least_factor
+from sizing.physics.metrics import Depends
+from sizing.problem.limits import Limit
+from sizing.problem.problem import Design, Problem
+from sizing.scenario.schema.fields import MAX_COUNT
+from sizing.search.evaluation import Batch, Row, row_of, scalar
+from sizing.search.optimise import Objective, Search, optimum
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """With this one limit at `needed`, on the limit's own basis, the design exists."""
+
+    limit: Limit
+    needed: float
+    design: Design
+    design_row: Row
+
+
+def relaxations(problem: Problem) -> list[Relaxation]:
+    """One for each limit that is enough on its own."""
+    found = []
+    for limit in problem.limits:
+        typed = _as_typed(problem, limit)
+        goal = Objective.meeting(typed)
+        designs = (optimum(wider, goal) for wider in _without(problem, limit))
+        if nearest := next(filter(None, designs), None):
+            needed = goal.sense * scalar(goal.value(Batch([problem]).evaluate([nearest])))
+            needed = round(needed) if limit.name == "count" else needed
+            # Many designs may reach that value, as for a count: show the best of them.
+            best = (
+                optimum(problem.with_limit_replaced(limit, replace(typed, bound=needed))) or nearest
+            )
+            found.append(Relaxation(limit, needed, best, row_of(problem, best)))
+    return found
+
+
+def _as_typed(problem: Problem, limit: Limit) -> Limit:
+    """A default holds in the base duty alone, but once it is typed it holds in the cases too."""
+    if not limit.default or limit.metric.depends is Depends.BANK:
+        return limit
+    rivals = (other for other in problem.limits if other.key == limit.key and other is not limit)
+    taken = {duty for other in rivals for duty, _ in other.scales}
+    duties = (duty for duty in range(len(problem.duties)) if duty not in taken)
+    return replace(limit, scales=tuple((duty, 1.0) for duty in duties))
+
+
+def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
+    """The problem with the limit lifted. A count is lifted in steps, as it sets the work."""
+    if (limit.name, limit.side) == ("count", "max"):
+        cap = limit.bound
+        while cap < MAX_COUNT:
+            cap = min(cap * 8, MAX_COUNT)
+            yield problem.with_limit_replaced(limit, replace(limit, bound=cap))
+    else:
+        yield problem.with_limit_replaced(limit)
+
+
+def closest(problem: Problem) -> Design | None:
+    """The design whose worst miss, as a factor, is least. The limits on count are kept."""
+
+    def eased(factor: float) -> Problem:
+        limits = (
+            replace(limit, bound=limit.bound * factor ** outward(limit.side))
+            if limit.name != "count" and limit.bound
+            else limit
+            for limit in problem.limits
+        )
+        # No factor moves a bound of zero.
+        return replace(problem, limits=tuple(limit for limit in limits if limit.bound))
+
+    factor = least_factor(lambda factor: len(Search([eased(factor)]).feasible) > 0)
+    return None if factor is None else optimum(eased(factor))
+
+
+def closest_count(problem: Problem) -> Design:
+    """For a problem of one quote, the allowed count whose worst miss is least."""
+    candidate, (low, high) = problem.candidates[0], problem.counts
+    # Beyond its max_count too, to say how many it would take.
+    every = range(int(low), int(max(low, high)) + 1)
+    counts = np.array(candidate.counts if isinstance(candidate.counts, tuple) else every)
+    (diameter,) = candidate.diameters
+    designs = Batch([problem]).evaluate([Design(0, int(n), diameter) for n in counts])
+    misses = [
+        np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
+        for limit in problem.limits
+        for duty, by in limit.held
+    ]
+    # The total tells counts apart when the worst miss is one that no count changes.
+    worst = np.max(misses, axis=0).round(9)
+    order = np.lexsort((np.log(misses).sum(axis=0), worst))
+    return Design(0, int(counts[order[0]]), diameter)

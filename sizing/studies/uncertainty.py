@@ -1,0 +1,170 @@
+"""A design's prediction range, its chance of meeting each limit, and its result under each model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from constraints.limits import Side, meets, widened
+from constraints.roots import root
+from sizing.physics.duty import Duty
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import CurveSource, Shape
+from sizing.physics.metrics import METRICS, Depends
+from sizing.physics.operation import Train
+from sizing.problem.guarantees import Guarantee
+from sizing.problem.problem import Design, Problem
+from sizing.problem.uncertainty import NORMAL, UncertaintyModel
+from sizing.search.evaluation import Row, row_of, scalar
+from sizing.search.optimise import Search, optimum
+from sizing.studies.limit_checks import LimitCheck, missed
+
+STANDARD_CONFIDENCE = 0.9  # the confidence that every answer is priced at
+LEAST_CONFIDENCE = 0.01
+_TAIL = NORMAL.inv_cdf(0.95)
+_REACH = 8.0  # standard deviations, beyond which a chance is 0 or 1
+
+
+class Quantiles(NamedTuple):
+    """At 5, 50 and 95 %."""
+
+    low: float
+    likely: float
+    high: float
+
+
+class GuaranteeChances(NamedTuple):
+    """The chance that a cyclone of a bid's size does as it guarantees."""
+
+    efficiency: float | None
+    pressure_drop: float | None
+
+    @property
+    def chance(self) -> float | None:
+        """The efficiency's, which is what a size decides; with none, the pressure drop's."""
+        return self.pressure_drop if self.efficiency is None else self.efficiency
+
+
+def band(problem: Problem, design: Design) -> list[Train]:
+    """The design in the base duty at its best, its likeliest and its worst."""
+    return [problem.train(design, 0, z) for z in (-_TAIL, 0.0, _TAIL)]
+
+
+def ranges(problem: Problem, design: Design) -> dict[str, Quantiles]:
+    """By name, for each metric that rests on a model. Each is monotone in the model's error."""
+    trains, duty = band(problem, design), problem.duties[0]
+    return {
+        name: Quantiles(*sorted(scalar(metric.of(train)) for train in trains))
+        for name, metric in METRICS.items()
+        if metric.is_uncertain and (metric.needs is None or metric.needs.is_met(duty))
+    }
+
+
+def chance(problem: Problem, design: Design, check: LimitCheck) -> float | None:
+    """That the limit is met in the check's duty; None where no model is behind it."""
+    limit = check.limit
+    if not limit.metric.is_uncertain:
+        return None
+    return _chance(
+        lambda z: scalar(limit.metric.of(problem.train(design, check.duty, z))),
+        limit.side,
+        limit.bound * check.scale,
+    )
+
+
+def claim(guarantee: Guarantee, uncertainty: UncertaintyModel) -> GuaranteeChances:
+    """From the likely range of a standard cyclone, which owes nothing to the guarantee."""
+    duty, bank = guarantee.duty, guarantee.bank
+    shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
+
+    def at(z: float) -> Train:
+        likely = uncertainty.shape_at(shape, duty.models.efficiency, z)
+        return Train(uncertainty.duty_at(duty, z), bank._replace(shape=likely))
+
+    efficiency, drop = guarantee.efficiency, guarantee.pressure_drop
+    return GuaranteeChances(
+        None
+        if efficiency is None
+        else _chance(lambda z: 1 - at(z).stages[-1].penetration, "min", efficiency),
+        None if drop is None else _chance(lambda z: scalar(at(z).bank.pressure_drop), "max", drop),
+    )
+
+
+def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] | None:
+    """The highest at which a design exists, given that none does at `below`, and that design."""
+
+    def fits(confidence: float) -> bool:
+        return len(Search([problem.at_confidence(confidence)]).feasible) > 0
+
+    low, high = LEAST_CONFIDENCE, below
+    if not fits(low):
+        return None
+    while high - low > 1e-6:
+        middle = (low + high) / 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    best = optimum(problem.at_confidence(low))
+    return (low, best) if best else None
+
+
+def _chance(value_at: Callable[[float], float], side: Side, bound: float) -> float:
+    """Φ of the error that just meets the bound."""
+    edge = float(widened(side, bound))
+    holds_at_best = meets(value_at(-_REACH), side, bound)
+    z = root(lambda z: value_at(z) - edge, -_REACH, _REACH)
+    if z is None:
+        return float(holds_at_best)
+    return NORMAL.cdf(z if holds_at_best else -z)
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    """What one model makes of the design."""
+
+    model: str
+    problem: Problem  # the design's option alone, under this model
+    design: Design  # in that problem
+    missed: list[LimitCheck]  # of the limits that depend on the model
+
+    @cached_property
+    def design_row(self) -> Row:
+        """Its figures."""
+        return row_of(self.problem, self.design)
+
+
+def compare_models(problem: Problem, design: Design) -> tuple[list[ModelResult], dict[str, str]]:
+    """The models that apply, and for each of the others the reason why it does not."""
+    found, skipped = [], {}
+    shape, own = problem.candidates[design.candidate].shape, problem.duties[0].models.efficiency
+    problem, design = (
+        problem.with_candidates([design.candidate]),
+        Design(0, design.count, design.diameter),
+    )
+    for model in EFFICIENCY_MODELS:
+        if model != own and (reason := _why_not(model, shape, problem.duties[0])):
+            skipped[model] = reason
+            continue
+        # A case that names a model of its own keeps it.
+        models = [
+            model
+            if duty.models.efficiency == own and not _why_not(model, shape, duty)
+            else duty.models.efficiency
+            for duty in problem.duties
+        ]
+        under = problem.with_models(models)
+        failed = [c for c in missed(under, design) if c.limit.metric.depends is Depends.DUST]
+        found.append(ModelResult(model, under, design, failed))
+    return found, skipped
+
+
+def _why_not(name: str, sized: Shape, duty: Duty) -> str | None:
+    if sized.method is CurveSource.TESTED:
+        return "the maker's test takes its place"
+    model = EFFICIENCY_MODELS[name]
+    for shape in (sized, *(bank.shape for bank in duty.upstream if not bank.shape.method)):
+        if why_inapplicable := model.why_inapplicable(shape, duty.feed):
+            return why_inapplicable
+        if lacking := model.unmet_assumption(shape):
+            return f"it assumes {lacking}"
+    return None

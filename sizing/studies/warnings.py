@@ -1,0 +1,298 @@
+"""Warnings about a design, for an answer or for each row of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from constraints.arrays import Mask
+from constraints.limits import meets, widened
+from sizing.errors import SIValue, WarningMessage, quoted, warning
+from sizing.physics.bank import Bank, Models
+from sizing.physics.duty import Duty
+from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.efficiency.iozia_leith import LEAST_REYNOLDS
+from sizing.physics.geometry import Shape
+from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS, shepherd_lapple
+from sizing.physics.saltation import SAFE_RATIO
+from sizing.physics.size_fractions import SizeFraction
+from sizing.problem.duties import in_case
+from sizing.problem.limits import DEFAULTS
+from sizing.problem.problem import Problem
+from sizing.problem.warnings import HEAVY_LOADING
+from sizing.search.evaluation import Batch, Evaluation, scalar
+from sizing.studies.limit_checks import LimitCheck
+from sizing.studies.quotes import QuoteResult
+from sizing.studies.uncertainty import ModelResult
+
+OF_ONE_DESIGN = (
+    "saltation",
+    "velocity_range",
+    "low_reynolds",
+    "compressible",
+    "model_disagreement",
+)
+_DOUBTFUL = 0.05  # the chance that a guarantee is achieved
+_DOUBTFUL_DROP = 0.01  # stricter, as the range of a pressure drop is only assumed
+
+
+def about_design(problem: Problem, design: Evaluation | None) -> list[WarningMessage]:
+    """Each code at most once, for the first duty and bank in which it arises."""
+    found: dict[str, WarningMessage] = {}
+    for position, duty in enumerate(problem.duties):
+        sized = of_designs(design, position) if design else ()
+        each = [WarningMessage(f.code, f.parts()) for f in sized if np.any(f.applies)]
+        each += [
+            WarningMessage(f.code, (f"Upstream bank {bank}: ", *f.parts()))
+            for bank, f in of_upstream(duty)
+        ]
+        for caution in each:
+            found.setdefault(caution.code, in_case(caution, duty.name))
+    return list(found.values())
+
+
+def warning_codes(problems: Sequence[Problem], designs: Evaluation) -> list[list[str]]:
+    """For each problem, those about its own input, duty and design."""
+    found = [[each.code for each in about_problem(problem)] for problem in problems]
+    for position, duty in enumerate(problems[0].duties):
+        for finding in of_designs(designs, position) if len(designs.row) else ():
+            for row in designs.row[np.broadcast_to(finding.applies, designs.row.shape)].tolist():
+                found[row].append(finding.code)
+        for problem, own in zip(problems, found, strict=True) if duty.upstream else ():
+            own += [each.code for _, each in of_upstream(problem.duties[position])]
+    return found
+
+
+def about_problem(problem: Problem) -> Sequence[WarningMessage]:
+    """Those that need no design."""
+    if not (problem.left_out or problem.duties[0].upstream):
+        return problem.warnings
+    return (*problem.warnings, *_about_search(problem), *_about_upstream(problem))
+
+
+def _about_upstream(problem: Problem) -> Iterator[WarningMessage]:
+    stated = [limit for limit in problem.limits if not limit.default and limit.source == "scenario"]
+    for position, (shape, count, diameter) in enumerate(problem.duties[0].upstream, 1):
+        values = {"count": count, "diameter": diameter, "height": shape.height * diameter}
+        for limit in stated:
+            if limit.name in values and not meets(values[limit.name], limit.side, limit.bound):
+                yield warning(
+                    "upstream_limit",
+                    f"Upstream bank {position} has a {limit.metric.phrase} of ",
+                    SIValue(limit.metric.kind, values[limit.name]),
+                    f", against a {limit.side} of ",
+                    SIValue(limit.metric.kind, limit.bound),
+                    ". Only the sized bank is held to it.",
+                )
+
+
+def about_guarantees(verdicts: Sequence[QuoteResult]) -> Iterator[WarningMessage]:
+    """That a cyclone of a bid's size is unlikely to do as it promises."""
+    claims = [
+        (quoted(v.candidate.label), v.claim)
+        for v in verdicts
+        if v.claim and v.design_row is not None
+    ]
+    if names := [name for name, claim in claims if (claim.chance or 0) < _DOUBTFUL]:
+        text = f"A cyclone of its size has under a 5 % chance of the guarantee of {_listed(names)}."
+        yield warning("doubtful_guarantee", f"{text} Ask for test data.")
+    drops = [(name, c.pressure_drop) for name, c in claims if name not in names]
+    if low := [name for name, chance in drops if chance is not None and chance < _DOUBTFUL_DROP]:
+        text = f"The pressure drop that {_listed(low)} guarantees is far below a standard type's."
+        yield warning("doubtful_guarantee", f"{text} Check its unit, or ask for test data.")
+
+
+def about_models(opinions: Sequence[ModelResult], own: str) -> Iterator[WarningMessage]:
+    """That another model would miss a limit which this one meets."""
+    already = {(c.limit, c.duty) for o in opinions if o.model == own for c in o.missed}
+    misses: dict[str, list[str]] = {}
+    for opinion in opinions:
+        limits = (c.limit for c in opinion.missed if (c.limit, c.duty) not in already)
+        for words in dict.fromkeys(f"{limit.metric.phrase} {limit.side}" for limit in limits):
+            misses.setdefault(words, []).append(EFFICIENCY_MODELS[opinion.model].label)
+    if misses:
+        each = (f"the {limit} under {_listed(models)}" for limit, models in misses.items())
+        yield warning("model_disagreement", f"This design would miss {', and '.join(each)}.")
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def about_defaults(checks: Sequence[LimitCheck]) -> Iterator[WarningMessage]:
+    """That a rated design is outside a default limit. Velocity has a warning of its own."""
+    for check in checks:
+        limit = check.limit
+        if limit.default and not check.met and limit.name != "inlet_velocity":
+            text = f"The {limit.metric.phrase} is outside the default {limit.side} of "
+            yield warning("default_limit", text, SIValue(limit.metric.kind, limit.bound), ".")
+
+
+def _about_search(problem: Problem) -> Iterator[WarningMessage]:
+    """That types were left out."""
+    names: dict[str, dict[str, None]] = {}
+    for candidate, reason, by_model in problem.left_out:
+        if by_model:
+            names.setdefault(reason, {})[candidate.shape.name] = None
+    if names:
+        each = (f"{', '.join(types)}, as {reason}" for reason, types in names.items())
+        yield warning("types_left_out", f"Left out of the search: {'; '.join(each)}.")
+
+
+_COMPRESSIBLE = 0.1  # of the absolute pressure
+_FINE_CLASS_SWING = 0.03  # of efficiency
+_OPEN_SHARE = 0.2  # of the mass
+
+
+class DesignWarning(NamedTuple):
+    """A warning, and the designs that it is about. It can be worded only for a single one."""
+
+    code: str
+    applies: Mask | bool
+    parts: Callable[[], tuple[str | SIValue, ...]]
+
+
+def of_designs(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+    """About the sized bank and the train, in one duty."""
+    shapes, bank = designs.batch.first.shapes[duty], designs.operation(duty).bank
+    for candidate in sorted(set(designs.candidate.tolist())):
+        for found in _of_shape(shapes[candidate], bank.models):
+            yield found._replace(applies=(designs.candidate == candidate) & found.applies)
+    yield from _of_bank(bank)
+    yield from _of_train(designs, duty)
+    yield from _of_loading(designs, duty)
+
+
+def of_upstream(duty: Duty) -> Iterator[tuple[int, DesignWarning]]:
+    """Those that apply to each upstream bank, with its position from 1."""
+    for position, stage in enumerate(duty.stages, 1):
+        each = (*_of_bank(stage.bank), *_of_shape(stage.built.shape, duty.models))
+        yield from ((position, found) for found in each if found.applies)
+
+
+def _of_shape(shape: Shape, models: Models) -> Iterator[DesignWarning]:
+    if unmet_assumption := models.unmet_assumption(shape):
+        text = f"{unmet_assumption}, which {shape.label} does not have."
+        yield DesignWarning("model_geometry", True, lambda: (text,))
+    if (given := shape.fixed_velocity_heads) and not shape.axial:
+        times = given / shepherd_lapple(shape, models.k)
+        yield DesignWarning(
+            "velocity_heads",
+            (times < widened("min", 0.5)) | (times > widened("max", 2)),
+            lambda: (
+                f"velocity_heads = {given:g} is {scalar(times):.4g} times Shepherd-Lapple's; "
+                "check it.",
+            ),
+        )
+
+
+def _of_bank(bank: Bank) -> Iterator[DesignWarning]:
+    ratio, velocity, reynolds = bank.saltation_ratio, bank.inlet_velocity, bank.reynolds
+    slowest, fastest = DEFAULTS["inlet_velocity"]
+    yield DesignWarning(
+        "saltation",
+        ratio > SAFE_RATIO,
+        lambda: (
+            f"The saltation ratio, {scalar(ratio):.3f}, is above {SAFE_RATIO}: "
+            "collected dust may be picked up again.",
+        ),
+    )
+    yield DesignWarning(
+        "velocity_range",
+        (velocity < widened("min", slowest)) | (velocity > widened("max", fastest)),
+        lambda: (
+            "The inlet velocity, ",
+            SIValue("velocity", scalar(velocity)),
+            ", is outside the usual ",
+            SIValue("velocity", slowest),
+            " to ",
+            SIValue("velocity", fastest),
+            ".",
+        ),
+    )
+    yield DesignWarning(
+        "low_reynolds",
+        reynolds < LEAST_REYNOLDS,
+        lambda: (
+            f"The Reynolds number, {scalar(reynolds) // 100 * 100:,.0f}, is below "
+            f"{LEAST_REYNOLDS:,}, where measured cyclones catch less than predicted.",
+        ),
+    )
+
+
+def _of_train(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+    operation, duties = designs.operation(duty), designs.batch.duties[duty]
+    share = operation.pressure_drop / operation.operating_data.pressure
+    yield DesignWarning(
+        "compressible",
+        share > _COMPRESSIBLE,
+        lambda: (
+            f"The pressure drop is {scalar(share) * 100:.1f} % of the absolute pressure, "
+            "and the models take the gas to be incompressible.",
+        ),
+    )
+    dust = duties.first.sizes
+    finest = int(dust.fractions.nonzero()[0][0])
+    swing = operation.escaping(operation.portion(SizeFraction.FINEST_SWING))
+    yield DesignWarning(
+        "wide_finest_class",
+        swing > _FINE_CLASS_SWING,
+        lambda: (
+            f"{dust.fractions[finest] * 100:.0f} % of the dust is in one class below ",
+            SIValue("particle size", dust.edges[finest + 1]),
+            f". The size assumed for it moves the efficiency by {scalar(swing) * 100:.0f} points: "
+            "get a finer analysis.",
+        ),
+    )
+    mass = np.array([each.sizes.fractions[-1] for each in duties.each])[designs.row]
+    lost = operation.escaping(operation.portion(SizeFraction.OPEN_TOP))
+    matters = (lost > 0.01) | ((lost > 0.001) & (lost > 0.1 * operation.penetration))
+    yield DesignWarning(
+        "open_class",
+        (mass > _OPEN_SHARE * (1 + 1e-9)) & matters,
+        lambda: (
+            f"{scalar(mass) * 100:.0f} % of the dust is in an open class above ",
+            SIValue("particle size", dust.edges[-2]),
+            f", and is rated at that size. That may cost up to {scalar(lost) * 100:.2g} points of "
+            "efficiency: get an analysis of the coarse end.",
+        ),
+    )
+
+
+def _of_loading(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+    operation, batch = designs.operation(duty), designs.batch
+    bank, drop = operation.bank, PRESSURE_DROP_MODELS[operation.bank.models.pressure_drop]
+    yield DesignWarning(
+        "loaded_pressure_drop",  # under the other models it is a warning about the duty
+        (bank.stream.mass_loading > HEAVY_LOADING)
+        & (bank.shape.fixed_velocity_heads > 0)
+        & drop.uses_loading,
+        lambda: ("The given velocity_heads ignore the heavy loading, which usually lowers them.",),
+    )
+    duties = batch.duties[duty]
+    models = [duties.first.models.efficiency_model(bank.shape) for bank in duties.first.upstream]
+    if not any(model.uses_loading for model in (*models, *duties.efficiency_models)):
+        return
+    problems = [
+        replace(
+            p, duties=tuple(replace(d, feed=replace(d.feed, limit_loading=False)) for d in p.duties)
+        )
+        for p in batch.problems
+    ]
+    without = Evaluation(
+        Batch(problems), designs.row, designs.candidate, designs.count, designs.diameter
+    )
+    through = without.operation(duty).penetration
+    yield DesignWarning(
+        "limit_loading",
+        np.abs(through - operation.penetration) > 0.1 * through,
+        lambda: (
+            "The model drops dust out at the inlet whatever its size, which flatters fine dust. "
+            "With model.limit_loading = false, the efficiency is ",
+            SIValue("share", 1 - scalar(through)),
+            ".",
+        ),
+    )
