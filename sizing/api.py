@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 class Result:
     """What `size` or `rate` found. Every key of `to_dict()` is also an attribute.
 
-    Explanations, such as which limits bind, are worked out when first read.
+    Explanations, such as which limits govern, are worked out when first read.
     """
 
     status: str

@@ -1,4 +1,4 @@
-"""What goes wrong with input, and what is only worth a warning."""
+"""Errors in the input, and the messages of warnings."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ class InputError(ValueError):
 
 
 class located:
-    """Put the place before each problem raised inside; with `into`, gather them and go on.
+    """A context that puts a place, such as a file or a key, before each problem raised inside.
 
-    A class, as a sweep enters a dozen for each row and a generator would take five times as long.
+    With `into`, the problems are gathered there and not raised. It is a class because a sweep
+    enters a dozen for each row, and a generator would take five times as long.
     """
 
     def __init__(self, place: str | None, into: list[str] | None = None) -> None:

@@ -1,1 +1,1 @@
-"""From a scenario as written to a problem in SI, with every file read and default filled in."""
+"""A scenario resolved to a `Problem`: plain SI data, with every file read and default filled in."""

@@ -25,7 +25,7 @@ from sizing.scenario.schema.cyclones import DUST_RESULTS, Design, Test
 
 
 def with_upstream(duty: Duty, change: Callable[[Shape], Shape]) -> Duty:
-    """The duty with each upstream bank's shape changed."""
+    """A copy of the duty, with `change` applied to the shape of each upstream bank."""
     if not duty.upstream:
         return duty
     return replace(duty, upstream=tuple(b._replace(shape=change(b.shape)) for b in duty.upstream))
@@ -37,7 +37,7 @@ def with_efficiency_model(duty: Duty, model: str) -> Duty:
 
 
 def duties_by_curve(duty: Duty, shape: Shape) -> dict[str, Duty]:
-    """The duty under each grade curve that can be worked out for this shape, by its name."""
+    """A copy of the duty for each grade curve that applies to this shape, by the curve's name."""
     if shape.method is CurveSource.TESTED:
         return {curve_name(shape.method, ""): duty}
     shapes = (shape, *(bank.shape for bank in duty.upstream))
@@ -49,36 +49,44 @@ def duties_by_curve(duty: Duty, shape: Shape) -> dict[str, Duty]:
     }
 
 
-def cut_factor(escaping: Callable[[float], float], share: float, widest: float) -> float | None:
-    """The factor, from 1/widest to widest, at which this share of the dust gets through."""
+def solve_cut_factor(
+    escaping: Callable[[float], float], share: float, widest: float
+) -> float | None:
+    """The cut size factor at which `escaping(factor)` equals this share of the dust.
+
+    It is sought from 1/widest to widest, and is None if there is none.
+    """
     reach = math.log(widest)
     found = root(lambda log: escaping(math.exp(log)) - share, -reach, reach)
     return None if found is None or not 0 < share < 1 else math.exp(found)
 
 
-def drop_of(duty: Duty, bank: FixedBank) -> float:
-    """The bank's own pressure drop, in Pa."""
+def bank_pressure_drop(duty: Duty, bank: FixedBank) -> float:
+    """The pressure drop of this bank alone, without any upstream banks, in Pa."""
     return float(Train(duty, bank).bank.pressure_drop)
 
 
-def share_emitted(key: str, value: Quantity, setting: ResolvedCase) -> float:
+def share_emitted(key: str, value: Quantity, resolved: ResolvedCase) -> float:
     """The share of the feed that an outlet loading or an emission rate stands for."""
-    feed = setting.duty.feed
+    feed = resolved.duty.feed
     if not feed.loading:
         raise InputError(f"{key}: needs dust.loading; add it")
     entering = feed.loading * (feed.flow if key == "emission_rate" else 1)
-    share = value.value * setting.gas.per_actual(value.unit) / entering
+    share = value.value * resolved.gas.per_actual(value.unit) / entering
     if share > 1:
         raise InputError(f"{key}: {quoted(value)} is more dust than enters; check it")
     return share
 
 
-_WIDE_CUT, _WIDE_DROP = 0.3, 0.2  # half as much again as the floors of the sigmas
-_WILD_CUT, _WILD_DROP = 4, 3  # factors beyond any that was measured, or between the models
+_MAX_CUT_SCATTER, _MAX_DROP_SCATTER = 0.3, 0.2  # half as much again as the floors of the sigmas
+_MAX_CUT_FACTOR, _MAX_DROP_FACTOR = (
+    4,
+    3,
+)  # factors beyond any that was measured, or between the models
 
 
 class FittedTest(NamedTuple):
-    """One test, and the factors that would give its figures exactly."""
+    """One plant test, with the factors at which the models give its results exactly."""
 
     name: str
     duty: Duty
@@ -91,8 +99,8 @@ class FittedTest(NamedTuple):
     )  # an emission typed on a permit's basis: its unit, and that in SI
 
 
-class Sample(NamedTuple):
-    """The factors from several tests."""
+class FactorSample(NamedTuple):
+    """The factors that several tests gave for the same quantity."""
 
     factors: list[float]
 
@@ -101,7 +109,7 @@ class Sample(NamedTuple):
 
     @property
     def mean(self) -> float:
-        """The geometric mean; 1 with no tests."""
+        """Their geometric mean, or 1 with no tests."""
         return math.exp(sum(map(math.log, self.factors)) / len(self.factors)) if self else 1.0
 
     @property
@@ -110,41 +118,48 @@ class Sample(NamedTuple):
         return float(np.std(np.log(self.factors), ddof=1)) if len(self.factors) > 1 else 0.0
 
     def sigma(self, floor: float) -> float:
-        """Of one more test about the mean: max(floor, s) √(1 + 1/n)."""
+        """The standard deviation of one more test about the mean: max(floor, s) √(1 + 1/n)."""
         return max(floor, self.scatter) * math.sqrt(1 + 1 / len(self.factors))
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A cut size factor for each grade curve, and a pressure-drop factor for each tested type."""
+    """The fitted plant tests, and the factors that they give the models."""
 
     fits: tuple[FittedTest, ...] = ()
 
-    def cut(self, curve: str) -> Sample:
-        """It holds for every type, as most of the error belongs to the site."""
-        return Sample([factor for fit in self.fits if (factor := fit.cut_factors.get(curve))])
+    def cut(self, curve: str) -> FactorSample:
+        """The cut size factors of a grade curve.
 
-    def drop(self, name: str) -> Sample:
-        """It holds for the tested type alone."""
+        They hold for every type, because most of the error belongs to the site.
+        """
+        return FactorSample([factor for fit in self.fits if (factor := fit.cut_factors.get(curve))])
+
+    def drop(self, name: str) -> FactorSample:
+        """The pressure-drop factors of a type. They hold for that type alone."""
         own = (fit for fit in self.fits if fit.bank.shape.name == name)
-        return Sample([fit.drop_factor for fit in own if fit.drop_factor])
+        return FactorSample([fit.drop_factor for fit in own if fit.drop_factor])
 
-    def graded(self, shape: Shape, models: Models) -> Shape:
-        """The shape with the factor of the curve that it takes under these models."""
+    def with_cut_factor(self, shape: Shape, models: Models) -> Shape:
+        """The shape with the cut size factor of the grade curve that these models give it."""
         factor = self.cut(curve_name(shape.method, models.efficiency)).mean
         return shape if factor == shape.cut_adjustment else replace(shape, cut_adjustment=factor)
 
     def adjusted(self, shape: Shape, models: Models) -> Shape:
-        """The sized bank's shape with both its factors."""
-        factor, shape = self.drop(shape.name).mean, self.graded(shape, models)
+        """The shape with both its cut size factor and its pressure-drop factor."""
+        factor, shape = self.drop(shape.name).mean, self.with_cut_factor(shape, models)
         return shape if factor == shape.drop_adjustment else replace(shape, drop_adjustment=factor)
 
     def in_duty(self, duty: Duty) -> Duty:
         """The duty with its upstream banks calibrated."""
-        return with_upstream(duty, lambda s: self.graded(s, duty.models)) if self.fits else duty
+        return (
+            with_upstream(duty, lambda s: self.with_cut_factor(s, duty.models))
+            if self.fits
+            else duty
+        )
 
     def warnings(self, model: str) -> Iterator[WarningMessage]:
-        """Warnings for a scenario that uses this efficiency model."""
+        """Warnings about the tests, for a scenario that uses this efficiency model."""
         for fit in self.fits:
             if failed := [CURVES[name].label for name, f in fit.cut_factors.items() if f is None]:
                 text = f"No cut size factor reproduces test {quoted(fit.name)} under "
@@ -153,10 +168,10 @@ class Calibration:
             elif fit.cut_factors and not {model, "tested"} & set(fit.cut_factors):
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
                 yield warning("test_not_reproduced", f"{text}, so it is left out there.")
-            yield from _about_fit(fit, model)
+            yield from _test_warnings(fit, model)
         types = dict.fromkeys(fit.bank.shape.name for fit in self.fits)
-        samples = [("cut size", self.cut(curve), _WIDE_CUT) for curve in (model, "tested")]
-        samples += [("pressure-drop", self.drop(name), _WIDE_DROP) for name in types]
+        samples = [("cut size", self.cut(curve), _MAX_CUT_SCATTER) for curve in (model, "tested")]
+        samples += [("pressure-drop", self.drop(name), _MAX_DROP_SCATTER) for name in types]
         for what, sample, wide in samples:
             if sample.scatter > wide:
                 span = f"from {min(sample.factors):.2f} to {max(sample.factors):.2f}"
@@ -164,16 +179,19 @@ class Calibration:
                 yield warning("tests_disagree", text + "flow, dust and units, and look for leaks.")
 
 
-def _about_fit(fit: FittedTest, model: str) -> Iterator[WarningMessage]:
+def _test_warnings(fit: FittedTest, model: str) -> Iterator[WarningMessage]:
     shape, name = fit.bank.shape, quoted(fit.name)
     curve = curve_name(shape.method, model)
     cut = fit.cut_factors.get(curve)
     if cut and (lacking := CURVES[curve].unmet_assumption(shape)):
         text = f"Test {name} calibrates every type, but {CURVES[curve].label}'s model assumes"
         yield warning("model_geometry", f"{text} {lacking}, which its {shape.label} does not have.")
-    factors = ("cut size", cut, _WILD_CUT), ("pressure drop", fit.drop_factor, _WILD_DROP)
-    for what, factor, wild in factors:
-        if factor and not 1 / wild <= factor <= wild:
+    factors = (
+        ("cut size", cut, _MAX_CUT_FACTOR),
+        ("pressure drop", fit.drop_factor, _MAX_DROP_FACTOR),
+    )
+    for what, factor, largest in factors:
+        if factor and not 1 / largest <= factor <= largest:
             text = f"Test {name} puts the {what} at {factor:.2g} times the model's, which is"
             yield warning("doubtful_test", f"{text} unlikely. Check its figures and units.")
 
@@ -183,28 +201,28 @@ _UNTESTED = Calibration()
 
 
 def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
-    """The fit of every test."""
+    """The calibration from the scenario's [[tests]]."""
     if not scenario.tests:
         return _UNTESTED
-    then = baseline_of(scenario).tested
-    return memo.once(lambda: _calibration(scenario, memo), _calibration, then, *scenario.tests)
+    at_test = baseline_of(scenario).tested
+    return memo.once(lambda: _calibration(scenario, memo), _calibration, at_test, *scenario.tests)
 
 
 def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
-    """The scenario as it stood for the test, and the bank that was tested."""
-    then = baseline_of(scenario).tested or scenario
+    """The scenario under the conditions of a test, and the bank that was tested."""
+    at_test = baseline_of(scenario).tested or scenario
     overrides = keys_in(test.set)
     if "gas.flow" not in overrides or "%" in str(overrides["gas.flow"]):
         raise InputError(
             'set: needs the flow in the test as it was measured, like "gas.flow" = "52000 m3/h"'
         )
-    built = then.design or Design()
+    built = at_test.design or Design()
     bank = Design.model_construct(
         type=test.type or built.type,
         diameter=test.diameter or built.diameter,
         count=test.count or built.existing_count or built.count,
     )
-    return overridden(then, overrides, (*CONDITIONS, "types"), "is not for a test, which"), bank
+    return overridden(at_test, overrides, (*CONDITIONS, "types"), "is not for a test, which"), bank
 
 
 def _calibration(scenario: Scenario, memo: Memo) -> Calibration:
@@ -212,13 +230,15 @@ def _calibration(scenario: Scenario, memo: Memo) -> Calibration:
     problems: list[str] = []
     for test in scenario.tests:
         with located(f"test {quoted(test.name)}", problems):
-            then, bank = conditions_of(scenario, test)
-            fits.append(_fit(test, resolve_case(then, memo, test.name), _built(then, bank)))
+            at_test, bank = conditions_of(scenario, test)
+            fits.append(
+                _fit(test, resolve_case(at_test, memo, test.name), _tested_bank(at_test, bank))
+            )
     raise_if_any(problems)
     return Calibration(tuple(fits))
 
 
-def _built(scenario: Scenario, design: Design) -> FixedBank:
+def _tested_bank(scenario: Scenario, design: Design) -> FixedBank:
     shape = find_shape(design.type, scenario.types) if design.type else None
     own = scenario.types.get(shape.name) if shape else None
     diameter = design.diameter or (own and own.diameter)
@@ -227,8 +247,8 @@ def _built(scenario: Scenario, design: Design) -> FixedBank:
     return FixedBank(calibrated(shape, scenario.model), design.count, diameter.value)
 
 
-def _fit(test: Test, setting: ResolvedCase, bank: FixedBank) -> FittedTest:
-    duty = setting.duty
+def _fit(test: Test, resolved: ResolvedCase, bank: FixedBank) -> FittedTest:
+    duty = resolved.duty
     if why_inapplicable := duty.models.why_inapplicable(bank.shape, duty.feed):
         raise InputError(
             f"{quoted(duty.models.efficiency)} can't rate its bank: {why_inapplicable}"
@@ -241,8 +261,8 @@ def _fit(test: Test, setting: ResolvedCase, bank: FixedBank) -> FittedTest:
         if key == "efficiency":
             measured[key], share = value, 1 - value
         else:
-            share = share_emitted(key, value, setting)
-            scale = setting.gas.per_actual(value.unit)
+            share = share_emitted(key, value, resolved)
+            scale = resolved.gas.per_actual(value.unit)
             measured[key] = value.value * scale
             basis = None if value.unit.is_plain else (value.spelling, value.unit.factor * scale)
         cut_factors = {
@@ -257,7 +277,7 @@ def _fit(test: Test, setting: ResolvedCase, bank: FixedBank) -> FittedTest:
         left = test.pressure_drop.value - float(duty.operating_data.upstream_pressure_drop)
         if left <= 0:
             raise InputError("pressure_drop: is less than the upstream banks take; give the total")
-        drop_factor = left / drop_of(duty, bank)
+        drop_factor = left / bank_pressure_drop(duty, bank)
     return FittedTest(test.name, duty, bank, measured, cut_factors, drop_factor, basis)
 
 
@@ -270,4 +290,4 @@ def _test_cut_factor(curve: str, duty: Duty, bank: FixedBank, share: float) -> f
         train = Train(with_upstream(duty, scaled), bank._replace(shape=scaled(bank.shape)))
         return train.penetration.item()
 
-    return cut_factor(escaping, share, _WIDEST_FACTOR)
+    return solve_cut_factor(escaping, share, _WIDEST_FACTOR)

@@ -27,7 +27,7 @@ EVERY_COUNT = range(1, MAX_COUNT + 1)
 
 @dataclass(frozen=True)
 class ResolvedQuote:
-    """What a vendor has said of one model."""
+    """A vendor's quote, in SI and in the scenario's currency."""
 
     position: int  # in the catalogue, from 1
     vendor: str
@@ -41,7 +41,7 @@ class ResolvedQuote:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A type or a quote, with the counts and diameters that it comes in and how it is paid for."""
+    """A type, a quote or an existing bank, with the counts and diameters that it comes in."""
 
     shape: Shape
     terms: PurchaseTerms
@@ -55,30 +55,30 @@ class Candidate:
         return f"{self.quote.vendor} {self.quote.model}".strip() if self.quote else self.shape.label
 
     def adjusted(self, shape: Shape, models: Models, calibration: Calibration) -> Shape:
-        """Its shape in a duty, as the plant tests and then its own guarantee would have it."""
+        """The shape with the factors from the plant tests, and then from its own guarantee."""
         shape = calibration.adjusted(shape, models) if calibration.fits else shape
         guarantee = self.quote and self.quote.guarantee
         return guarantee.adjusted(shape, models) if guarantee else shape
 
 
 def searched_shapes(scenario: Scenario) -> dict[str, Shape]:
-    """Those of search.types, by name."""
+    """The shapes that search.types names, by name."""
     names = scenario.search.types or (*STANDARD_TYPES, *scenario.types)
     if scenario.search.types and "all" in map(fold, names):
         names = (*TYPES, *scenario.types)
     return {shape.name: shape for shape in (find_shape(name, scenario.types) for name in names)}
 
 
-def type_options(scenario: Scenario) -> list[Candidate]:
-    """Each type searched, at the counts and diameters that can be built."""
+def type_candidates(scenario: Scenario) -> list[Candidate]:
+    """A candidate for each type searched, at the counts and diameters that can be built."""
     counts = scenario.search.counts or EVERY_COUNT
     diameters = tuple(diameter.value for diameter in scenario.search.diameters or ())
     shapes = searched_shapes(scenario).values()
     return [Candidate(shape, terms_of(shape, scenario), counts, diameters) for shape in shapes]
 
 
-def designed(scenario: Scenario) -> Candidate:
-    """The type and diameter of [design]. If it exists, it may be kept or added to."""
+def stated_candidate(scenario: Scenario) -> Candidate:
+    """The candidate that [design] describes. An existing bank may be kept or added to."""
     design = scenario.design
     shape = find_shape(design.type, scenario.types) if design and design.type else None
     own = scenario.types.get(shape.name) if shape else None
@@ -102,7 +102,7 @@ def designed(scenario: Scenario) -> Candidate:
 
 
 class LeftOut(NamedTuple):
-    """An option that is not searched."""
+    """A candidate that is not searched, and the reason."""
 
     candidate: Candidate
     reason: str
@@ -110,7 +110,11 @@ class LeftOut(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """Equal options, and equal shapes, from one memo are the same objects."""
+    """The types or quotes that the search may choose from, and those left out.
+
+    Equal candidates and shapes from one memo are the same objects, so a sweep compares them by
+    identity.
+    """
 
     candidates: tuple[Candidate, ...]
     shapes: tuple[tuple[Shape, ...], ...]
@@ -119,41 +123,41 @@ class Candidates(NamedTuple):
     sources: Sequence[str]  # how each catalogue was read
 
 
-def candidate_inputs(settings: Sequence[ResolvedCase]) -> list[object]:
-    """All that a lineup is made from, apart from the calibration."""
-    base = settings[0].scenario
+def candidate_inputs(cases: Sequence[ResolvedCase]) -> list[object]:
+    """Everything but the calibration that `Candidates` are made from, as a key for the memo."""
+    base = cases[0].scenario
     key: list[object] = [base.search, base.types, base.design, base.cost]
-    for setting in settings:
-        key += setting.scenario.model, math.isnan(setting.duty.feed.temperature)
+    for resolved in cases:
+        key += resolved.scenario.model, math.isnan(resolved.duty.feed.temperature)
     return key
 
 
 def candidates_to_search(
-    settings: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
+    cases: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
 ) -> Candidates:
-    """An existing bank comes first, so that it wins a tie."""
-    scenario = settings[0].scenario
+    """The candidates for `size`. An existing bank comes first, so that it wins a tie."""
+    scenario = cases[0].scenario
     warnings: Sequence[WarningMessage] = ()
     sources: Sequence[str] = ()
     left_out: list[LeftOut] = []
     if scenario.search.catalogue is None:
-        candidates = type_options(scenario)
+        candidates = type_candidates(scenario)
     else:
-        from sizing.problem.quotes import quotes_to_search, read_offers
+        from sizing.problem.quotes import quote_candidates, quotes_to_search
 
-        quotes, warnings, sources = read_offers(scenario, calibration, memo)
+        quotes, warnings, sources = quote_candidates(scenario, calibration, memo)
         listed = quotes_to_search(quotes, scenario)
         candidates = [candidate for candidate, reason in listed if not reason]
         left_out = [LeftOut(candidate, reason, False) for candidate, reason in listed if reason]
     reasons = [
-        (candidate, _why_unsuited(candidate, settings, strict=True)) for candidate in candidates
+        (candidate, _why_unsuited(candidate, cases, strict=True)) for candidate in candidates
     ]
     left_out = [
         LeftOut(candidate, reason, True) for candidate, reason in reasons if reason
     ] + left_out
     candidates = [candidate for candidate, reason in reasons if not reason]
     if scenario.design and scenario.design.existing:
-        candidates.insert(0, _rateable(designed(scenario), settings))
+        candidates.insert(0, _checked_for_rating(stated_candidate(scenario), cases))
     if not candidates and left_out[0].by_model:
         raise InputError(
             f"model: no type is left to search, as {left_out[0].reason}; "
@@ -162,34 +166,34 @@ def candidates_to_search(
     if not candidates:
         example = f"{quoted(left_out[0].candidate.label)}: {left_out[0].reason}"
         raise InputError(f"search.catalogue: no quote is left to choose ({example}); add one")
-    shapes = _shapes(candidates, settings, calibration, memo)
+    shapes = _shapes(candidates, cases, calibration, memo)
     return Candidates(memo.shared(tuple(candidates)), shapes, tuple(left_out), warnings, sources)
 
 
 def candidates_to_rate(
-    settings: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
+    cases: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
 ) -> tuple[Candidates, float]:
-    """The design as the only option, and its diameter."""
-    scenario = settings[0].scenario
+    """The one candidate for `rate`, and its diameter in m."""
+    scenario = cases[0].scenario
     warnings: Sequence[WarningMessage] = ()
     sources: Sequence[str] = ()
     if scenario.search.catalogue is None and not (scenario.design and scenario.design.quote):
-        candidate = designed(scenario)
+        candidate = stated_candidate(scenario)
     else:
-        from sizing.problem.quotes import quote_to_rate, read_offers
+        from sizing.problem.quotes import quote_candidates, quote_to_rate
 
-        quotes, warnings, sources = read_offers(scenario, calibration, memo)
+        quotes, warnings, sources = quote_candidates(scenario, calibration, memo)
         candidate = quote_to_rate(quotes, scenario)
         warnings, sources = (warnings, sources) if candidate.quote else ((), ())
-    (diameter,) = _rateable(candidate, settings).diameters
-    # Without its diameter, the rows of a sweep over diameters share one option.
+    (diameter,) = _checked_for_rating(candidate, cases).diameters
+    # Without its diameter, the rows of a sweep over diameters share one candidate.
     candidates = memo.shared((candidate if candidate.quote else replace(candidate, diameters=()),))
-    shapes = _shapes(candidates, settings, calibration, memo)
+    shapes = _shapes(candidates, cases, calibration, memo)
     return Candidates(candidates, shapes, (), warnings, sources), diameter
 
 
-def _rateable(candidate: Candidate, settings: Sequence[ResolvedCase]) -> Candidate:
-    if reason := _why_unsuited(candidate, settings, strict=False):
+def _checked_for_rating(candidate: Candidate, cases: Sequence[ResolvedCase]) -> Candidate:
+    if reason := _why_unsuited(candidate, cases, strict=False):
         raise InputError(
             f"model.efficiency: for {quoted(candidate.shape.name)}, {reason}; "
             "add what it needs, or choose another model"
@@ -198,16 +202,19 @@ def _rateable(candidate: Candidate, settings: Sequence[ResolvedCase]) -> Candida
 
 
 def _why_unsuited(
-    candidate: Candidate, settings: Sequence[ResolvedCase], *, strict: bool
+    candidate: Candidate, cases: Sequence[ResolvedCase], *, strict: bool
 ) -> str | None:
-    """Why a duty's models can't take this option; if strict, also why they should not."""
+    """Why some duty's models can't rate this candidate, or None if all can.
+
+    If `strict`, breaking one of a model's assumptions is a reason too.
+    """
     shape, guarantee = candidate.shape, candidate.quote and candidate.quote.guarantee
-    for setting in settings:
-        models = setting.duty.models
-        if why_inapplicable := models.why_inapplicable(shape, setting.duty.feed):
-            return f"{quoted(models.efficiency)} does not apply: {why_inapplicable}"
+    for resolved in cases:
+        models = resolved.duty.models
+        if reason := models.why_inapplicable(shape, resolved.duty.feed):
+            return f"{quoted(models.efficiency)} does not apply: {reason}"
         if strict and (
-            unmet_assumption := models.unmet_assumption(calibrated(shape, setting.scenario.model))
+            unmet_assumption := models.unmet_assumption(calibrated(shape, resolved.scenario.model))
         ):
             return unmet_assumption
         factors = guarantee.cut_factors if guarantee else {}
@@ -218,31 +225,34 @@ def _why_unsuited(
 
 def _shapes(
     candidates: Sequence[Candidate],
-    settings: Sequence[ResolvedCase],
+    cases: Sequence[ResolvedCase],
     calibration: Calibration,
     memo: Memo,
 ) -> tuple[tuple[Shape, ...], ...]:
-    def in_duty(candidate: Candidate, setting: ResolvedCase) -> Shape:
-        shape = calibrated(candidate.shape, setting.scenario.model)
-        return candidate.adjusted(shape, setting.duty.models, calibration)
+    def in_duty(candidate: Candidate, resolved: ResolvedCase) -> Shape:
+        shape = calibrated(candidate.shape, resolved.scenario.model)
+        return candidate.adjusted(shape, resolved.duty.models, calibration)
 
     return memo.shared(
-        tuple(tuple([in_duty(o, setting) for o in candidates]) for setting in settings)
+        tuple(tuple([in_duty(each, resolved) for each in candidates]) for resolved in cases)
     )
 
 
 _NEW = {"design.existing": None, "design.existing_count": None}
 
 
-def built_on(built: Scenario, rated: Scenario) -> Scenario:
-    """The scenario to rate, saying how much of its bank is there in the other."""
+def with_existing_count(built: Scenario, rated: Scenario) -> Scenario:
+    """The scenario `rated`, saying how many of its cyclones exist already in `built`.
+
+    Only cyclones of the existing bank's own type and diameter are paid for.
+    """
     old, new = built.design, rated.design
     if not (old and old.existing and new):
         return rated
     plain = rated.with_overrides(_NEW)
     if new.quote:
         return plain
-    here, there = designed(plain), designed(built)
+    here, there = stated_candidate(plain), stated_candidate(built)
     if (here.shape.name, here.diameters) != (there.shape.name, there.diameters):
         return plain
     count = min(old.existing_count or old.count, new.count)
@@ -250,11 +260,11 @@ def built_on(built: Scenario, rated: Scenario) -> Scenario:
 
 
 def as_rated(scenario: Scenario) -> Scenario:
-    """An override of the bank to rate builds nothing, unless it says what exists too."""
+    """The scenario to rate. A bank that an override names is new, unless the override says not."""
     if not (scenario.design and scenario.design.existing):
         return scenario
-    past = baseline_of(scenario)
-    is_told = any("existing" in key.lower() or key.lower() == "design" for key in past.changed)
-    if is_told or past.loaded is None or past.loaded.design == scenario.design:
+    baseline = baseline_of(scenario)
+    is_told = any("existing" in key.lower() or key.lower() == "design" for key in baseline.changed)
+    if is_told or baseline.loaded is None or baseline.loaded.design == scenario.design:
         return scenario
-    return built_on(past.loaded, scenario)
+    return with_existing_count(baseline.loaded, scenario)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def rate_of(currency: str, cost: Cost) -> float | None:
-    """What one of this currency, by sign or code, is worth in cost.currency; None if unknown."""
+    """The exchange rate of a currency, given by sign or code, in cost.currency; None if unknown."""
     code = currency_code(currency)
     if code in cost.rates:
         return cost.rates[code]
@@ -70,7 +70,7 @@ def other_prices(scenario: Scenario) -> dict[str, float]:
 def currency_warnings(
     cost: Cost, others: Mapping[str, float] | None = None
 ) -> Iterator[WarningMessage]:
-    """Warnings about the prices in [cost], and about `other_prices`."""
+    """Warnings about the currencies and decimal points of the scenario's prices."""
     amounts = {f"cost.{key}": getattr(cost, key) for key in sorted(cost.model_fields_set)}
     unconverted: dict[str, list[str]] = {}
     for key, amount in {**amounts, **(others or {})}.items():
@@ -93,7 +93,10 @@ def currency_warnings(
 
 
 def resolve_prices(base: ResolvedCase, candidates: Sequence[Candidate], memo: Memo) -> Prices:
-    """An existing fan costs nothing, and an upstream bank only if it says so."""
+    """The prices of a problem.
+
+    An existing fan costs nothing, and an upstream bank is counted only if it says `priced`.
+    """
     scenario, cost = base.scenario, base.scenario.cost
     prices = memo(_prices, cost)
     if not (scenario.upstream or scenario.blower.curve or cost.basis != "steel"):
@@ -116,7 +119,7 @@ def resolve_prices(base: ResolvedCase, candidates: Sequence[Candidate], memo: Me
 
 
 def terms_of(shape: Shape, scenario: Scenario) -> PurchaseTerms:
-    """For a cyclone that nobody has quoted for."""
+    """The purchase terms of a cyclone that no vendor has quoted for."""
     own = scenario.types[shape.name].per_cyclone if shape.name in scenario.types else None
     return PurchaseTerms(
         converted(scenario.cost.per_cyclone if own is None else own, scenario.cost)
@@ -124,7 +127,7 @@ def terms_of(shape: Shape, scenario: Scenario) -> PurchaseTerms:
 
 
 def material_factor(cost: Cost) -> float:
-    """The body's price over carbon steel's."""
+    """The price of a body as a multiple of its price in carbon steel."""
     return cost.material_factor or MATERIALS[cost.material]
 
 

@@ -1,4 +1,4 @@
-"""The dust's size classes in Stokes diameters, and doubts about its density."""
+"""The scenario's dust, as size classes in Stokes diameters."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _LIGHTEST_SOLID, _DENSEST_SOLID = 600.0, 22_600.0  # kg/m3: about softwood, and 
 
 
 class GivenSizes(NamedTuple):
-    """A distribution as it was given, times its scale, and the warnings from reading it."""
+    """A size distribution as it was given, times its scale, and the warnings from reading it."""
 
     table_or_law: Distribution | SizeFunction
     is_aerodynamic: bool
@@ -34,7 +34,7 @@ class GivenSizes(NamedTuple):
 
 
 def given_sizes(sizes: Sizes, origin: Origin) -> GivenSizes:
-    """From the scenario, or from the file that it names."""
+    """The size distribution that the scenario holds, or that it names a file for."""
     is_aerodynamic = sizes.diameter == "aerodynamic"
     if sizes.given is not None:
         return GivenSizes(sizes.given, is_aerodynamic)
@@ -55,7 +55,7 @@ def _read(sizes: Sizes, origin: Origin) -> SizeFile:
 
 
 def size_source(sizes: Sizes, origin: Origin) -> str | None:
-    """Like 'lab.xlsx, sheet "May", sample "Kiln"'; None when the sizes are in the scenario."""
+    """The file, sheet and sample that the sizes came from, in words; None with no file."""
     if sizes.file is None:
         return None
     read = _read(sizes, origin)
@@ -82,7 +82,7 @@ def inline_sizes(sizes: Sizes, origin: Origin) -> dict[str, Any]:
 
 
 def stokes_classes(sizes: GivenSizes, density: float) -> Distribution:
-    """The classes to calculate with, for particles of this density in kg/m3."""
+    """The size classes to calculate with, for particles of this density in kg/m3."""
     to_aerodynamic = aerodynamic_factor(density)
     given, is_aerodynamic, _ = sizes
     if not isinstance(given, Distribution):
@@ -96,7 +96,7 @@ def _classes(law: SizeFunction, to_aerodynamic: float) -> Distribution:
 
 
 def density_warnings(dust: Dust) -> Iterator[WarningMessage]:
-    """Warnings about a particle density that suggests a slip."""
+    """Warnings about a particle density that looks like a mistake."""
     if dust.density.value < _LIGHTEST_SOLID:
         text = "looks like a bulk density; the models need that of one particle."
         yield warning("bulk_density", f"dust.density {quoted(dust.density)} {text}")

@@ -1,4 +1,4 @@
-"""The base duty and the cases."""
+"""The base duty and the cases, each resolved to SI."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ _HEAVIEST_LOADING = 1000.0  # kg/m3
 
 
 class ResolvedCase(NamedTuple):
-    """A duty, with the scenario that it came from."""
+    """One duty in SI, with the scenario and the gas that it came from.
+
+    The base duty is resolved in the same way as the cases.
+    """
 
     scenario: Scenario
     gas: GasState
@@ -38,7 +41,7 @@ class ResolvedCase(NamedTuple):
 
 
 def place_of(case: str | None) -> str | None:
-    """How a message names a case."""
+    """The words that name a case in a message; None for the base duty."""
     return None if case is None else f"case {quoted(case)}"
 
 
@@ -49,22 +52,22 @@ def in_case(found: WarningMessage, case: str | None) -> WarningMessage:
 
 
 def resolve_cases(scenario: Scenario, memo: Memo) -> list[ResolvedCase]:
-    """The base duty first, then each case."""
+    """The base duty, followed by each of the scenario's cases."""
     hours = scenario.cost.hours_per_year - sum(case.hours_per_year for case in scenario.cases)
     if hours < 0:
         raise InputError(
             f"cases: their hours exceed cost.hours_per_year by {-hours:g}; lower them, or raise it"
         )
-    settings = [resolve_case(scenario, memo, None, hours)]
+    cases = [resolve_case(scenario, memo, None, hours)]
     problems: list[str] = []
     for case in scenario.cases:
         with located(place_of(case.name), problems):
             varied = case_scenario(scenario, case)
-            settings.append(
+            cases.append(
                 resolve_case(varied, memo, case.name, case.hours_per_year, case.in_service)
             )
     raise_if_any(problems)
-    return settings
+    return cases
 
 
 def case_scenario(scenario: Scenario, case: Case) -> Scenario:
@@ -73,7 +76,7 @@ def case_scenario(scenario: Scenario, case: Case) -> Scenario:
 
 
 def keys_in(table: Mapping[str, Any]) -> dict[str, Any]:
-    """A table of overrides, by the dotted keys as the schema spells them."""
+    """A table of overrides, with dotted keys spelt as the schema spells them."""
     overrides: dict[str, Any] = {}
     for key, value in flattened(table):
         with located(key):
@@ -86,7 +89,7 @@ def keys_in(table: Mapping[str, Any]) -> dict[str, Any]:
 def overridden(
     scenario: Scenario, table: Mapping[str, Any], allowed: Sequence[str], refusal: str
 ) -> Scenario:
-    """The scenario with a table of overrides, which may touch only some keys."""
+    """The scenario with a table of overrides, which may set only the `allowed` keys."""
     overrides = keys_in(table)
     for key in overrides:
         if key not in allowed and key.split(".")[0] not in allowed:
@@ -181,10 +184,10 @@ def _upstream(scenario: Scenario, models: Models, feed: Stream) -> tuple[FixedBa
     banks = []
     for position, bank in enumerate(scenario.upstream, 1):
         shape = calibrated(find_shape(bank.type, scenario.types), scenario.model)
-        if why_inapplicable := models.why_inapplicable(shape, feed):
+        if reason := models.why_inapplicable(shape, feed):
             raise InputError(
                 f"upstream.{position}: {quoted(models.efficiency)} can't rate "
-                f"{quoted(shape.name)}: {why_inapplicable}; add that, or choose another model.efficiency"
+                f"{quoted(shape.name)}: {reason}; add that, or choose another model.efficiency"
             )
         banks.append(FixedBank(shape, bank.count, bank.diameter.value))
     return tuple(banks)

@@ -14,14 +14,14 @@ from sizing.problem.memo import Memo
 from sizing.scenario.schema.blower import Blower
 
 
-def resolve_fans(settings: Sequence[ResolvedCase], memo: Memo) -> dict[int, Fan]:
-    """By the position of each duty that has a curve."""
-    fans, base = {}, settings[0].duty.feed
-    for position, setting in enumerate(settings):
-        blower, feed = setting.scenario.blower, setting.duty.feed
+def resolve_fans(cases: Sequence[ResolvedCase], memo: Memo) -> dict[int, Fan]:
+    """The existing fan in each duty that has a fan curve, by the duty's position."""
+    fans, base = {}, cases[0].duty.feed
+    for position, resolved in enumerate(cases):
+        blower, feed = resolved.scenario.blower, resolved.duty.feed
         if blower.curve:
             curve = memo(_curve, blower)
-            with located(place_of(setting.duty.name)), located("blower.curve"):
+            with located(place_of(resolved.duty.name)), located("blower.curve"):
                 _check_flow(feed.flow, curve, blower)
             loss = blower.system_loss.value if blower.system_loss else 0.0
             resistance = loss * feed.density / base.density / base.flow**2

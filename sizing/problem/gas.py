@@ -30,7 +30,7 @@ class GasState:
 
     @staticmethod
     def of(gas: Gas) -> GasState:
-        """Fill in what the section leaves to air, or to its composition."""
+        """The gas that [gas] describes, with missing properties from its composition or air."""
         mixture, pressure = _mixture(gas), absolute(gas.pressure, gas.altitude)
         temperature = gas.temperature.value if gas.temperature else math.nan
         state = (mixture, temperature, pressure)
@@ -105,27 +105,27 @@ class GasState:
 
     @property
     def oxygen(self) -> float | None:
-        """By mole in the dry gas: as given, or else from the composition."""
+        """The dry gas's mole fraction of oxygen: as given, or else from the composition."""
         return _oxygen_in(self.given) if self.given.oxygen is None else self.given.oxygen
 
     def oxygen_in_air(self, unit: Unit) -> float:
-        """As given, or else as the rules that use this unit have it."""
+        """The mole fraction of oxygen in air: as given, or as this unit's regulations say."""
         return self.given.oxygen_in_air or (0.209 if unit.basis == "scf" else 0.21)
 
     def actual_flow(self) -> float:
-        """In m3/s."""
+        """The flow at the cyclone's conditions, in m3/s."""
         flow = self.given.flow
         is_wet_mass = flow.unit.basis == "mass" and not flow.unit.dry
         return flow.value / (self.density if is_wet_mass else self.per_actual(flow.unit))
 
     def actual_loading(self, loading: Quantity) -> float:
-        """In kg per actual m3, from a concentration on any basis or from a mass flow."""
+        """The loading in kg per actual m3, from a concentration on any basis or a mass flow."""
         if loading.unit.basis == "mass":
             return loading.value / self.actual_flow()
         return loading.value * self.per_actual(loading.unit)
 
     def warnings(self) -> Iterator[WarningMessage]:
-        """Warnings about values that suggest a slip."""
+        """Warnings about values in [gas] that look like mistakes."""
         flow, pressure = self.given.flow, self.given.pressure
         if flow.spelling[0] in "cC" and plain(flow.spelling) in ("cfm", "cfh"):
             text = f"gas.flow {quoted(flow)} was read as actual volume; write acfm or scfm to say."
@@ -167,7 +167,7 @@ def _mixture(gas: Gas) -> dict[str, float]:
 
 
 def _oxygen_in(gas: Gas) -> float | None:
-    """What the composition says. One that names neither oxygen nor air says nothing."""
+    """The dry gas's oxygen by its composition; None if that names neither oxygen nor air."""
     shares = gas.composition or {}
     if "O2" not in shares and "air" not in shares:
         return None

@@ -1,4 +1,4 @@
-"""A bid's guarantees, as the factors at which the models give them."""
+"""A quote's guarantees, and the factors at which the models reproduce them."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from sizing.physics.geometry import Shape
 from sizing.physics.operation import Train
 from sizing.problem.calibration import (
     Calibration,
-    cut_factor,
-    drop_of,
+    bank_pressure_drop,
     duties_by_curve,
     share_emitted,
+    solve_cut_factor,
 )
 from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_case
 from sizing.problem.memo import Memo
@@ -29,17 +29,17 @@ _WIDEST_FACTOR = 1e8  # enough for a claim of 100 %
 
 @dataclass(frozen=True, eq=False)
 class Guarantee:
-    """What a vendor promises of its own bank, and the duty that the promise is for."""
+    """What a vendor guarantees of its own bank, and the duty that it is guaranteed for."""
 
     efficiency: float | None
     pressure_drop: float | None  # Pa
     duty: Duty
-    bank: FixedBank  # with no factor from the promise
+    bank: FixedBank  # with no factor from the guarantee
     cut_factors: dict[str, float]  # by grade curve
     drop_factor: float | None
 
     def adjusted(self, shape: Shape, models: Models) -> Shape:
-        """The shape that performs as promised under these models."""
+        """The shape with the factors that make it perform as guaranteed under these models."""
         curve = curve_name(shape.method, models.efficiency)
         return replace(
             shape,
@@ -49,9 +49,9 @@ class Guarantee:
 
 
 def is_guaranteed(quote: Quote) -> bool:
-    """Whether the bid promises anything."""
-    promises = quote.efficiency, quote.outlet_loading, quote.emission_rate, quote.pressure_drop
-    return any(promise is not None for promise in promises)
+    """Whether the quote guarantees anything."""
+    values = quote.efficiency, quote.outlet_loading, quote.emission_rate, quote.pressure_drop
+    return any(value is not None for value in values)
 
 
 def guarantee_scenario(scenario: Scenario) -> Scenario:
@@ -66,30 +66,30 @@ def guarantee_case(scenario: Scenario, calibration: Calibration, memo: Memo) -> 
     """The duty that the guarantees are for."""
 
     def resolved() -> ResolvedCase:
-        setting = resolve_case(guarantee_scenario(scenario), memo)
-        return setting._replace(duty=calibration.in_duty(setting.duty))
+        resolved = resolve_case(guarantee_scenario(scenario), memo)
+        return resolved._replace(duty=calibration.in_duty(resolved.duty))
 
     key = baseline_of(scenario).loaded, scenario.search.guaranteed_at, calibration
     return memo.once(resolved, guarantee_case, *key)
 
 
-def nearest_type(shapes: Sequence[Shape], quote: Quote, setting: ResolvedCase) -> Shape:
-    """The one whose pressure drop, at the bid's size, is nearest the guarantee."""
+def nearest_type(shapes: Sequence[Shape], quote: Quote, resolved: ResolvedCase) -> Shape:
+    """The shape whose pressure drop, at the quoted size, is nearest to the guaranteed one."""
     assert quote.quantity and quote.diameter and quote.pressure_drop
-    size, promised = (quote.quantity, quote.diameter.value), quote.pressure_drop.value
-    drops = [drop_of(setting.duty, FixedBank(shape, *size)) for shape in shapes]
-    return shapes[min(range(len(shapes)), key=lambda i: abs(math.log(drops[i] / promised)))]
+    size, guaranteed = (quote.quantity, quote.diameter.value), quote.pressure_drop.value
+    drops = [bank_pressure_drop(resolved.duty, FixedBank(shape, *size)) for shape in shapes]
+    return shapes[min(range(len(shapes)), key=lambda i: abs(math.log(drops[i] / guaranteed)))]
 
 
 def guarantee_of(
-    quote: Quote, bank: FixedBank, setting: ResolvedCase, calibration: Calibration
+    quote: Quote, bank: FixedBank, resolved: ResolvedCase, calibration: Calibration
 ) -> Guarantee:
-    """Solve each model's factor once."""
-    duty, efficiency = setting.duty, quote.efficiency
+    """A quote's guarantee, with the factor that reproduces it under each model."""
+    duty, efficiency = resolved.duty, quote.efficiency
     for key in ("outlet_loading", "emission_rate"):
-        if (value := getattr(quote, key)) is not None:  # all are promised, so the best one holds
+        if (value := getattr(quote, key)) is not None:  # all are guaranteed, so the best one holds
             reaching = duty.inlet.loading / (duty.feed.loading or 1)
-            implied = 1 - share_emitted(key, value, setting) / (reaching or 1)
+            implied = 1 - share_emitted(key, value, resolved) / (reaching or 1)
             efficiency = max(efficiency or 0.0, implied)
     drop = quote.pressure_drop.value if quote.pressure_drop else None
     views = {} if efficiency is None else duties_by_curve(duty, bank.shape)
@@ -100,16 +100,16 @@ def guarantee_of(
         duty,
         bank,
         {curve: _cut_factor(own, bank, 1 - (efficiency or 0)) for curve, own in views.items()},
-        drop and drop / drop_of(duty, bank),
+        drop and drop / bank_pressure_drop(duty, bank),
     )
 
 
 def _cut_factor(duty: Duty, bank: FixedBank, share: float) -> float:
-    """A figure beyond the model's reach gets the nearest that it can give."""
+    """The factor at which this share gets through, or the nearest that the model can give."""
 
     def escaping(factor: float) -> float:
         scaled = bank._replace(shape=replace(bank.shape, cut_adjustment=factor))
         return Train(duty, scaled).stages[-1].penetration
 
     nearest = _WIDEST_FACTOR if share > escaping(1) else 1 / _WIDEST_FACTOR
-    return cut_factor(escaping, share, _WIDEST_FACTOR) or nearest
+    return solve_cut_factor(escaping, share, _WIDEST_FACTOR) or nearest

@@ -22,7 +22,7 @@ def may_name_a_file(key: str) -> bool:
 
 
 def read_files(scenario: Scenario) -> list[str]:
-    """Read every file now, so that the scenario can go where they are not. Returns any faults."""
+    """Read every file that the scenario names, so that a worker needs none. Returns any faults."""
     problems: list[str] = []
     duties = [scenario]
     for case in scenario.cases:
@@ -64,11 +64,11 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         if any(map(_is_of_sizes, overrides)):
             written["set"]["dust.sizes"] = _plain(case_scenario(scenario, case))["dust"]["sizes"]
     for test, written in zip(scenario.tests, data["tests"], strict=True):
-        then, bank = conditions_of(scenario, test)
-        past = _plain(then)
+        earlier, bank = conditions_of(scenario, test)
+        tested = _plain(earlier)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
-        written["set"] = overrides_between(data, past)
-        written["set"] |= {f"types.{name}": own for name, own in past["types"].items()}
+        written["set"] = overrides_between(data, tested)
+        written["set"] |= {f"types.{name}": own for name, own in tested["types"].items()}
     return {key: value for key, value in data.items() if value not in ([], {})}
 
 
@@ -82,11 +82,11 @@ def _plain(scenario: Scenario) -> dict[str, Any]:
     return data
 
 
-def overrides_between(now: dict[str, Any], then: dict[str, Any]) -> dict[str, Any]:
-    """Those that bring back the conditions of the past."""
+def overrides_between(now: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
+    """The overrides that turn the conditions of `now` back into the `earlier` ones."""
     overrides = {
-        f"{section}.{key}": then[section].get(key, "none")
+        f"{section}.{key}": earlier[section].get(key, "none")
         for section in ("gas", "dust", "model")
-        for key in then[section] | now[section]
+        for key in earlier[section] | now[section]
     }
-    return overrides | {"upstream": then["upstream"]}
+    return overrides | {"upstream": earlier["upstream"]}

@@ -26,7 +26,7 @@ DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5.0), "inlet_velocity": (10.0, 3
 
 @dataclass(frozen=True)
 class Limit:
-    """One side of one metric."""
+    """A minimum or a maximum on one metric."""
 
     name: str
     side: Side
@@ -37,18 +37,18 @@ class Limit:
     default: bool = False
     stated: Quantity | None = None
     source: str = "scenario"  # or "fan", or "quote"
-    keys: tuple[str, ...] = ()  # that set it, where cases have a part in that
-    # With a confidence, each duty has a pessimistic twin this many places on.
+    keys: tuple[str, ...] = ()  # the dotted keys that set it, a case's own included
+    # With a confidence, each duty's worst-case copy is this many places after it.
     worst_case_offset: int = 0
 
     @property
     def metric(self) -> Metric:
-        """What is limited."""
+        """The metric that is limited."""
         return METRICS[self.name]
 
     @cached_property
     def held(self) -> tuple[tuple[int, float], ...]:
-        """Each duty that it holds in with its scale, the twins included."""
+        """The position and scale of each duty that it holds in, worst-case duties included."""
         worst_case_duties = self.scales if self.worst_case_offset else ()
         return (
             *self.scales,
@@ -57,7 +57,10 @@ class Limit:
 
     @cached_property
     def form(self) -> Hashable:
-        """All but its numbers. A count's bound is kept, as it lays out the search."""
+        """Everything about the limit but its numbers.
+
+        The bound on a count is included, because it decides the shape of the search's arrays.
+        """
         count = self.bound if self.name == "count" else None
         return self.name, self.side, self.default, count, *(duty for duty, _ in self.held)
 
@@ -73,18 +76,18 @@ class Limit:
         return self.stated is not None and bool(self.metric.needs) and not self.stated.unit.is_plain
 
     def in_duty(self, duty: int, scale: float) -> tuple[Limit, float]:
-        """The limit and its scale in one duty. A fan's has another bound in each."""
+        """The limit and its scale in one duty. A fan's limit has a different bound in each."""
         if self.source != "fan":
             return self, scale
         return replace(self, bound=self.bound * scale, scales=((duty, 1.0),)), 1.0
 
     @property
     def is_performance_limit(self) -> bool:
-        """Whether it is against doing worse, in a figure that the models may have wrong."""
+        """Whether it keeps a predicted figure from being too bad, as a minimum efficiency does."""
         return self.metric.is_uncertain and (self.side == "max") == (self.metric.sense > 0)
 
     def loosened(self) -> Limit:
-        """Looser by one point for an efficiency, and by 5 % for anything else."""
+        """The limit loosened by one point for an efficiency, or by 5 % for anything else."""
         kind = self.metric.kind
         change = 0.01 if kind == "share" else self.bound / 20
         change = math.ceil(change) if kind == "count" else change
@@ -100,45 +103,46 @@ _DEFAULT_LIMITS = tuple(
 )
 
 
-def resolve_limits(settings: Sequence[ResolvedCase], fans: Mapping[int, Fan], memo: Memo) -> Limits:
-    """The stated limits in the order of the metrics, a fan's, then the defaults that are left."""
-    scenario = settings[0].scenario
-    sections = [setting.scenario.limits for setting in settings]
+def resolve_limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan], memo: Memo) -> Limits:
+    """The stated limits in the order of the metrics, then a fan's, then the remaining defaults."""
+    scenario = cases[0].scenario
+    sections = [resolved.scenario.limits for resolved in cases]
     is_scaled = memo(_depend_on_the_duty, *sections)
     if fans or is_scaled:
-        return _limits(settings, fans)
+        return _limits(cases, fans)
     built = scenario.design if scenario.design and scenario.design.existing else None
     key = scenario.search, built, scenario.cost, scenario.cases, *sections
-    return memo.once(lambda: _limits(settings, fans), _limits, *key)
+    return memo.once(lambda: _limits(cases, fans), _limits, *key)
 
 
 def _depend_on_the_duty(*sections: Section) -> bool:
     return any(METRICS[name].needs for section in sections for name in section.model_fields_set)
 
 
-def _limits(settings: Sequence[ResolvedCase], fans: Mapping[int, Fan]) -> Limits:
+def _limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan]) -> Limits:
     problems: list[str] = []
     stated: list[Limit] = []
-    named = {name for setting in settings for name in setting.scenario.limits.model_fields_set}
+    named = {name for resolved in cases for name in resolved.scenario.limits.model_fields_set}
     for name in filter(named.__contains__, METRICS):
         with located(f"limits.{name}", problems):
-            stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, settings)]
+            stated += [limit for side in SIDES for limit in _stated(METRICS[name], side, cases)]
     raise_if_any(problems)
     if fans:
-        left = {
-            i: max(fan.available(settings[i].duty.feed.flow), NOTHING) for i, fan in fans.items()
-        }
+        left = {i: max(fan.available(cases[i].duty.feed.flow), NOTHING) for i, fan in fans.items()}
         bound = max(left.values())
         scales = tuple((duty, own / bound) for duty, own in left.items())
         stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))
-    defaults = list(_defaults(settings[0].scenario))
-    for rival in (limit for limit in stated if limit.name in DEFAULTS):
-        defaults = [default for default in defaults if not _gives_way(default, rival)]
+    defaults = list(_defaults(cases[0].scenario))
+    for stated_limit in (limit for limit in stated if limit.name in DEFAULTS):
+        defaults = [default for default in defaults if not _gives_way(default, stated_limit)]
     return (*stated, *defaults)
 
 
 def _defaults(scenario: Scenario) -> Iterator[Limit]:
-    """A list of what can be built takes the place of a default, and a built bank stretches one."""
+    """The default limits.
+
+    A list of counts or diameters replaces the default on it, and an existing bank may be doubled.
+    """
     listed = {"count": scenario.search.counts, "diameter": scenario.search.diameters}
     design = scenario.design if scenario.design and scenario.design.existing else None
     for limit in _DEFAULT_LIMITS:
@@ -148,25 +152,25 @@ def _defaults(scenario: Scenario) -> Iterator[Limit]:
             yield limit
 
 
-def check_available(metric: Metric, setting: ResolvedCase) -> None:
+def check_available(metric: Metric, resolved: ResolvedCase) -> None:
     """Refuse a metric that is null in this duty."""
-    if metric.needs and not metric.needs.is_met(setting.duty):
-        place = place_of(setting.duty.name)
+    if metric.needs and not metric.needs.is_met(resolved.duty):
+        place = place_of(resolved.duty.name)
         where = f" in {place}" if place else ""
         raise InputError(f"{metric.name} needs {metric.needs.what}{where}; add that, or drop this")
 
 
-def _stated(metric: Metric, side: Side, settings: Sequence[ResolvedCase]) -> Iterator[Limit]:
+def _stated(metric: Metric, side: Side, cases: Sequence[ResolvedCase]) -> Iterator[Limit]:
     """One limit for each distinct bound that the duties state."""
     scales: dict[Quantity | float, list[tuple[int, float]]] = {}
-    for index, setting in enumerate(settings):
-        bound = getattr(getattr(setting.scenario.limits, metric.name), side, None)
+    for index, resolved in enumerate(cases):
+        bound = getattr(getattr(resolved.scenario.limits, metric.name), side, None)
         if bound is None or (bound in scales and metric.depends in (Depends.BANK, Depends.COST)):
             continue
-        check_available(metric, setting)
-        scale = setting.gas.per_actual(bound.unit) if metric.needs and metric.sense > 0 else 1.0
+        check_available(metric, resolved)
+        scale = resolved.gas.per_actual(bound.unit) if metric.needs and metric.sense > 0 else 1.0
         scales.setdefault(bound, []).append((index, scale))
-    scenario = settings[0].scenario
+    scenario = cases[0].scenario
     for bound, duties in scales.items():
         quantity = bound if isinstance(bound, Quantity) else None
         value = converted(magnitude(bound), scenario.cost) if metric.split else magnitude(bound)
@@ -183,12 +187,13 @@ def _stated(metric: Metric, side: Side, settings: Sequence[ResolvedCase]) -> Ite
 
 
 def _key(scenario: Scenario, duty: int, key: str) -> str:
-    """What sets a limit in a duty: the case's own override, if it has one."""
+    """The dotted key that sets a limit in a duty: the case's own override, if it has one."""
     own = keys_in(scenario.cases[duty - 1].set) if duty else {}
     return f"cases.{duty}.set.{key}" if any(map(key.startswith, own)) else key
 
 
 def _gives_way(default: Limit, stated: Limit) -> bool:
+    """Whether a stated limit replaces a default, or contradicts it and so removes it."""
     if stated.name != default.name:
         return False
     in_base = stated.scales[0][0] == 0

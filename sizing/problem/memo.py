@@ -1,4 +1,4 @@
-"""What the variants of a scenario have in common is resolved once."""
+"""A cache that lets the rows of a sweep resolve what they have in common only once."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, TypeVarTuple
@@ -9,9 +9,10 @@ _Arguments = TypeVarTuple("_Arguments")
 
 
 class Memo:
-    """Results by the identity of their arguments, as variants share the sections left untouched.
+    """A cache of results, keyed by the identity of their arguments.
 
-    One lasts for a single run, or for many rows of a sweep.
+    The rows of a sweep share every section that they leave unchanged, so identity is enough, and it
+    is far quicker than equality. A memo lasts for one run, or for many rows of a sweep.
     """
 
     def __init__(self, *, for_many: bool = False) -> None:
@@ -20,7 +21,7 @@ class Memo:
         self._values: dict[Any, Any] = {}
 
     def __call__(self, job: Callable[[*_Arguments], _Result], *arguments: *_Arguments) -> _Result:
-        """What the job makes of these very objects."""
+        """The result of `job(*arguments)`, computed once for these very objects."""
         key = (id(job), *map(id, arguments))
         if key not in self._results:
             self._results[key] = job(*arguments), (job, arguments)
@@ -28,7 +29,7 @@ class Memo:
         return result
 
     def once(self, job: Callable[[], _Result], *depends_on: object) -> _Result:
-        """What the job gave when it last depended on these very objects."""
+        """The result of `job()`, computed once for the objects that it depends on."""
         key = tuple(map(id, depends_on))
         if key not in self._results:
             self._results[key] = job(), depends_on  # held, so that no id is used again

@@ -43,7 +43,7 @@ DIAMETERS = (1e-3, 50.0)  # m: the search goes no further, whatever the limits
 
 @dataclass(frozen=True)
 class Design:
-    """A design: one of the problem's options, by position, with a count and a diameter in m."""
+    """One bank: a candidate, by its position in the problem, a count and a diameter in m."""
 
     candidate: int
     count: int
@@ -52,11 +52,14 @@ class Design:
 
 @dataclass(eq=False)
 class Problem:
-    """What to choose among, under which duties and limits, and for what. Copy it to change it."""
+    """Everything that the search needs: duties, candidates, limits, prices and an objective.
+
+    It is plain SI data that needs no file. Copy it to change it.
+    """
 
     duties: tuple[Duty, ...]  # the base duty first
     candidates: tuple[Candidate, ...]
-    shapes: tuple[tuple[Shape, ...], ...]  # each option's, as each duty calibrates it
+    shapes: tuple[tuple[Shape, ...], ...]  # by duty, then by candidate, as calibrated
     limits: tuple[Limit, ...]
     basis: PriceBasis
     prices: Prices
@@ -68,24 +71,24 @@ class Problem:
     left_out: tuple[LeftOut, ...]
     sources: Sequence[str]
     rated: Design | None = None
-    # A confidence gives each duty a pessimistic twin, which has no part in any cost.
+    # With a confidence, each duty has a worst-case copy. It plays no part in any cost.
     confidence: float | None = None
     worst_case_duties: tuple[Duty, ...] = ()
     worst_case_shapes: tuple[tuple[Shape, ...], ...] = ()
 
     @property
     def has_quotes(self) -> bool:
-        """Whether the choice is among vendors' models."""
+        """Whether the candidates are vendors' quotes."""
         return self.candidates[-1].quote is not None
 
     @property
     def has_grid(self) -> bool:
-        """Whether any option takes its diameters from the grid."""
+        """Whether any candidate takes its diameters from the grid, not from a list."""
         return not all(candidate.diameters for candidate in self.candidates)
 
     @property
     def is_continuous(self) -> bool:
-        """Whether any diameter is free of a grid."""
+        """Whether the diameter may take any value, as it does with a step of 0."""
         return not self.step and self.has_grid
 
     @cached_property
@@ -102,14 +105,14 @@ class Problem:
         )
 
     def counts_of(self, candidate: int) -> Ints:
-        """The option's counts that the limits leave."""
+        """The counts of a candidate that the limits leave."""
         own, (low, high) = self.candidates[candidate].counts, self.counts
         if isinstance(own, range):
             return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))
         return np.array(own[bisect_left(own, low) : bisect_right(own, high)], np.int64)
 
     def window(self, name: str, widest: tuple[float, float]) -> tuple[float, float]:
-        """The range that the limits leave for a metric of the bank alone."""
+        """The range that the limits leave for a metric that is the same in every duty."""
         own = [limit for limit in self.limits if limit.name == name]
         return (
             max([widest[0], *(limit.bound for limit in own if limit.side == "min")]),
@@ -117,7 +120,11 @@ class Problem:
         )
 
     def train(self, design: Design, duty: int = 0, z: float | None = None) -> Train:
-        """One design at work: by the duty's own models, or z deviations into its likely range."""
+        """One design in one duty, with any upstream banks.
+
+        It follows the duty's own models or, given z, lies z standard deviations to the bad side of
+        the prediction range's median.
+        """
         own, shape = self.duties[duty], self.shapes[duty][design.candidate]
         if z is not None:
             own, shape = (
@@ -132,7 +139,7 @@ class Problem:
         return replace(self, limits=tuple(limit for limit in limits if limit))
 
     def with_candidates(self, positions: Sequence[int]) -> Problem:
-        """The problem with only some of its options."""
+        """The problem with only the candidates at these positions."""
         shapes, worst_case_shapes = (
             tuple(tuple(own[i] for i in positions) for own in each)
             for each in (self.shapes, self.worst_case_shapes)
@@ -143,7 +150,7 @@ class Problem:
         )
 
     def with_models(self, models: Sequence[str]) -> Problem:
-        """The problem with an efficiency model for each duty, calibrated, and no confidence."""
+        """The problem with these efficiency models, one for each duty, and no confidence."""
         calibration = self.uncertainty.calibration
         pairs = zip(self.duties, models, strict=True)
         duties = tuple(
@@ -151,18 +158,24 @@ class Problem:
         )
         shapes = tuple(
             tuple(
-                o.adjusted(s, duty.models, calibration)
-                for o, s in zip(self.candidates, own, strict=True)
+                candidate.adjusted(s, duty.models, calibration)
+                for candidate, s in zip(self.candidates, own, strict=True)
             )
             for duty, own in zip(duties, self.shapes, strict=True)
         )
         return replace(self.at_confidence(None), duties=duties, shapes=shapes)
 
     def at_confidence(self, confidence: float | None, memo: Memo | None = None) -> Problem:
-        """The problem whose limits against doing worse must hold with this chance too."""
-        guards = confidence is not None and any(limit.is_performance_limit for limit in self.limits)
+        """The problem whose performance limits must also hold with this probability.
+
+        Each duty gets a worst-case copy, in which the models err by as much as that confidence
+        allows. The performance limits hold in both.
+        """
+        is_needed = confidence is not None and any(
+            limit.is_performance_limit for limit in self.limits
+        )
         z = NORMAL.inv_cdf(confidence or 0.5)
-        duties = self.duties if guards else ()
+        duties = self.duties if is_needed else ()
         memo = memo or Memo()
 
         def shapes() -> tuple[tuple[Shape, ...], ...]:
@@ -171,19 +184,21 @@ class Problem:
                 for duty, own in zip(duties, self.shapes, strict=False)
             )
 
-        def limits() -> tuple[Limit, ...]:
-            offsets = (len(duties) * limit.is_performance_limit for limit in self.limits)
-            pairs = zip(self.limits, offsets, strict=True)
-            return tuple(
-                o if o.worst_case_offset == by else replace(o, worst_case_offset=by)
-                for o, by in pairs
-            )
+        def with_offset(limit: Limit) -> Limit:
+            offset = len(duties) if limit.is_performance_limit else 0
+            is_same = limit.worst_case_offset == offset
+            return limit if is_same else replace(limit, worst_case_offset=offset)
 
-        models = memo.shared((guards, z, *(duty.models for duty in duties)))
+        models = memo.shared((is_needed, z, *(duty.models for duty in duties)))
         return replace(
             self,
             confidence=confidence,
-            limits=memo.once(limits, Problem.at_confidence, self.limits, models),
+            limits=memo.once(
+                lambda: tuple(map(with_offset, self.limits)),
+                Problem.at_confidence,
+                self.limits,
+                models,
+            ),
             worst_case_duties=tuple(self.uncertainty.duty_at(duty, z) for duty in duties),
             worst_case_shapes=memo.once(
                 lambda: memo.shared(shapes()), self.shapes, models, *self.uncertainty
@@ -197,38 +212,41 @@ MAX_GRID_STEPS = 1_000_000
 def problem_to_search(
     scenario: Scenario, objectives: Sequence[str] = (), memo: Memo | None = None
 ) -> Problem:
-    """For `size`, or with its own objectives for `pareto`. Variants may share a memo."""
+    """The problem for `size` or, with its own objectives, for `pareto`.
+
+    The rows of a sweep may share a memo.
+    """
     memo = memo or Memo()
     with located(origin_of(scenario).name):
-        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
+        cases, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
         candidates = memo.once(
-            lambda: candidates_to_search(settings, calibration, memo),
+            lambda: candidates_to_search(cases, calibration, memo),
             candidates_to_search,
             calibration,
-            *candidate_inputs(settings),
+            *candidate_inputs(cases),
         )
-        problem = _problem(settings, calibration, candidates, memo)
+        problem = _problem(cases, calibration, candidates, memo)
         for name in objectives or [problem.objective]:
             if METRICS[name].needs:
                 with located("objectives" if objectives else "search.objective"):
-                    check_available(METRICS[name], settings[0])
+                    check_available(METRICS[name], cases[0])
         memo.once(lambda: check_grid(problem), check_grid, candidates, problem.limits)
     return problem
 
 
 def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
-    """For `rate`: the design is the only option."""
+    """The problem for `rate`, whose only candidate is the scenario's [design]."""
     memo = memo or Memo()
     with located(origin_of(scenario).name):
         scenario = as_rated(scenario)
-        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
+        cases, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
         candidates, diameter = memo.once(
-            lambda: candidates_to_rate(settings, calibration, memo),
+            lambda: candidates_to_rate(cases, calibration, memo),
             candidates_to_rate,
             calibration,
-            *candidate_inputs(settings),
+            *candidate_inputs(cases),
         )
-        problem = _problem(settings, calibration, candidates, memo)
+        problem = _problem(cases, calibration, candidates, memo)
     design, quote = scenario.design, candidates.candidates[0].quote
     assert design
     is_counted = "count" in design.model_fields_set
@@ -241,7 +259,7 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
 
 
 def check_grid(problem: Problem) -> None:
-    """Refuse a diameter grid that is over the stated limit."""
+    """Refuse a diameter grid with more than `MAX_GRID_STEPS` steps."""
     low, high = problem.window("diameter", DIAMETERS)
     span = max(min(high, DIAMETERS[1]) - low, 1e-3)
     if problem.step and problem.has_grid and span > problem.step * MAX_GRID_STEPS * 1.000001:
@@ -252,21 +270,21 @@ def check_grid(problem: Problem) -> None:
 
 
 def _problem(
-    settings: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
+    cases: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
 ) -> Problem:
-    scenario, fans = settings[0].scenario, resolve_fans(settings, memo)
+    scenario, fans = cases[0].scenario, resolve_fans(cases, memo)
     problem = Problem(
-        duties=tuple([calibration.in_duty(setting.duty) for setting in settings]),
+        duties=tuple([calibration.in_duty(resolved.duty) for resolved in cases]),
         candidates=candidates.candidates,
         shapes=candidates.shapes,
-        limits=resolve_limits(settings, fans, memo),
+        limits=resolve_limits(cases, fans, memo),
         basis=BASES[scenario.cost.basis],
-        prices=resolve_prices(settings[0], candidates.candidates, memo),
+        prices=resolve_prices(cases[0], candidates.candidates, memo),
         objective=scenario.search.objective,
         step=scenario.search.diameter_step.value,
         uncertainty=UncertaintyModel(scenario.uncertainty, calibration),
         fans=fans,
-        warnings=(*input_warnings(settings, calibration, memo), *candidates.warnings),
+        warnings=(*input_warnings(cases, calibration, memo), *candidates.warnings),
         left_out=candidates.left_out,
         sources=candidates.sources,
     )

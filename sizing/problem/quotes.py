@@ -1,4 +1,4 @@
-"""Vendors' quotes, in the scenario's currency."""
+"""Vendors' quotes: converted to the scenario's currency, and then made into candidates."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from sizing.problem.candidates import (
     EVERY_COUNT,
     Candidate,
     ResolvedQuote,
-    designed,
     searched_shapes,
+    stated_candidate,
 )
 from sizing.problem.cost import missing_rate, rate_of
 from sizing.problem.memo import Memo
@@ -42,7 +42,7 @@ _LIKE_DOLLARS = ("$", "USD", "EUR", "GBP", "CHF", "CAD", "AUD", "NZD", "SGD")
 
 
 class QuoteList(NamedTuple):
-    """Quotes by the place to name in a message, with their money in the scenario's currency."""
+    """The catalogue's quotes in the scenario's currency, by the place to name in a message."""
 
     quotes: dict[str, Quote]
     warnings: list[WarningMessage]
@@ -50,7 +50,7 @@ class QuoteList(NamedTuple):
 
 
 def listed_quotes(scenario: Scenario) -> QuoteList:
-    """Every quote, priced or not."""
+    """Every quote in search.catalogue, whether or not it has a price."""
     cost, warnings = scenario.cost, []
     read_alike: dict[str, list[str]] = {}
     groups: dict[str, dict[str, Quote]] = {}
@@ -63,9 +63,9 @@ def listed_quotes(scenario: Scenario) -> QuoteList:
 
         with located(_KEY, problems):
             read = origin_of(scenario).read(entry, read_catalogue)
-            quotes, doubts = _with_unit_prices(entry, read, cost)
+            quotes, price_warnings = _with_unit_prices(entry, read, cost)
             groups[f"{_KEY}: {entry}"] = {f"{_KEY}: {entry}: {at}": q for at, q in quotes.items()}
-            warnings += [*doubts, *read.warnings]
+            warnings += [*price_warnings, *read.warnings]
             read_alike.setdefault(read.source, []).append(entry)
     raise_if_any(problems)
     listed = {place: quote for group in groups.values() for place, quote in group.items()}
@@ -84,7 +84,10 @@ def _entries(scenario: Scenario) -> list[str | Quote]:
 def _with_unit_prices(
     file: str, read: Catalogue, cost: Cost
 ) -> tuple[dict[str, Quote], list[WarningMessage]]:
-    """A bare "Price" is for one cyclone, unless the file's prices are nearer to those of a bank."""
+    """A file's quotes, each priced for one cyclone, and a warning if that took a guess.
+
+    A bare "Price" is for one cyclone, unless the file's prices are nearer to those of a bank.
+    """
     if not read.bare:
         return read.quotes, []
     bare = {place: quote for place, quote in read.quotes.items() if place in read.bare}
@@ -116,23 +119,21 @@ def _with_unit_prices(
 
 
 def _currencies(quote: Quote) -> tuple[str, str]:
-    """Those of the price and the freight; "" is the scenario's own."""
+    """The currencies of the price and of the freight, where "" is the scenario's own."""
     stated = currency_code(quote.currency or "")
 
     def of(amount: float | None, otherwise: str) -> str:
         sign = currency_of(amount) if amount else ""
-        return (
-            otherwise
-            if not sign
-            else max(sign, otherwise * same_currency(sign, otherwise), key=len)
-        )
+        # "CAD" in the currency column says more than the "$" beside the amount.
+        is_vaguer = same_currency(sign, otherwise) and len(sign) < len(otherwise)
+        return otherwise if not sign or is_vaguer else sign
 
     price = of(quote.price, stated) if quote.price is not None else ""
     return price, of(quote.freight, stated or price) if quote.freight else ""
 
 
 def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[WarningMessage]:
-    """One foreign currency with no rates at all is taken as it is. Anything else needs its rate."""
+    """Refuse a currency that has no rate. A lone foreign one, with no rates given, only warns."""
     signs = {
         place: {s for q in quotes.values() for s in _currencies(q)[: 2 if cost.rates else 1] if s}
         for place, quotes in groups.items()
@@ -156,7 +157,7 @@ def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[Warnin
 
 
 def _is_freight_apart(quote: Quote, cost: Cost) -> bool:
-    """Whether it is in another currency than the price, with no rates to bring them together."""
+    """Whether the freight is in another currency than the price, with no rates to convert it."""
     price, freight = (sign or cost.currency for sign in _currencies(quote))
     return bool(quote.freight) and not cost.rates and not same_currency(price, freight)
 
@@ -196,28 +197,30 @@ def _converted(quote: Quote, cost: Cost) -> Quote:
 UNPRICED = "unpriced"
 
 
-class Offers(NamedTuple):
-    """Every quote, with what there is to say about the catalogue."""
+class QuoteCandidates(NamedTuple):
+    """A candidate for every quote, with the catalogue's warnings and how each file was read."""
 
     candidates: list[Candidate]
     warnings: list[WarningMessage]
     sources: list[str]
 
 
-def read_offers(scenario: Scenario, calibration: Calibration, memo: Memo) -> Offers:
-    """In the catalogue's order."""
+def quote_candidates(scenario: Scenario, calibration: Calibration, memo: Memo) -> QuoteCandidates:
+    """A candidate for every quote, in the catalogue's order."""
     quotes, warnings, sources = listed_quotes(scenario)
-    found = Offers([], list(warnings), list(sources))
+    found = QuoteCandidates([], list(warnings), list(sources))
     problems: list[str] = []
     for position, (place, quote) in enumerate(quotes.items(), 1):
         with located(place, problems):
-            found.candidates.append(_option(position, quote, scenario, calibration, memo))
+            found.candidates.append(_candidate(position, quote, scenario, calibration, memo))
     raise_if_any(problems)
     pairs = list(zip(quotes.values(), found.candidates, strict=True))
     if free := next((candidate for quote, candidate in pairs if quote.price == 0), None):
         text = f"{quoted(free.label)} is priced at 0; if that means no bid, remove its row."
         found.warnings.append(warning("free_quote", text))
-    unused = (o for q, o in pairs if q.price and guarantees.is_guaranteed(q) and not q.quantity)
+    unused = (
+        each for q, each in pairs if q.price and guarantees.is_guaranteed(q) and not q.quantity
+    )
     if first := next(unused, None):
         text = f"{quoted(first.label)} has a guarantee but no quantity that it holds at, "
         found.warnings.append(warning("guarantee_unused", text + "so the model judged it instead."))
@@ -227,7 +230,7 @@ def read_offers(scenario: Scenario, calibration: Calibration, memo: Memo) -> Off
 def quotes_to_search(
     candidates: list[Candidate], scenario: Scenario
 ) -> list[tuple[Candidate, str | None]]:
-    """The quotes of the types searched, at the counts that can be built, or else why not."""
+    """Each quote of the types searched, with the reason if it must be left out."""
     names = searched_shapes(scenario)
 
     def is_wanted(candidate: Candidate) -> bool:
@@ -236,11 +239,13 @@ def quotes_to_search(
 
     if not any(map(is_wanted, candidates)):
         raise InputError("search.catalogue: has no quote of the types searched; add one")
-    # A price list is only filtered, but a bid that was made must be accounted for.
+    # A price list is only filtered, but a quote for a quantity must be accounted for.
     return [
-        _within_lists(o, scenario) if is_wanted(o) else (o, "its type is not in search.types")
-        for o in candidates
-        if is_wanted(o) or (o.quote and o.quote.quantity)
+        _within_lists(each, scenario)
+        if is_wanted(each)
+        else (each, "its type is not in search.types")
+        for each in candidates
+        if is_wanted(each) or (each.quote and each.quote.quantity)
     ]
 
 
@@ -251,8 +256,8 @@ def quote_to_rate(candidates: list[Candidate], scenario: Scenario) -> Candidate:
     if design and design.quote:
         with located("design.quote"):
             return _named(everything, design.quote, scenario)
-    candidate = designed(scenario)
-    same = [] if candidate.terms.owned else _like(candidate, candidates)
+    candidate = stated_candidate(scenario)
+    same = [] if candidate.terms.owned else _same_type_and_diameter(candidate, candidates)
     if len(same) > 1:
         names = listing([quote.label for quote in same])
         raise InputError(f"design: several quotes match ({names}); name one with quote (--quote)")
@@ -263,7 +268,7 @@ def _is_priced(candidate: Candidate) -> bool:
     return candidate.quote is not None and candidate.quote.price is not None
 
 
-def _like(candidate: Candidate, quotes: list[Candidate]) -> list[Candidate]:
+def _same_type_and_diameter(candidate: Candidate, quotes: list[Candidate]) -> list[Candidate]:
     same_type = (quote for quote in quotes if quote.shape.name == candidate.shape.name)
     return [
         q for q in same_type if q.diameters and math.isclose(*q.diameters, *candidate.diameters)
@@ -276,7 +281,7 @@ def _named(quotes: list[Candidate], name: str, scenario: Scenario) -> Candidate:
     called = [q for q in quotes if q.quote and fold(name) in (fold(q.quote.model), fold(q.label))]
     design = scenario.design
     if len(called) > 1 and design and design.type and design.diameter:
-        called = _like(designed(scenario), called)
+        called = _same_type_and_diameter(stated_candidate(scenario), called)
     labels = [quote.label for quote in quotes]
     found = called[0] if len(called) == 1 else quotes[pick(labels, name.lstrip("#"), "quote")]
     if not _is_priced(found):
@@ -295,7 +300,7 @@ def _within_lists(candidate: Candidate, scenario: Scenario) -> tuple[Candidate, 
     return replace(candidate, counts=counts) if counts else candidate, None
 
 
-def _option(
+def _candidate(
     position: int, quote: Quote, scenario: Scenario, calibration: Calibration, memo: Memo
 ) -> Candidate:
     shape, type_assumed = _shape(quote, scenario, calibration, memo)
@@ -307,15 +312,15 @@ def _option(
         )
     guarantee = None
     if quote.quantity and quote.diameter and guarantees.is_guaranteed(quote):
-        setting = guarantees.guarantee_case(scenario, calibration, memo)
+        resolved = guarantees.guarantee_case(scenario, calibration, memo)
         size = quote.quantity, quote.diameter.value
-        bank = memo.shared(FixedBank(calibrated(shape, setting.scenario.model), *size))
+        bank = memo.shared(FixedBank(calibrated(shape, resolved.scenario.model), *size))
         terms = quote.efficiency, quote.outlet_loading, quote.emission_rate, quote.pressure_drop
         guarantee = memo.once(
-            lambda: guarantees.guarantee_of(quote, bank, setting, calibration),
+            lambda: guarantees.guarantee_of(quote, bank, resolved, calibration),
             bank,
             memo.shared(terms),
-            setting,
+            resolved,
         )
     return Candidate(
         shape,
@@ -338,7 +343,7 @@ def _option(
 def _shape(
     quote: Quote, scenario: Scenario, calibration: Calibration, memo: Memo
 ) -> tuple[Shape, bool]:
-    """The quote's type, or a stand-in for a maker's own."""
+    """The quote's shape, and whether that is a standard type assumed for the maker's own."""
     try:
         return find_shape(quote.type or "", scenario.types), False
     except InputError as unknown:
@@ -348,7 +353,7 @@ def _shape(
             fault = unknown.problems[0] if quote.type else "is missing; add it"
             fix = "(with a quantity and a guaranteed pressure drop, any name will do)"
             raise InputError(f"type: {fault} {fix}") from None
-    setting = guarantees.guarantee_case(scenario, calibration, memo)
+    resolved = guarantees.guarantee_case(scenario, calibration, memo)
     standard = [TYPES[name] for name in STANDARD_TYPES]
-    covered = [shape for shape in standard if not setting.duty.models.unmet_assumption(shape)]
-    return guarantees.nearest_type(covered, quote, setting), True
+    covered = [shape for shape in standard if not resolved.duty.models.unmet_assumption(shape)]
+    return guarantees.nearest_type(covered, quote, resolved), True

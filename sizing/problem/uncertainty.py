@@ -1,4 +1,4 @@
-"""How far the truth may lie from the models: where the range is centred, and its width."""
+"""The models' errors: where the prediction range is centred, and how wide it is."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE, curve_name
 from sizing.physics.geometry import CurveSource, Shape
-from sizing.problem.calibration import Calibration, with_upstream
+from sizing.problem.calibration import Calibration, FactorSample, with_upstream
 from sizing.scenario.schema.settings import Uncertainty
 
 NORMAL = NormalDist()
@@ -20,10 +20,10 @@ _TESTED_CUT_FLOOR, _TESTED_DROP_FLOOR = 0.2, 0.1
 
 
 class RangeBasis(NamedTuple):
-    """The likely range of one shape. The sigmas are of the logarithm."""
+    """What one shape's prediction range is based on. The sigmas are of the logarithm."""
 
     method: CurveSource
-    curve: str  # that it is centred on
+    curve: str  # the grade curve that the range is centred on
     basis: str  # "measured", "tests" or "assumed"
     cut_size_sigma: float
     pressure_drop_sigma: float
@@ -32,19 +32,20 @@ class RangeBasis(NamedTuple):
 
 
 class UncertaintyModel(NamedTuple):
-    """What the scenario says of its uncertainty, with what its plant tests show."""
+    """The size of the models' errors, from [uncertainty] and from the plant tests."""
 
     stated: Uncertainty
     calibration: Calibration
 
     def range_of(self, shape: Shape, model: str, *, is_sized: bool = True) -> RangeBasis:
-        """For a shape in a duty that uses this efficiency model."""
+        """The basis of a shape's prediction range, in a duty that uses this efficiency model."""
         method = shape.method
         if not (method or shape.given_turns or (shape.given_cut_size_factor or 1) != 1):
             is_covered = not EFFICIENCY_MODELS[REFERENCE].unmet_assumption(shape)
             method = CurveSource.REFERENCE if is_covered else CurveSource.CAUTIOUS
         curve = curve_name(method, model)
-        cuts, drops = self.calibration.cut(curve), self.calibration.drop(shape.name * is_sized)
+        cuts = self.calibration.cut(curve)
+        drops = self.calibration.drop(shape.name) if is_sized else FactorSample([])
         cut, drop = self.stated.cut_size_sigma, self.stated.pressure_drop_sigma
         is_measured = method is CurveSource.REFERENCE and cut in (None, CUT_SIZE_SIGMA)
         if cut is None:
@@ -55,7 +56,7 @@ class UncertaintyModel(NamedTuple):
         return RangeBasis(method, curve, basis, cut, drop, len(cuts.factors), len(drops.factors))
 
     def shape_at(self, shape: Shape, model: str, z: float, *, is_sized: bool = True) -> Shape:
-        """The shape as it would be with both errors z standard deviations on the bad side."""
+        """The shape with its cut size and pressure drop z standard deviations on the bad side."""
         own = self.range_of(shape, model, is_sized=is_sized)
         cut = math.exp(z * math.hypot(own.cut_size_sigma, self.stated.dust_size_sigma))
         return replace(
@@ -66,6 +67,6 @@ class UncertaintyModel(NamedTuple):
         )
 
     def duty_at(self, duty: Duty, z: float) -> Duty:
-        """The duty with its upstream banks likewise."""
+        """The duty with each upstream bank z standard deviations on the bad side."""
         model = duty.models.efficiency
         return with_upstream(duty, lambda shape: self.shape_at(shape, model, z, is_sized=False))

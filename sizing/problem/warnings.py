@@ -1,4 +1,7 @@
-"""Warnings about the input and the duty, which hold whatever the design."""
+"""Warnings about the input and the duty, which hold whatever the design.
+
+Those that need a design are in `studies/warnings.py`.
+"""
 
 from __future__ import annotations
 
@@ -30,16 +33,16 @@ HEAVY_LOADING = 0.05  # kg/kg
 
 
 def input_warnings(
-    settings: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
+    cases: Sequence[ResolvedCase], calibration: Calibration, memo: Memo
 ) -> list[WarningMessage]:
-    """A case repeats none that the base duty has."""
-    base, scenario = settings[0], settings[0].scenario
-    found = [*base.warnings, *_about_duty(base.duty, scenario), *_about_changes(scenario)]
+    """All the warnings about the input. A case repeats none that the base duty has."""
+    base, scenario = cases[0], cases[0].scenario
+    found = [*base.warnings, *_duty_warnings(base.duty, scenario), *_changed_key_warnings(scenario)]
     known = {each.code for each in found}
-    for setting in settings[1:]:
-        own = (*setting.warnings, *_about_duty(setting.duty, scenario))
-        own += _about_changes(setting.scenario)
-        found += [in_case(each, setting.duty.name) for each in own if each.code not in known]
+    for resolved in cases[1:]:
+        own = (*resolved.warnings, *_duty_warnings(resolved.duty, scenario))
+        own += _changed_key_warnings(resolved.scenario)
+        found += [in_case(each, resolved.duty.name) for each in own if each.code not in known]
     found += memo.once(
         lambda: list(currency_warnings(scenario.cost, other_prices(scenario))),
         currency_warnings,
@@ -51,11 +54,11 @@ def input_warnings(
         model = base.duty.models.efficiency
         found += memo.once(lambda: list(calibration.warnings(model)), calibration, model)
     if scenario.blower.system_loss:
-        found += _about_system_loss(base)
+        found += _system_loss_warnings(base)
     return found
 
 
-def _about_changes(scenario: Scenario) -> tuple[WarningMessage, ...]:
+def _changed_key_warnings(scenario: Scenario) -> tuple[WarningMessage, ...]:
     gas = scenario.gas
     if not (gas.heat_input or (gas.density and gas.viscosity)):
         return ()
@@ -65,7 +68,7 @@ def _about_changes(scenario: Scenario) -> tuple[WarningMessage, ...]:
     return tuple(override_warnings(scenario, keys))
 
 
-def _about_duty(duty: Duty, scenario: Scenario) -> Iterator[WarningMessage]:
+def _duty_warnings(duty: Duty, scenario: Scenario) -> Iterator[WarningMessage]:
     feed = duty.feed
     if feed.mass_loading > HEAVY_LOADING:
         model = EFFICIENCY_MODELS[duty.models.efficiency]
@@ -96,7 +99,7 @@ def _about_duty(duty: Duty, scenario: Scenario) -> Iterator[WarningMessage]:
         )
 
 
-def _about_system_loss(base: ResolvedCase) -> Iterator[WarningMessage]:
+def _system_loss_warnings(base: ResolvedCase) -> Iterator[WarningMessage]:
     now, loaded = base.scenario, baseline_of(base.scenario).loaded
     if loaded and loaded.gas is not now.gas and loaded.blower.system_loss == now.blower.system_loss:
         flow = GasState.of(loaded.gas).actual_flow()
@@ -113,7 +116,7 @@ _MAY_USE_TEMPERATURE = ("gas", "dust", "limits", "model", "cases", "tests")
 
 
 def override_warnings(changed: Scenario, keys: Iterable[str]) -> Iterator[WarningMessage]:
-    """Warnings for a scenario that came from setting these dotted keys."""
+    """Warnings that an override of these dotted keys does less than it seems to."""
     proper = {".".join(find_key(Scenario, key)[0]) for key in keys}
     if "gas.temperature" in proper and not any(map(_uses_temperature, _duties(changed))):
         yield warning(

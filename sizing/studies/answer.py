@@ -11,7 +11,7 @@ from typing import Any
 from sizing.errors import InputError, WarningMessage
 from sizing.physics.bank import cyclones_in_service
 from sizing.physics.operation import Train
-from sizing.problem.candidates import Candidate, as_rated, built_on
+from sizing.problem.candidates import Candidate, as_rated, with_existing_count
 from sizing.problem.problem import Design, Problem, problem_to_rate, problem_to_search
 from sizing.problem.uncertainty import RangeBasis
 from sizing.scenario.scenario import Scenario
@@ -32,11 +32,11 @@ from sizing.studies.uncertainty import (
     ranges,
 )
 from sizing.studies.warnings import (
-    about_defaults,
-    about_design,
-    about_guarantees,
-    about_models,
-    about_problem,
+    default_limit_warnings,
+    design_warnings,
+    guarantee_warnings,
+    model_warnings,
+    problem_warnings,
 )
 
 EXTREMES = {"power": "lowest_power", "annual_cost": "lowest_cost", "count": "fewest_cyclones"}
@@ -45,7 +45,7 @@ _MICROMETRE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """A design, or the lack of one."""
+    """The result of `size` or `rate`: a design, or the lack of one, and its explanations."""
 
     scenario: Scenario
     problem: Problem
@@ -54,7 +54,7 @@ class Answer:
 
     @property
     def status(self) -> str:
-        """For sizing "optimal" or "infeasible", and for rating "pass" or "fail"."""
+        """Either "optimal" or "infeasible" for a sizing, and "pass" or "fail" for a rating."""
         if self.search:
             return "optimal" if self.design else "infeasible"
         return "pass" if all(c.met or c.limit.default for c in self.checks) else "fail"
@@ -67,24 +67,24 @@ class Answer:
 
     @cached_property
     def batch(self) -> Batch:
-        """The problem, ready to work designs out."""
+        """The problem in the form that evaluates designs."""
         return self.search.space.batch if self.search else Batch([self.problem])
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        """The design alone."""
+        """The evaluation of the design, which gives any of its metrics."""
         assert self.design
         return self.batch.evaluate([self.design])
 
     @cached_property
     def trains(self) -> list[Train]:
-        """The design at work in each duty."""
+        """The design in each duty, with any upstream banks."""
         duties = range(len(self.problem.duties))
         return [self.problem.train(self.design, duty) for duty in duties] if self.design else []
 
     @cached_property
     def design_row(self) -> Row | None:
-        """The type and every metric."""
+        """The design's type and every metric, in the base duty."""
         return self.row(self.design) if self.design else None
 
     @cached_property
@@ -99,30 +99,33 @@ class Answer:
 
     @cached_property
     def checks(self) -> list[LimitCheck]:
-        """Each limit in each duty, and whether it binds."""
-        return check_limits(self.problem, self.design, binding=self.search is not None)
+        """The design against each limit in each duty, with what loosening the limit would save."""
+        return check_limits(self.problem, self.design, with_savings=self.search is not None)
 
     @cached_property
     def chances(self) -> list[float | None]:
-        """Of meeting each of `checks`."""
+        """The chance of meeting each of `checks`; None where no model is involved."""
         design = self.design
         return [chance(self.problem, design, c) if design else None for c in self.checks]
 
     @cached_property
     def range(self) -> RangeBasis:
-        """What the design's likely range rests on; with no design, the first option's."""
+        """The basis of the design's prediction range; with no design, the first candidate's."""
         problem = self.problem
         shape = problem.shapes[0][self.design.candidate if self.design else 0]
         return problem.uncertainty.range_of(shape, problem.duties[0].models.efficiency)
 
     @cached_property
     def ranges(self) -> dict[str, Quantiles]:
-        """Of the design's metrics in the base duty."""
+        """The prediction range of each uncertain metric in the base duty."""
         return ranges(self.problem, self.design) if self.design else {}
 
     @cached_property
     def more_confident(self) -> tuple[float, Design] | None:
-        """For a less sure design: the best at 90 %, or at the highest confidence there is."""
+        """The best design at 90 % confidence, or at the highest that has one, and that confidence.
+
+        It is None if the scenario already asks for 90 % or more.
+        """
         problem = self.problem.at_confidence(STANDARD_CONFIDENCE)
         if not (self.search and self.design and problem.worst_case_duties):
             return None
@@ -138,12 +141,12 @@ class Answer:
     @cached_property
     def by_count(self) -> list[Design]:
         """The best design at each count that has one."""
-        goal = Objective.of(self.problem.objective)
-        return self.search.best_at_each_count(goal) if self.search else []
+        objective = Objective.of(self.problem.objective)
+        return self.search.best_at_each_count(objective) if self.search else []
 
     @cached_property
     def retrofit(self) -> dict[str, RetrofitOption | None]:
-        """For a bank that exists: keep, add and replace."""
+        """The options for an existing bank: keep it, add to it or replace it."""
         return retrofit_options(self.problem) if self.search else {}
 
     @cached_property
@@ -171,19 +174,19 @@ class Answer:
 
     @cached_property
     def relaxations(self) -> list[Relaxation]:
-        """With no design: the limits of which one alone could give way."""
+        """The limits that would each give a design if relaxed alone, when there is none."""
         return [] if self.design else relaxations(self.problem)
 
     @cached_property
     def highest_confidence(self) -> tuple[float, Design] | None:
-        """With no design at the confidence asked for: the highest that has one."""
+        """The highest confidence that has a design, and that design, if the stated one has none."""
         if self.design or not (self.problem.worst_case_duties and self.problem.confidence):
             return None
         return highest_confidence(self.problem, self.problem.confidence)
 
     @cached_property
     def best_without_lists(self) -> Row | None:
-        """With lists of what can be built: the best design without them."""
+        """The best design if search.counts and search.diameters were removed."""
         search = self.scenario.search
         if not (self.search and (search.counts or search.diameters)):
             return None
@@ -194,13 +197,13 @@ class Answer:
 
     @cached_property
     def closest(self) -> Design | None:
-        """With no design and no single limit to blame: the one that misses by least."""
+        """The design that misses by least, when no single change would give one that fits."""
         is_explained = self.design or self.relaxations or self.highest_confidence
         return None if is_explained else closest(self.problem)
 
     @cached_property
     def quotes(self) -> list[QuoteResult]:
-        """With a catalogue: every quote, ranked or rejected."""
+        """The result for every quote in the catalogue, ranked or rejected."""
         if self.search and self.problem.has_quotes:
             return rank_quotes(self.problem, self.search)
         return []
@@ -212,23 +215,23 @@ class Answer:
 
     @cached_property
     def warnings(self) -> list[WarningMessage]:
-        """About the input first, then about the design."""
+        """Every warning: first those about the input, then those about the design."""
         problem, design = self.problem, self.design
         rated = [quote_result(problem, design, {})] if design and not self.search else []
         return [
-            *about_problem(problem),
-            *about_design(problem, self.evaluation if design else None),
-            *about_guarantees(self.quotes + rated),
-            *about_models(self.model_results[0], problem.duties[0].models.efficiency),
-            *(() if self.search else about_defaults(self.checks)),
+            *problem_warnings(problem),
+            *design_warnings(problem, self.evaluation if design else None),
+            *guarantee_warnings(self.quotes + rated),
+            *model_warnings(self.model_results[0], problem.duties[0].models.efficiency),
+            *(() if self.search else default_limit_warnings(self.checks)),
         ]
 
     def row(self, design: Design) -> Row:
-        """Another design's figures."""
+        """The type and every metric of another design."""
         return row_of(self.problem, design)
 
     def printable(self, design: Design) -> Design:
-        """A continuous diameter rounded to a micrometre, in a direction that keeps the limits."""
+        """The design with a continuous diameter rounded to a micrometre, within the limits."""
         if not (self.problem.is_continuous and self.search):
             return design
         nearest = round(design.diameter, 6)
@@ -246,7 +249,7 @@ def size(scenario: Scenario) -> Answer:
 
 
 def rate(scenario: Scenario) -> Answer:
-    """Work out the scenario's own design."""
+    """Evaluate the scenario's own [design]."""
     scenario = as_rated(scenario)
     problem = problem_to_rate(scenario)
     return Answer(scenario, problem, problem.rated, None)
@@ -255,4 +258,4 @@ def rate(scenario: Scenario) -> Answer:
 def with_design(scenario: Scenario, bank: Mapping[str, Any]) -> Scenario:
     """The scenario with another bank to rate, given by keys of [design]."""
     overrides = {f"design.{key}": value for key, value in bank.items()}
-    return built_on(scenario, scenario.with_overrides(overrides))
+    return with_existing_count(scenario, scenario.with_overrides(overrides))

@@ -68,7 +68,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Enquiry:
-    """The base duty comes first. The warnings are for the buyer alone."""
+    """The duties to send to vendors, with the base duty first, and warnings for the buyer alone."""
 
     scenario: Scenario
     conditions: list[Condition]
@@ -76,20 +76,23 @@ class Enquiry:
 
 
 def enquiry(scenario: Scenario) -> Enquiry:
-    """A case that changes only a model or a price is no other duty to a vendor."""
+    """The enquiry for a scenario. A case that changes only a model or a price is left out."""
     memo = Memo()
     with located(origin_of(scenario).name):
-        settings, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
-        limits = resolve_limits(settings, resolve_fans(settings, memo), memo)
-    answered = None
+        cases, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
+        limits = resolve_limits(cases, resolve_fans(cases, memo), memo)
+    guaranteed_inlet = None
     with suppress(InputError):  # the overrides may be what mends the file
-        answered = guarantee_case(scenario, calibration, memo).duty.inlet
+        guaranteed_inlet = guarantee_case(scenario, calibration, memo).duty.inlet
     conditions = [
-        _condition(setting._replace(duty=calibration.in_duty(setting.duty)), position, limits)
-        for position, setting in enumerate(settings)
+        _condition(resolved._replace(duty=calibration.in_duty(resolved.duty)), position, limits)
+        for position, resolved in enumerate(cases)
         if not position or _is_another_duty(scenario, position)
     ]
-    warnings = [*input_warnings(settings, calibration, memo), *_doubts(conditions, answered)]
+    warnings = [
+        *input_warnings(cases, calibration, memo),
+        *_enquiry_warnings(conditions, guaranteed_inlet),
+    ]
     return Enquiry(scenario, conditions, warnings)
 
 
@@ -99,8 +102,8 @@ def _is_another_duty(scenario: Scenario, position: int) -> bool:
     return bool(case.in_service < 1 or case.hours_per_year or sections - {"model", "cost"})
 
 
-def _condition(setting: ResolvedCase, position: int, limits: Sequence[Limit]) -> Condition:
-    duty, scenario = setting.duty, setting.scenario
+def _condition(resolved: ResolvedCase, position: int, limits: Sequence[Limit]) -> Condition:
+    duty, scenario = resolved.duty, resolved.scenario
     given, is_aerodynamic, _ = given_sizes(scenario.dust.sizes, origin_of(scenario))
     factor = aerodynamic_factor(duty.particles.density) if is_aerodynamic else 1.0
     own = [
@@ -110,16 +113,19 @@ def _condition(setting: ResolvedCase, position: int, limits: Sequence[Limit]) ->
         if held_in == position and not limit.default and limit.metric.depends is not Depends.COST
     ]
     return Condition(
-        setting,
+        resolved,
         duty.inlet_sizes.scaled(factor),
         is_aerodynamic,
         isinstance(given, Distribution) and len(given.sizes) <= _MOST_CLASSES,
-        [Requirement(limit, max(0.0, _left(limit, duty)), scale) for limit, scale in own],
+        [
+            Requirement(limit, max(0.0, _bound_after_upstream(limit, duty)), scale)
+            for limit, scale in own
+        ],
     )
 
 
-def _left(limit: Limit, duty: Duty) -> float:
-    """A limit holds for the whole train, so the upstream banks take their part of it."""
+def _bound_after_upstream(limit: Limit, duty: Duty) -> float:
+    """The part of a limit on the whole train that the upstream banks leave for the vendor's."""
     if not duty.upstream:
         return limit.bound
     if limit.name in _PARTS:
@@ -130,9 +136,11 @@ def _left(limit: Limit, duty: Duty) -> float:
     return limit.bound - taken.get(limit.name, 0.0)
 
 
-def _doubts(conditions: Sequence[Condition], answered: Stream | None) -> Iterator[WarningMessage]:
+def _enquiry_warnings(
+    conditions: Sequence[Condition], guaranteed_inlet: Stream | None
+) -> Iterator[WarningMessage]:
     base = conditions[0].setting
-    if repr(answered) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
+    if repr(guaranteed_inlet) != repr(base.duty.inlet):  # as text, an unknown temperature is equal
         yield warning(
             "enquiry_duty",
             "`size` will take the guarantees to be for another duty than this enquiry's. Put "

@@ -17,7 +17,7 @@ def at_flow(problem: Problem, design: Design, flow: float) -> Train:
 
 
 def open_flow(problem: Problem, design: Design) -> Train | None:
-    """None if the fan and the system do not meet on the usable part of the curve."""
+    """The design at the flow where the fan meets the system; None if that is off the curve."""
     fan = problem.fans[0]
 
     def spare(flow: float) -> float:

@@ -28,7 +28,7 @@ _FALLBACK_STEP = 1e-3  # m
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    """The designs that no other beats in every objective."""
+    """A Pareto front: the designs that no other beats in every objective."""
 
     answer: Answer  # for the scenario's own objective: the optimum, or why nothing fits
     objectives: tuple[Metric, ...]
@@ -39,7 +39,7 @@ class Front:
 
     @property
     def axes(self) -> tuple[Metric, Metric]:
-        """What is bought, and what it is paid for in."""
+        """The objective that is gained, and the one that it is paid for in."""
         return _axes(self.objectives)
 
     @property
@@ -50,7 +50,7 @@ class Front:
 
     @property
     def warnings(self) -> list[WarningMessage]:
-        """Those that hold for the whole front, not for its optimum alone."""
+        """The warnings that hold for the whole front, not for its optimum alone."""
         return [found for found in self.answer.warnings if found.code not in OF_ONE_DESIGN]
 
     @cached_property
@@ -66,7 +66,7 @@ class Front:
 
 
 def parse_objectives(objectives: str | Sequence[str]) -> list[str]:
-    """Two or three different metrics."""
+    """The names of two or three different metrics, from a list or from text with commas."""
     words = objectives.split(",") if isinstance(objectives, str) else objectives
     with located("objectives"):
         names = [METRIC.read(word) for word in words]
@@ -109,7 +109,7 @@ def pareto(scenario: Scenario, objectives: str | Sequence[str], points: int | No
 
 
 def _axes(objectives: Sequence[Metric]) -> tuple[Metric, Metric]:
-    """An efficiency is what is bought, wherever it is listed."""
+    """The objective gained and the one paid. An efficiency is gained, wherever it is listed."""
     bought, paid, *_ = sorted(objectives, key=lambda metric: metric.sense)
     return bought, paid
 

@@ -1,4 +1,4 @@
-"""A design against its limits: the margins, and which limits hold it where it is."""
+"""A design against its limits: the margins, and which limits govern."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class Saving:
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """One limit in one duty. The values are on the basis that the limit was stated on."""
+    """A design against one limit in one duty. Values are on the basis that the limit states."""
 
     limit: Limit
     duty: int
@@ -30,11 +30,11 @@ class LimitCheck:
     scale: float  # from that basis to actual conditions
     value: float | None = None  # None with no design
     value_at_confidence: float | None = None  # with a confidence: what holds with that chance
-    saving: Saving | None = None  # when the limit binds, in this duty
+    saving: Saving | None = None  # set when the limit governs in this duty
 
     @property
     def worst(self) -> float:
-        """The one of its values that is nearer to missing."""
+        """The value or the value at the confidence, whichever is worse for this limit."""
         values = [value for value in (self.value, self.value_at_confidence) if value is not None]
         return max(values) if self.limit.side == "max" else min(values)
 
@@ -45,17 +45,20 @@ class LimitCheck:
 
 
 def check_limits(
-    problem: Problem, design: Design | None, *, binding: bool = False
+    problem: Problem, design: Design | None, *, with_savings: bool = False
 ) -> list[LimitCheck]:
-    """Every limit in every duty that it holds in. Finding what binds takes a search per limit."""
+    """A check of every limit in every duty that it holds in.
+
+    Finding the savings, and so which limits govern, takes one search for each limit.
+    """
     evaluation = Batch([problem]).evaluate([design]) if design else None
     checks = []
     for limit in problem.limits:
         own = [_check(problem, evaluation, limit, duty, scale) for duty, scale in limit.scales]
-        if design and binding and (saving := _saving(problem, design, limit)):
-            strain = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
+        if design and with_savings and (saving := _saving(problem, design, limit)):
+            ratios = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
             for position, (duty, scale) in enumerate(limit.scales):
-                if max(strain) - strain[position] <= TIE * abs(strain[position]):
+                if max(ratios) - ratios[position] <= TIE * abs(ratios[position]):
                     looser = saving.limit.in_duty(duty, scale)[0]
                     own[position] = replace(own[position], saving=replace(saving, limit=looser))
         checks += own
@@ -63,21 +66,21 @@ def check_limits(
 
 
 def missed(problem: Problem, design: Design) -> list[LimitCheck]:
-    """The limits that a design breaks."""
+    """The checks that a design fails."""
     return [check for check in check_limits(problem, design) if not check.met]
 
 
 def _check(
-    problem: Problem, design: Evaluation | None, limit: Limit, duty: int, by: float
+    problem: Problem, evaluation: Evaluation | None, limit: Limit, duty: int, scale: float
 ) -> LimitCheck:
-    limit, by = limit.in_duty(duty, by)
-    duties = (duty, duty + limit.worst_case_offset) if limit.worst_case_offset else (duty,)
-    value, value_at_confidence, *_ = [
-        *(scalar(design.value(limit.metric, each)) / by for each in duties if design),
-        None,
-        None,
-    ]
-    return LimitCheck(limit, duty, problem.duties[duty].name, by, value, value_at_confidence)
+    limit, scale = limit.in_duty(duty, scale)
+    value = at_confidence = None
+    if evaluation:
+        value = scalar(evaluation.value(limit.metric, duty)) / scale
+        if limit.worst_case_offset:
+            worst_case = duty + limit.worst_case_offset
+            at_confidence = scalar(evaluation.value(limit.metric, worst_case)) / scale
+    return LimitCheck(limit, duty, problem.duties[duty].name, scale, value, at_confidence)
 
 
 def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:

@@ -11,12 +11,12 @@ from sizing.search.evaluation import Batch, Row, row_of, scalar
 from sizing.search.optimise import Objective, Search, ranked
 from sizing.studies.limit_checks import LimitCheck, missed
 from sizing.studies.relaxations import closest_count
-from sizing.studies.uncertainty import GuaranteeChances, claim
+from sizing.studies.uncertainty import GuaranteeChances, guarantee_chances
 
 
 @dataclass(frozen=True)
 class QuoteResult:
-    """A quote at its best count or, if rejected, at the count that comes closest."""
+    """A quote at its best count or, if it is rejected, at the count that comes closest."""
 
     candidate: Candidate
     design: Design | None
@@ -29,18 +29,18 @@ class QuoteResult:
 
 
 def rank_quotes(problem: Problem, search: Search) -> list[QuoteResult]:
-    """The quotes that work, best first, and then the rest."""
+    """The result for each quote: those that meet the limits, best first, and then the rest."""
     best = search.best_by(Objective.of(problem.objective), range(len(problem.candidates)))
     quoted = [position for position, candidate in enumerate(problem.candidates) if candidate.quote]
     accepted = ranked(problem, [design for position in quoted if (design := best[position])])
     rows = Batch([problem]).evaluate(accepted).rows()
-    verdicts = [
+    results = [
         quote_result(problem, design, row, rank)
         for rank, (design, row) in enumerate(zip(accepted, rows, strict=True), 1)
     ]
-    verdicts += [_rejected(problem, position) for position in quoted if best[position] is None]
-    return verdicts + [
-        QuoteResult(candidate, None, None, _claim(problem, candidate), left_out=reason)
+    results += [_rejected(problem, position) for position in quoted if best[position] is None]
+    return results + [
+        QuoteResult(candidate, None, None, _chances(problem, candidate), left_out=reason)
         for candidate, reason, _ in problem.left_out
     ]
 
@@ -48,34 +48,37 @@ def rank_quotes(problem: Problem, search: Search) -> list[QuoteResult]:
 def quote_result(
     problem: Problem, design: Design, row: Row, rank: int | None = None
 ) -> QuoteResult:
-    """A quote at one count."""
+    """The result for a quote at one count."""
     candidate = problem.candidates[design.candidate]
-    return QuoteResult(candidate, design, row, _claim(problem, candidate), rank)
+    return QuoteResult(candidate, design, row, _chances(problem, candidate), rank)
 
 
-def _claim(problem: Problem, candidate: Candidate) -> GuaranteeChances | None:
+def _chances(problem: Problem, candidate: Candidate) -> GuaranteeChances | None:
     guarantee = candidate.quote and candidate.quote.guarantee
-    return claim(guarantee, problem.uncertainty) if guarantee else None
+    return guarantee_chances(guarantee, problem.uncertainty) if guarantee else None
 
 
 def _rejected(problem: Problem, position: int) -> QuoteResult:
     alone = problem.with_candidates([position])
     design, quote = closest_count(alone), alone.candidates[0].quote
-    verdict = quote_result(problem, replace(design, candidate=position), row_of(alone, design))
+    result = quote_result(problem, replace(design, candidate=position), row_of(alone, design))
     is_over = bool(quote and quote.max_count and design.count > quote.max_count)
-    return replace(verdict, failed=missed(alone, design), over_max_count=is_over)
+    return replace(result, failed=missed(alone, design), over_max_count=is_over)
 
 
-def predicted(problem: Problem, verdict: QuoteResult) -> tuple[float, float] | None:
-    """Its own efficiency and pressure drop, in the duty of its guarantee or else the base duty."""
-    uncertainty, quote = problem.uncertainty, verdict.candidate.quote
+def predicted(problem: Problem, result: QuoteResult) -> tuple[float, float] | None:
+    """The median efficiency and pressure drop of a quoted bank, whatever is guaranteed.
+
+    They are for the duty of its guarantee, or else for the base duty.
+    """
+    uncertainty, quote = problem.uncertainty, result.candidate.quote
     if quote and quote.guarantee:
         duty, bank = quote.guarantee.duty, quote.guarantee.bank
         shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
-        likely = bank._replace(shape=uncertainty.shape_at(shape, duty.models.efficiency, 0.0))
-        train = Train(uncertainty.duty_at(duty, 0.0), likely)
-    elif verdict.design:
-        train = problem.train(verdict.design, 0, 0.0)
+        varied = bank._replace(shape=uncertainty.shape_at(shape, duty.models.efficiency, 0.0))
+        train = Train(uncertainty.duty_at(duty, 0.0), varied)
+    elif result.design:
+        train = problem.train(result.design, 0, 0.0)
     else:
         return None
     return 1 - train.stages[-1].penetration, scalar(train.bank.pressure_drop)

@@ -19,7 +19,10 @@ _SAMPLES = 140
 
 @dataclass(frozen=True)
 class Region:
-    """Counts run on between whole numbers here, so that the edges are smooth."""
+    """The feasible region of one type, sampled over counts and diameters.
+
+    Counts take values between whole numbers here, so that the edges are smooth.
+    """
 
     counts: Floats
     diameters: Floats
@@ -28,7 +31,7 @@ class Region:
 
 
 def region_around(problem: Problem, design: Design) -> Region:
-    """The plane of the choice's type, wide enough to show the design and the whole region."""
+    """The region of the design's type, wide enough to show both the design and all of it."""
     low, high = problem.counts
     high = min(high, problem.candidates[design.candidate].counts[-1]) if high == MAX_COUNT else high
     counts = np.geomspace(min(low, design.count) * 0.8, max(high, design.count) * 1.35, _SAMPLES)
@@ -55,8 +58,8 @@ def _misses(problem: Problem, candidate: int, counts: Floats, diameters: Floats)
     designs = Evaluation(Batch([problem]), row, row + candidate, count, diameter)
     misses = []
     for limit in problem.limits:
-        goal = Objective.meeting(limit)
-        value = goal.sense * goal.value(designs)
+        objective = Objective.meeting(limit)
+        value = objective.sense * objective.value(designs)
         miss = np.log(np.clip(overshoot(value, limit.side, limit.bound), 1e-6, 1e6))
         misses.append(miss.reshape(len(diameters), len(counts)))
     return misses

@@ -19,7 +19,7 @@ from sizing.search.optimise import Objective, Search, optimum
 
 @dataclass(frozen=True)
 class Relaxation:
-    """With this one limit at `needed`, on the limit's own basis, the design exists."""
+    """A limit, the value on its own basis at which a design would exist, and that design."""
 
     limit: Limit
     needed: float
@@ -28,14 +28,14 @@ class Relaxation:
 
 
 def relaxations(problem: Problem) -> list[Relaxation]:
-    """One for each limit that is enough on its own."""
+    """A relaxation for each limit that gives a design when it alone is relaxed."""
     found = []
     for limit in problem.limits:
         typed = _as_typed(problem, limit)
-        goal = Objective.meeting(typed)
-        designs = (optimum(wider, goal) for wider in _without(problem, limit))
+        objective = Objective.meeting(typed)
+        designs = (optimum(wider, objective) for wider in _without(problem, limit))
         if nearest := next(filter(None, designs), None):
-            needed = goal.sense * scalar(goal.value(Batch([problem]).evaluate([nearest])))
+            needed = objective.sense * scalar(objective.value(Batch([problem]).evaluate([nearest])))
             needed = round(needed) if limit.name == "count" else needed
             # Many designs may reach that value, as for a count: show the best of them.
             best = (
@@ -46,7 +46,7 @@ def relaxations(problem: Problem) -> list[Relaxation]:
 
 
 def _as_typed(problem: Problem, limit: Limit) -> Limit:
-    """A default holds in the base duty alone, but once it is typed it holds in the cases too."""
+    """The limit as it would be if typed: a default holds in the base duty, a typed one in all."""
     if not limit.default or limit.metric.depends is Depends.BANK:
         return limit
     rivals = (other for other in problem.limits if other.key == limit.key and other is not limit)
@@ -69,7 +69,7 @@ def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
 def closest(problem: Problem) -> Design | None:
     """The design whose worst miss, as a factor, is least. The limits on count are kept."""
 
-    def eased(factor: float) -> Problem:
+    def relaxed(factor: float) -> Problem:
         limits = (
             replace(limit, bound=limit.bound * factor ** outward(limit.side))
             if limit.name != "count" and limit.bound
@@ -79,12 +79,12 @@ def closest(problem: Problem) -> Design | None:
         # No factor moves a bound of zero.
         return replace(problem, limits=tuple(limit for limit in limits if limit.bound))
 
-    factor = least_factor(lambda factor: len(Search([eased(factor)]).feasible) > 0)
-    return None if factor is None else optimum(eased(factor))
+    factor = least_factor(lambda factor: len(Search([relaxed(factor)]).feasible) > 0)
+    return None if factor is None else optimum(relaxed(factor))
 
 
 def closest_count(problem: Problem) -> Design:
-    """For a problem of one quote, the allowed count whose worst miss is least."""
+    """The design whose worst miss is least, in a problem of one quote."""
     candidate, (low, high) = problem.candidates[0], problem.counts
     # Beyond its max_count too, to say how many it would take.
     every = range(int(low), int(max(low, high)) + 1)

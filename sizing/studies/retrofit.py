@@ -11,14 +11,17 @@ from sizing.studies.limit_checks import LimitCheck, missed
 
 
 class RetrofitOption(NamedTuple):
-    """A design, and the limits that it breaks."""
+    """One option for an existing bank: a design, and the limits that it fails."""
 
     design: Design
     failed: list[LimitCheck]
 
 
 def retrofit_options(problem: Problem) -> dict[str, RetrofitOption | None]:
-    """Keeping is shown whether or not it works; the others are the best that do, if any does."""
+    """The options to keep, add to and replace an existing bank.
+
+    Keeping it is listed even if it fails. Each other option is the best that works, or None.
+    """
     built = problem.candidates[0]
     if not built.terms.owned:
         return {}

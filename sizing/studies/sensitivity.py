@@ -1,4 +1,7 @@
-"""A sensitivity study: each input in turn is moved down and up."""
+"""A sensitivity study: each input in turn is moved down and up.
+
+At each value the chosen design is rated, and the scenario is sized afresh.
+"""
 
 from __future__ import annotations
 
@@ -21,20 +24,20 @@ from sizing.studies.answer import Answer, size, with_design
 from sizing.studies.sweep import Sweep
 
 
-class Input(NamedTuple):
-    """Something to move."""
+class Perturbation(NamedTuple):
+    """An input to move, and the overrides that multiply it by a factor."""
 
     key: str
     label: str
     overrides: Callable[[float], dict[str, Any]]  # for a factor
 
 
-def inputs_of(answer: Answer) -> Iterator[Input]:
-    """Those that play a part in this answer."""
+def perturbations(answer: Answer) -> Iterator[Perturbation]:
+    """The inputs that play a part in this answer."""
     scenario, problem = answer.scenario, answer.problem
     cost, duties, terms = scenario.cost, problem.duties, [each.terms for each in problem.candidates]
     is_estimated = any(each.estimated for each in terms) or problem.prices.upstream
-    yield Input("gas.flow", "Flow", partial(_flow, scenario))
+    yield Perturbation("gas.flow", "Flow", partial(_flow, scenario))
     in_use = {
         ("dust.sizes.scale", "Dust size"): True,
         ("dust.density", "Dust density"): True,
@@ -53,17 +56,17 @@ def inputs_of(answer: Answer) -> Iterator[Input]:
     }
     for (key, label), is_used in in_use.items():
         if is_used:
-            yield Input(key, label, partial(_scaled, scenario, key))
+            yield Perturbation(key, label, partial(_scaled, scenario, key))
     has_items = any(each.per_cyclone for each in terms) or problem.prices.upstream
     if has_items and not problem.basis.extras:
-        yield Input("cost.per_cyclone", "Per-cyclone price", partial(_per_cyclone, scenario))
+        yield Perturbation("cost.per_cyclone", "Per-cyclone price", partial(_per_cyclone, scenario))
     if problem.has_quotes:
         label = "Its quoted price" if answer.candidate.quote else "Quoted prices"
-        yield Input("quote.price", label, partial(_quoted, answer))
+        yield Perturbation("quote.price", label, partial(_quoted, answer))
 
 
 def _scaled(scenario: Scenario, key: str, factor: float) -> dict[str, Any]:
-    """In every duty, so that a case moves whether it was typed as a value or as a per cent."""
+    """The overrides that multiply a key in every duty, whether a case gives a value or a share."""
     owners = {key: scenario}
     for number, case in enumerate(scenario.cases, 1):
         if any(f"{key}.".startswith(f"{own}.") for own in keys_in(case.set)):
@@ -81,7 +84,7 @@ def _scaled(scenario: Scenario, key: str, factor: float) -> dict[str, Any]:
 
 
 def _flow(scenario: Scenario, factor: float) -> dict[str, Any]:
-    """The ducts stay the same, so what they take of a fan's pressure goes as the flow squared."""
+    """The overrides for another flow. The same ducts lose pressure as its square."""
     ducts = _scaled(scenario, "blower.system_loss", factor**2)
     return _scaled(scenario, "gas.flow", factor) | ducts
 
@@ -97,7 +100,7 @@ def _per_cyclone(scenario: Scenario, factor: float) -> dict[str, Any]:
 
 
 def _quoted(answer: Answer, factor: float) -> dict[str, Any]:
-    """The chosen bid's price alone; against a bank that exists, every bid's."""
+    """The override that scales the chosen quote's price or, if an existing bank won, every one."""
     chosen, quotes = answer.candidate.quote, list(listed_quotes(answer.scenario).quotes.values())
     for index, quote in enumerate(quotes):
         if quote.price and (chosen is None or chosen.position == index + 1):
@@ -110,7 +113,7 @@ _WITHOUT_FAN = {"blower.curve": "none", "blower.system_loss": "none", "cost.blow
 
 
 class Outcome(NamedTuple):
-    """One move of one input."""
+    """The result of moving one input one way."""
 
     change: float  # a signed share
     chosen: Row  # the rating's row
@@ -120,14 +123,14 @@ class Outcome(NamedTuple):
 
     @property
     def meets_limits(self) -> bool:
-        """As `rate` judges it: a default limit is only warned of."""
+        """Whether `rate` would pass the chosen design. A default limit only warns."""
         return bool(self.chosen["status"] == "pass")
 
 
 class Effect(NamedTuple):
-    """An input, with its moves down and up."""
+    """An input, with the outcomes of moving it down and up."""
 
-    input: Input
+    input: Perturbation
     outcomes: Sequence[Outcome]
 
     @property
@@ -144,7 +147,7 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The inputs in order: those that break a limit, and then by how far they move `metrics`."""
+    """A sensitivity study. Inputs that break a limit come first, then the most influential."""
 
     answer: Answer
     step: float
@@ -153,7 +156,7 @@ class Sensitivity:
 
 
 def read_step(by: object) -> float:
-    """From "20 %", 20 or 0.2."""
+    """The share to move each input by, from "20 %", 20 or 0.2."""
     try:
         step = parse_share(by.strip().removeprefix("±") if isinstance(by, str) else by)
     except InputError:
@@ -164,12 +167,12 @@ def read_step(by: object) -> float:
 
 
 def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
-    """Plant tests and guarantees stay fitted to the scenario as it was loaded."""
+    """Run the study. Plant tests and guarantees stay fitted to the scenario as it was loaded."""
     answer = size(scenario)
     metrics, design = _metrics(answer), answer.design_row
     if design is None:
         return Sensitivity(answer, step, metrics, [])
-    moves = [(each, change) for each in inputs_of(answer) for change in (-step, step)]
+    moves = [(each, change) for each in perturbations(answer) for change in (-step, step)]
     changes = [each.overrides(1 + change) for each, change in moves]
     rated, sized = _rated(answer, changes), _swept(scenario, changes, rate=False)
     outcomes = [
@@ -192,14 +195,17 @@ def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
 
 
 def _in_base_flow(answer: Answer, row: Row, factor: float) -> Row:
-    """A loading per heat input counts all the dust, so it grows with the flow that carries it."""
+    """The row, for reading on the base duty's permit basis.
+
+    A loading per heat input counts all the dust, so it grows with the flow that carries it.
+    """
     bases = {limit.stated.unit.basis for limit in answer.problem.limits if limit.stated}
     key = METRICS["outlet_loading"].key
     return row | {key: row[key] * factor} if "heat/m3" in bases and row[key] else row
 
 
 def _metrics(answer: Answer) -> list[Metric]:
-    """What the design is chosen on, what it does to the dust, and its pressure drop."""
+    """The three metrics to show: the objective, one of the dust, and the pressure drop."""
     objective = METRICS[answer.problem.objective]
     first = METRICS["annual_cost"] if objective.depends is Depends.BANK else objective
     limited = (each.metric for each in answer.problem.limits if each.metric.depends is Depends.DUST)

@@ -1,4 +1,4 @@
-"""Size or rate many variants of a scenario, in order, on any executor."""
+"""A sweep: size or rate each row of overrides, in order, on any executor."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ _TASKS_IN_FLIGHT, _TASKS_SHARING = 64, 10
 
 @dataclass(frozen=True)
 class Sweep:
-    """A scenario and its variations."""
+    """A scenario, and the rows of overrides to size or rate it with."""
 
     scenario: Scenario
     variations: SweepRows
@@ -151,8 +151,8 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     solved = [position for position, design in enumerate(best) if design]
     designs = Batch(problems).evaluate(list(filter(None, best)), solved)
     rows = iter(designs.rows())
-    stuck = [problem for problem, design in zip(problems, best, strict=True) if not design]
-    causes = (cause for some in in_batches(stuck) for cause in blockers(Space(Batch(some))))
+    infeasible = [problem for problem, design in zip(problems, best, strict=True) if not design]
+    causes = (cause for some in in_batches(infeasible) for cause in blockers(Space(Batch(some))))
     outcomes = [
         next(rows) | {"status": "optimal", "message": ""}
         if design

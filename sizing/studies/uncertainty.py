@@ -1,4 +1,7 @@
-"""A design's prediction range, its chance of meeting each limit, and its result under each model."""
+"""A design's prediction range, its chance of meeting each limit, and each model's result.
+
+Every metric is monotone in the model's error, so nothing is sampled.
+"""
 
 from __future__ import annotations
 
@@ -21,14 +24,14 @@ from sizing.search.evaluation import Row, row_of, scalar
 from sizing.search.optimise import Search, optimum
 from sizing.studies.limit_checks import LimitCheck, missed
 
-STANDARD_CONFIDENCE = 0.9  # the confidence that every answer is priced at
+STANDARD_CONFIDENCE = 0.9  # every answer says what this confidence would cost
 LEAST_CONFIDENCE = 0.01
-_TAIL = NORMAL.inv_cdf(0.95)
-_REACH = 8.0  # standard deviations, beyond which a chance is 0 or 1
+_Z_95 = NORMAL.inv_cdf(0.95)
+_MAX_DEVIATIONS = 8.0  # standard deviations, beyond which a chance is 0 or 1
 
 
 class Quantiles(NamedTuple):
-    """At 5, 50 and 95 %."""
+    """The 5 % point, the median and the 95 % point of a prediction range."""
 
     low: float
     likely: float
@@ -36,24 +39,24 @@ class Quantiles(NamedTuple):
 
 
 class GuaranteeChances(NamedTuple):
-    """The chance that a cyclone of a bid's size does as it guarantees."""
+    """The chances that a cyclone of the quoted size meets each of its guarantees."""
 
     efficiency: float | None
     pressure_drop: float | None
 
     @property
     def chance(self) -> float | None:
-        """The efficiency's, which is what a size decides; with none, the pressure drop's."""
+        """The chance for the efficiency, which the size decides, or else for the pressure drop."""
         return self.pressure_drop if self.efficiency is None else self.efficiency
 
 
 def band(problem: Problem, design: Design) -> list[Train]:
-    """The design in the base duty at its best, its likeliest and its worst."""
-    return [problem.train(design, 0, z) for z in (-_TAIL, 0.0, _TAIL)]
+    """The design in the base duty at the best end, the median and the worst end of its range."""
+    return [problem.train(design, 0, z) for z in (-_Z_95, 0.0, _Z_95)]
 
 
 def ranges(problem: Problem, design: Design) -> dict[str, Quantiles]:
-    """By name, for each metric that rests on a model. Each is monotone in the model's error."""
+    """The prediction range of each metric that depends on a model, by name."""
     trains, duty = band(problem, design), problem.duties[0]
     return {
         name: Quantiles(*sorted(scalar(metric.of(train)) for train in trains))
@@ -63,7 +66,7 @@ def ranges(problem: Problem, design: Design) -> dict[str, Quantiles]:
 
 
 def chance(problem: Problem, design: Design, check: LimitCheck) -> float | None:
-    """That the limit is met in the check's duty; None where no model is behind it."""
+    """The chance that the limit is met in the check's duty; None if no model is involved."""
     limit = check.limit
     if not limit.metric.is_uncertain:
         return None
@@ -74,14 +77,14 @@ def chance(problem: Problem, design: Design, check: LimitCheck) -> float | None:
     )
 
 
-def claim(guarantee: Guarantee, uncertainty: UncertaintyModel) -> GuaranteeChances:
-    """From the likely range of a standard cyclone, which owes nothing to the guarantee."""
+def guarantee_chances(guarantee: Guarantee, uncertainty: UncertaintyModel) -> GuaranteeChances:
+    """The chances of a guarantee, from a standard cyclone's range, which ignores the guarantee."""
     duty, bank = guarantee.duty, guarantee.bank
     shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
 
     def at(z: float) -> Train:
-        likely = uncertainty.shape_at(shape, duty.models.efficiency, z)
-        return Train(uncertainty.duty_at(duty, z), bank._replace(shape=likely))
+        varied = uncertainty.shape_at(shape, duty.models.efficiency, z)
+        return Train(uncertainty.duty_at(duty, z), bank._replace(shape=varied))
 
     efficiency, drop = guarantee.efficiency, guarantee.pressure_drop
     return GuaranteeChances(
@@ -93,7 +96,7 @@ def claim(guarantee: Guarantee, uncertainty: UncertaintyModel) -> GuaranteeChanc
 
 
 def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] | None:
-    """The highest at which a design exists, given that none does at `below`, and that design."""
+    """The highest confidence under `below` at which a design exists, and that design."""
 
     def fits(confidence: float) -> bool:
         return len(Search([problem.at_confidence(confidence)]).feasible) > 0
@@ -109,10 +112,10 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] |
 
 
 def _chance(value_at: Callable[[float], float], side: Side, bound: float) -> float:
-    """Φ of the error that just meets the bound."""
+    """The probability that the bound is met: Φ of the error at which it is just met."""
     edge = float(widened(side, bound))
-    holds_at_best = meets(value_at(-_REACH), side, bound)
-    z = root(lambda z: value_at(z) - edge, -_REACH, _REACH)
+    holds_at_best = meets(value_at(-_MAX_DEVIATIONS), side, bound)
+    z = root(lambda z: value_at(z) - edge, -_MAX_DEVIATIONS, _MAX_DEVIATIONS)
     if z is None:
         return float(holds_at_best)
     return NORMAL.cdf(z if holds_at_best else -z)
@@ -120,21 +123,21 @@ def _chance(value_at: Callable[[float], float], side: Side, bound: float) -> flo
 
 @dataclass(frozen=True)
 class ModelResult:
-    """What one model makes of the design."""
+    """A design as one efficiency model predicts it."""
 
     model: str
-    problem: Problem  # the design's option alone, under this model
+    problem: Problem  # the design's candidate alone, under this model
     design: Design  # in that problem
     missed: list[LimitCheck]  # of the limits that depend on the model
 
     @cached_property
     def design_row(self) -> Row:
-        """Its figures."""
+        """The design's type and every metric, under this model."""
         return row_of(self.problem, self.design)
 
 
 def compare_models(problem: Problem, design: Design) -> tuple[list[ModelResult], dict[str, str]]:
-    """The models that apply, and for each of the others the reason why it does not."""
+    """The result under each model that applies, and the reason why each other one does not."""
     found, skipped = [], {}
     shape, own = problem.candidates[design.candidate].shape, problem.duties[0].models.efficiency
     problem, design = (
@@ -152,9 +155,9 @@ def compare_models(problem: Problem, design: Design) -> tuple[list[ModelResult],
             else duty.models.efficiency
             for duty in problem.duties
         ]
-        under = problem.with_models(models)
-        failed = [c for c in missed(under, design) if c.limit.metric.depends is Depends.DUST]
-        found.append(ModelResult(model, under, design, failed))
+        with_model = problem.with_models(models)
+        failed = [c for c in missed(with_model, design) if c.limit.metric.depends is Depends.DUST]
+        found.append(ModelResult(model, with_model, design, failed))
     return found, skipped
 
 

@@ -1,4 +1,7 @@
-"""Warnings about a design, for an answer or for each row of a sweep."""
+"""Warnings about a design, for an answer or for each row of a sweep.
+
+Those that need no design are in `problem/warnings.py`.
+"""
 
 from __future__ import annotations
 
@@ -39,41 +42,41 @@ _DOUBTFUL = 0.05  # the chance that a guarantee is achieved
 _DOUBTFUL_DROP = 0.01  # stricter, as the range of a pressure drop is only assumed
 
 
-def about_design(problem: Problem, design: Evaluation | None) -> list[WarningMessage]:
-    """Each code at most once, for the first duty and bank in which it arises."""
+def design_warnings(problem: Problem, design: Evaluation | None) -> list[WarningMessage]:
+    """Warnings about the banks. Each is given once, for the first duty and bank that it fits."""
     found: dict[str, WarningMessage] = {}
     for position, duty in enumerate(problem.duties):
-        sized = of_designs(design, position) if design else ()
+        sized = _design_checks(design, position) if design else ()
         each = [WarningMessage(f.code, f.parts()) for f in sized if np.any(f.applies)]
         each += [
             WarningMessage(f.code, (f"Upstream bank {bank}: ", *f.parts()))
-            for bank, f in of_upstream(duty)
+            for bank, f in _upstream_checks(duty)
         ]
-        for caution in each:
-            found.setdefault(caution.code, in_case(caution, duty.name))
+        for message in each:
+            found.setdefault(message.code, in_case(message, duty.name))
     return list(found.values())
 
 
 def warning_codes(problems: Sequence[Problem], designs: Evaluation) -> list[list[str]]:
-    """For each problem, those about its own input, duty and design."""
-    found = [[each.code for each in about_problem(problem)] for problem in problems]
+    """The codes of the warnings about each problem's input and design, for a sweep's rows."""
+    found = [[each.code for each in problem_warnings(problem)] for problem in problems]
     for position, duty in enumerate(problems[0].duties):
-        for finding in of_designs(designs, position) if len(designs.row) else ():
-            for row in designs.row[np.broadcast_to(finding.applies, designs.row.shape)].tolist():
-                found[row].append(finding.code)
+        for check in _design_checks(designs, position) if len(designs.row) else ():
+            for row in designs.row[np.broadcast_to(check.applies, designs.row.shape)].tolist():
+                found[row].append(check.code)
         for problem, own in zip(problems, found, strict=True) if duty.upstream else ():
-            own += [each.code for _, each in of_upstream(problem.duties[position])]
+            own += [each.code for _, each in _upstream_checks(problem.duties[position])]
     return found
 
 
-def about_problem(problem: Problem) -> Sequence[WarningMessage]:
-    """Those that need no design."""
+def problem_warnings(problem: Problem) -> Sequence[WarningMessage]:
+    """The warnings that need no design."""
     if not (problem.left_out or problem.duties[0].upstream):
         return problem.warnings
-    return (*problem.warnings, *_about_search(problem), *_about_upstream(problem))
+    return (*problem.warnings, *_left_out_warnings(problem), *_upstream_limit_warnings(problem))
 
 
-def _about_upstream(problem: Problem) -> Iterator[WarningMessage]:
+def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
     stated = [limit for limit in problem.limits if not limit.default and limit.source == "scenario"]
     for position, (shape, count, diameter) in enumerate(problem.duties[0].upstream, 1):
         values = {"count": count, "diameter": diameter, "height": shape.height * diameter}
@@ -89,11 +92,11 @@ def _about_upstream(problem: Problem) -> Iterator[WarningMessage]:
                 )
 
 
-def about_guarantees(verdicts: Sequence[QuoteResult]) -> Iterator[WarningMessage]:
-    """That a cyclone of a bid's size is unlikely to do as it promises."""
+def guarantee_warnings(results: Sequence[QuoteResult]) -> Iterator[WarningMessage]:
+    """Warnings that a cyclone of the quoted size is unlikely to meet its guarantee."""
     claims = [
         (quoted(v.candidate.label), v.claim)
-        for v in verdicts
+        for v in results
         if v.claim and v.design_row is not None
     ]
     if names := [name for name, claim in claims if (claim.chance or 0) < _DOUBTFUL]:
@@ -105,25 +108,25 @@ def about_guarantees(verdicts: Sequence[QuoteResult]) -> Iterator[WarningMessage
         yield warning("doubtful_guarantee", f"{text} Check its unit, or ask for test data.")
 
 
-def about_models(opinions: Sequence[ModelResult], own: str) -> Iterator[WarningMessage]:
-    """That another model would miss a limit which this one meets."""
-    already = {(c.limit, c.duty) for o in opinions if o.model == own for c in o.missed}
+def model_warnings(results: Sequence[ModelResult], own: str) -> Iterator[WarningMessage]:
+    """A warning that another model predicts a miss of a limit that this one meets."""
+    already = {(c.limit, c.duty) for o in results if o.model == own for c in o.missed}
     misses: dict[str, list[str]] = {}
-    for opinion in opinions:
-        limits = (c.limit for c in opinion.missed if (c.limit, c.duty) not in already)
+    for result in results:
+        limits = (c.limit for c in result.missed if (c.limit, c.duty) not in already)
         for words in dict.fromkeys(f"{limit.metric.phrase} {limit.side}" for limit in limits):
-            misses.setdefault(words, []).append(EFFICIENCY_MODELS[opinion.model].label)
+            misses.setdefault(words, []).append(EFFICIENCY_MODELS[result.model].label)
     if misses:
         each = (f"the {limit} under {_listed(models)}" for limit, models in misses.items())
         yield warning("model_disagreement", f"This design would miss {', and '.join(each)}.")
 
 
 def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
-def about_defaults(checks: Sequence[LimitCheck]) -> Iterator[WarningMessage]:
-    """That a rated design is outside a default limit. Velocity has a warning of its own."""
+def default_limit_warnings(checks: Sequence[LimitCheck]) -> Iterator[WarningMessage]:
+    """Warnings that a rated design is outside a default limit. Velocity has one of its own."""
     for check in checks:
         limit = check.limit
         if limit.default and not check.met and limit.name != "inlet_velocity":
@@ -131,8 +134,8 @@ def about_defaults(checks: Sequence[LimitCheck]) -> Iterator[WarningMessage]:
             yield warning("default_limit", text, SIValue(limit.metric.kind, limit.bound), ".")
 
 
-def _about_search(problem: Problem) -> Iterator[WarningMessage]:
-    """That types were left out."""
+def _left_out_warnings(problem: Problem) -> Iterator[WarningMessage]:
+    """A warning that the models ruled some types out of the search."""
     names: dict[str, dict[str, None]] = {}
     for candidate, reason, by_model in problem.left_out:
         if by_model:
@@ -148,32 +151,35 @@ _OPEN_SHARE = 0.2  # of the mass
 
 
 class DesignWarning(NamedTuple):
-    """A warning, and the designs that it is about. It can be worded only for a single one."""
+    """A warning, and which of an array of designs it applies to.
+
+    Its message is built on demand, and only for a single design.
+    """
 
     code: str
     applies: Mask | bool
     parts: Callable[[], tuple[str | SIValue, ...]]
 
 
-def of_designs(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
-    """About the sized bank and the train, in one duty."""
+def _design_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+    """Every possible warning about the sized bank and the train, in one duty."""
     shapes, bank = designs.batch.first.shapes[duty], designs.operation(duty).bank
     for candidate in sorted(set(designs.candidate.tolist())):
-        for found in _of_shape(shapes[candidate], bank.models):
+        for found in _shape_checks(shapes[candidate], bank.models):
             yield found._replace(applies=(designs.candidate == candidate) & found.applies)
-    yield from _of_bank(bank)
-    yield from _of_train(designs, duty)
-    yield from _of_loading(designs, duty)
+    yield from _bank_checks(bank)
+    yield from _train_checks(designs, duty)
+    yield from _loading_checks(designs, duty)
 
 
-def of_upstream(duty: Duty) -> Iterator[tuple[int, DesignWarning]]:
-    """Those that apply to each upstream bank, with its position from 1."""
+def _upstream_checks(duty: Duty) -> Iterator[tuple[int, DesignWarning]]:
+    """The warnings that apply to each upstream bank, with the bank's position from 1."""
     for position, stage in enumerate(duty.stages, 1):
-        each = (*_of_bank(stage.bank), *_of_shape(stage.built.shape, duty.models))
+        each = (*_bank_checks(stage.bank), *_shape_checks(stage.built.shape, duty.models))
         yield from ((position, found) for found in each if found.applies)
 
 
-def _of_shape(shape: Shape, models: Models) -> Iterator[DesignWarning]:
+def _shape_checks(shape: Shape, models: Models) -> Iterator[DesignWarning]:
     if unmet_assumption := models.unmet_assumption(shape):
         text = f"{unmet_assumption}, which {shape.label} does not have."
         yield DesignWarning("model_geometry", True, lambda: (text,))
@@ -189,7 +195,7 @@ def _of_shape(shape: Shape, models: Models) -> Iterator[DesignWarning]:
         )
 
 
-def _of_bank(bank: Bank) -> Iterator[DesignWarning]:
+def _bank_checks(bank: Bank) -> Iterator[DesignWarning]:
     ratio, velocity, reynolds = bank.saltation_ratio, bank.inlet_velocity, bank.reynolds
     slowest, fastest = DEFAULTS["inlet_velocity"]
     yield DesignWarning(
@@ -223,7 +229,7 @@ def _of_bank(bank: Bank) -> Iterator[DesignWarning]:
     )
 
 
-def _of_train(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+def _train_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
     operation, duties = designs.operation(duty), designs.batch.duties[duty]
     share = operation.pressure_drop / operation.operating_data.pressure
     yield DesignWarning(
@@ -262,7 +268,7 @@ def _of_train(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
     )
 
 
-def _of_loading(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
+def _loading_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
     operation, batch = designs.operation(duty), designs.batch
     bank, drop = operation.bank, PRESSURE_DROP_MODELS[operation.bank.models.pressure_drop]
     yield DesignWarning(
