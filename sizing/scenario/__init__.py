@@ -1,1 +1,1 @@
-"""The file as written: its schema, overrides, catalogues and variations."""
+"""The scenario as written: its schema and defaults, overrides, catalogues and sweep rows."""

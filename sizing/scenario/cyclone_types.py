@@ -1,12 +1,29 @@
-"""The shapes that a scenario can name, and their calibration."""
+"""Look-up of a cyclone type by name, and the calibration of its shape from [model]."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from sizing.physics.geometry import TYPES, Shape
-from sizing.scenario.schema.cyclones import type_name
+from sizing.errors import InputError, quoted, suggestion
+from sizing.physics.geometry import ALIASES, TYPES, Shape
+from sizing.scenario.schema.fields import fold
+from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
-from sizing.scenario.schema.settings import Model
+
+_IN_FULL = {"_he": "_high_efficiency", "_gp": "_general_purpose", "_ht": "_high_throughput"}
+BUILT_IN = {fold(name): name for name in TYPES} | ALIASES
+BUILT_IN |= {k[:-3] + _IN_FULL[k[-3:]]: name for k, name in BUILT_IN.items() if k[-3:] in _IN_FULL}
+
+
+def type_name(name: str, own: Collection[str]) -> str:
+    """The proper name of a built-in or own type."""
+    if name in TYPES:
+        return name
+    known = BUILT_IN | {fold(each): each for each in own}
+    if fold(name) in known:
+        return known[fold(name)]
+    if len(meant := [each for each in TYPES if each.startswith(f"{fold(name)}-")]) > 1:
+        raise InputError(f"{quoted(name)} is two types; write {' or '.join(meant)}")
+    raise InputError(f"{quoted(name)} is not a known type; {suggestion(name, [*TYPES, *own])}")
 
 
 def find_shape(name: str, own: Mapping[str, OwnType]) -> Shape:

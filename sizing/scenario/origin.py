@@ -15,7 +15,10 @@ _T = TypeVar("_T")
 
 @dataclass
 class Origin:
-    """A scenario's variants share this, so each file is read once and travels with them."""
+    """A scenario's file and folder, with a cache of the files that it names.
+
+    Copies made by overrides share it, so each file is read once.
+    """
 
     name: str | None = field(default=None, compare=False)
     folder: Path = field(default=Path(), compare=False)
@@ -38,5 +41,5 @@ class Origin:
         return cast(_T, found)
 
     def names(self) -> list[str]:
-        """Those that have been read."""
+        """The names of the files that have been read."""
         return list(dict.fromkeys(key[0] for key in self.files))

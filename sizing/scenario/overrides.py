@@ -24,7 +24,7 @@ def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, An
     for key, value in overrides.items():
         try:
             path, node = find_key(root, str(key))
-            data = _with(data, path, _parsed(value, node), node, Node(root))
+            data = _with_value(data, path, _parsed(value, node), node, Node(root))
         except InputError as error:
             problems += [f"{str(key)[:60]}: {problem}" for problem in error.problems]
     raise_if_any(problems)
@@ -58,25 +58,26 @@ def _parsed(value: Any, node: Node) -> Any:
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
 
 
-def _with(holder: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node) -> Any:
+def _with_value(parent: Any, path: tuple[str, ...], value: Any, leaf: Node, node: Node) -> Any:
     """A copy of the holder with the value at the path; None removes it."""
     key, rest = path[0], path[1:]
     entries: Any
     if node.container is dict and not (node.section or node.reader):  # the `set` of a case or test
-        return _with_override(holder, ".".join(path), value)
+        return _with_override(parent, ".".join(path), value)
     if node.container is list:
-        entries = list(holder) if isinstance(holder, list | tuple) else []
+        entries = list(parent) if isinstance(parent, list | tuple) else []
         slot: Any = _position(entries, key)
-        entries += [None] * (slot == len(entries))
+        if slot == len(entries):
+            entries.append(None)
         old = entries[slot]
     else:
-        entries = _as_table(holder)
-        slot = key if key in entries else _slot(entries, key, node)
+        entries = _as_table(parent)
+        slot = key if key in entries else _matching_key(entries, key, node)
         old = entries.get(slot)
     if value is None and old is None:
-        return holder
+        return parent
     if rest:
-        entries[slot] = _with(old, rest, value, leaf, _child(node, key))
+        entries[slot] = _with_value(old, rest, value, leaf, _child(node, key))
     elif value is None:
         del entries[slot]
     else:
@@ -98,7 +99,7 @@ def _with_override(overrides: Any, key: str, value: Any) -> dict[str, Any]:
     return entries | {slot: value}
 
 
-def _slot(entries: dict[str, Any], key: str, node: Node) -> str:
+def _matching_key(entries: dict[str, Any], key: str, node: Node) -> str:
     """The entry that the key names, however each is spelt."""
     proper = node.reader.entry if node.reader and node.reader.entry else fold
     return next((name for name in entries if proper(name) == proper(key)), key)
@@ -110,12 +111,12 @@ def _child(node: Node, key: str) -> Node:
     return node.child(key)[1]
 
 
-def _as_table(holder: Any) -> dict[str, Any]:
-    if isinstance(holder, BaseModel):
-        return {name: holder.__dict__[name] for name in holder.model_fields_set}
-    if isinstance(holder, TypedTable):
-        return dict(holder.typed)
-    return dict(holder) if isinstance(holder, dict) else {}
+def _as_table(parent: Any) -> dict[str, Any]:
+    if isinstance(parent, BaseModel):
+        return {name: parent.__dict__[name] for name in parent.model_fields_set}
+    if isinstance(parent, TypedTable):
+        return dict(parent.typed)
+    return dict(parent) if isinstance(parent, dict) else {}
 
 
 def _position(entries: list[Any], key: str) -> int:
@@ -135,6 +136,7 @@ def _drop_other_forms(sizes: dict[str, Any], key: str) -> None:
     if forms and key != "unit":
         kept = max(forms, key=lambda form: len(form & set(map(fold, sizes)))) | ANY_FORM
         # A table's unit says nothing about a file's.
-        kept -= {"unit"} if key == "file" and not kept >= set(map(fold, sizes)) else set()
+        if key == "file" and not kept >= set(map(fold, sizes)):
+            kept.discard("unit")
         for name in [name for name in sizes if fold(name) not in kept]:
             del sizes[name]

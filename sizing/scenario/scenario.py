@@ -14,17 +14,21 @@ from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.reading.documents import read_document
 from sizing.reading.files import EXAMPLE_PREFIX, locate
 from sizing.reading.quantity import parse_count
+from sizing.scenario.cyclone_types import BUILT_IN, type_name
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.schema.blower import Blower
+from sizing.scenario.schema.cases import Case
 from sizing.scenario.schema.cost import Cost
-from sizing.scenario.schema.cyclones import BUILT_IN, Design, Test, Upstream, type_name
+from sizing.scenario.schema.cyclones import Design, Test, Upstream
 from sizing.scenario.schema.dust import Dust
+from sizing.scenario.schema.error_messages import problems_in
 from sizing.scenario.schema.fields import Section, Text, fold, plain
 from sizing.scenario.schema.gas import Gas
-from sizing.scenario.schema.messages import problems_in
+from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
-from sizing.scenario.schema.settings import Case, Model, Search, Uncertainty
+from sizing.scenario.schema.search import Search
+from sizing.scenario.schema.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
     Limits = Section  # the real one is made at run time, from the table of metrics
@@ -35,7 +39,7 @@ FORMAT = 1
 _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")
 
 
-def _unset(section: type[Section]) -> Any:
+def _default_section(section: type[Section]) -> Any:
     defaults = section.model_construct()
     # As a plain default, older pydantic would try to serialise it before its class is built.
     return Field(default_factory=lambda: defaults)
@@ -43,21 +47,25 @@ def _unset(section: type[Section]) -> Any:
 
 @dataclass(frozen=True)
 class Baseline:
-    """What a scenario was before its overrides, which can't change what has already happened."""
+    """The scenario before its overrides.
 
-    loaded: Scenario | None = field(default=None, compare=False)  # bids were made on this
+    Quotes and plant tests belong to the duty at which they were made, so an override must not move
+    them.
+    """
+
+    loaded: Scenario | None = field(default=None, compare=False)  # the quotes were made on this
     tested: Scenario | None = field(default=None, compare=False)  # when it first had tests
     changed: frozenset[str] = field(default=frozenset(), compare=False)  # the keys set since
 
-    def for_variant_of(self, scenario: Scenario) -> Baseline:
-        """The past of a scenario made from this one."""
+    def with_parent(self, scenario: Scenario) -> Baseline:
+        """The baseline of a scenario that is made from this one by overrides."""
         if self.loaded and (self.tested or not scenario.tests):
             return self
         tested = self.tested or (scenario if scenario.tests else None)
         return Baseline(self.loaded or scenario, tested, self.changed)
 
     def with_changed(self, keys: Iterable[str]) -> Baseline:
-        """With these keys overridden too."""
+        """A copy that counts these keys as overridden too."""
         return Baseline(self.loaded, self.tested, self.changed.union(map(str, keys)))
 
 
@@ -68,13 +76,13 @@ class Scenario(Section):
     name: Text | None = None
     gas: Gas
     dust: Dust
-    limits: Limits = _unset(Limits)
+    limits: Limits = _default_section(Limits)
     types: dict[Text, OwnType] = {}  # noqa: RUF012 (pydantic copies it)
-    search: Search = _unset(Search)
-    model: Model = _unset(Model)
-    uncertainty: Uncertainty = _unset(Uncertainty)
-    blower: Blower = _unset(Blower)
-    cost: Cost = _unset(Cost)
+    search: Search = _default_section(Search)
+    model: Model = _default_section(Model)
+    uncertainty: Uncertainty = _default_section(Uncertainty)
+    blower: Blower = _default_section(Blower)
+    cost: Cost = _default_section(Cost)
     design: Design | None = None
     upstream: list[Upstream] = []  # noqa: RUF012
     cases: list[Case] = []  # noqa: RUF012
@@ -144,9 +152,9 @@ def origin_of(scenario: Scenario) -> Origin:
 
 
 def baseline_of(scenario: Scenario) -> Baseline:
-    """Where it has had no overrides, a scenario is its own past."""
-    past: Baseline = _private(scenario)["_baseline"]
-    return past.for_variant_of(scenario)
+    """The scenario's baseline. One that has had no overrides is its own."""
+    baseline: Baseline = _private(scenario)["_baseline"]
+    return baseline.with_parent(scenario)
 
 
 def _private(scenario: Scenario) -> dict[str, Any]:
@@ -154,12 +162,12 @@ def _private(scenario: Scenario) -> dict[str, Any]:
     return scenario.__pydantic_private__ or {}
 
 
-def with_origin(data: Any, origin: Origin, past: Baseline | None = None) -> Scenario:
+def with_origin(data: Any, origin: Origin, baseline: Baseline | None = None) -> Scenario:
     """The scenario that the data describes, with its files found from this origin."""
     scenario = Scenario.model_validate(data)
     scenario._origin = origin
-    if past is not None:
-        scenario._baseline = past
+    if baseline is not None:
+        scenario._baseline = baseline
     return scenario
 
 
@@ -175,9 +183,12 @@ def read_scenario(
         data.pop("$schema", None)  # editors add it
         # A shipped scenario has no folder of the user's, so its paths start where the user is.
         folder = Path.cwd() if str(file).startswith(EXAMPLE_PREFIX) else path.absolute().parent
-        origin, past = Origin(str(file), folder), Baseline()
+        origin, baseline = Origin(str(file), folder), Baseline()
         for changes in filter(None, (overrides, flags)):
             with suppress(InputError):  # the changes may be what completes it
-                past = past.for_variant_of(with_origin(data, origin))
-            data, past = apply_overrides(Scenario, data, changes), past.with_changed(changes)
-        return with_origin(data, origin, past)
+                baseline = baseline.with_parent(with_origin(data, origin))
+            data, baseline = (
+                apply_overrides(Scenario, data, changes),
+                baseline.with_changed(changes),
+            )
+        return with_origin(data, origin, baseline)

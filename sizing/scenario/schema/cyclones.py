@@ -1,14 +1,12 @@
-"""The names of types, and the sections that describe a fixed bank."""
+"""The sections that describe a fixed bank: [design], [[upstream]] and [[tests]]."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from sizing.errors import InputError, quoted, suggestion
-from sizing.physics.geometry import ALIASES, TYPES
+from sizing.errors import InputError
 from sizing.reading.quantity import Quantity
 from sizing.scenario.schema.fields import (
     Count,
@@ -16,27 +14,11 @@ from sizing.scenario.schema.fields import (
     Flag,
     Section,
     Text,
-    fold,
     measured,
     share,
 )
 
 DUST_RESULTS = ("efficiency", "outlet_loading", "emission_rate")
-_IN_FULL = {"_he": "_high_efficiency", "_gp": "_general_purpose", "_ht": "_high_throughput"}
-BUILT_IN = {fold(name): name for name in TYPES} | ALIASES
-BUILT_IN |= {k[:-3] + _IN_FULL[k[-3:]]: name for k, name in BUILT_IN.items() if k[-3:] in _IN_FULL}
-
-
-def type_name(name: str, own: Collection[str]) -> str:
-    """The proper name of a built-in or own type."""
-    if name in TYPES:
-        return name
-    known = BUILT_IN | {fold(each): each for each in own}
-    if fold(name) in known:
-        return known[fold(name)]
-    if len(meant := [each for each in TYPES if each.startswith(f"{fold(name)}-")]) > 1:
-        raise InputError(f"{quoted(name)} is two types; write {' or '.join(meant)}")
-    raise InputError(f"{quoted(name)} is not a known type; {suggestion(name, [*TYPES, *own])}")
 
 
 class Upstream(Section):

@@ -70,7 +70,9 @@ def _numbers(value: Any) -> tuple[float, ...]:
     if len(items) > MAX_CLASSES + 1:
         raise InputError(TOO_MANY_CLASSES)
     found = tuple(
-        math.inf if str(item).lower() in ("inf", "infinity", "∞") else parse_number(_bare(item))
+        math.inf
+        if str(item).lower() in ("inf", "infinity", "∞")
+        else parse_number(_without_percent(item))
         for item in items
     )
     if min(found) < 0 or any(1e30 < item < math.inf for item in found):
@@ -78,7 +80,7 @@ def _numbers(value: Any) -> tuple[float, ...]:
     return found
 
 
-def _bare(item: Any) -> Any:
+def _without_percent(item: Any) -> Any:
     return item.removesuffix("%") if isinstance(item, str) else item
 
 
@@ -97,7 +99,7 @@ def _scale(value: Any) -> float:
     return parse_number(value) if factor is None else factor
 
 
-def _no_mean(value: Any) -> None:
+def _refuse_mean(value: Any) -> None:
     raise InputError(
         "a mean is not a median, and a dust's many means can be several times apart; give the "
         "mass median (D50) as median with gsd, or two percentiles such as d50 and d90"
@@ -123,7 +125,7 @@ class Sizes(Section):
     mass_unit: Annotated[str, _unit("mass flow", "/s")] | None = None
     passing: _Numbers | None = None
     retained: _Numbers | None = None
-    mean: Annotated[Any, Reader(_no_mean, "nothing: give median", {"not": {}})] = None
+    mean: Annotated[Any, Reader(_refuse_mean, "nothing: give median", {"not": {}})] = None
     median: _Size | None = None
     gsd: Annotated[float, number(1, 20)] | None = None
     d63: _Size | None = None
@@ -198,7 +200,8 @@ class Sizes(Section):
         size_key = "edges" if self.edges else "sizes"
         amount_key = "mass" if self.mass else "passing" if self.passing else "retained"
         sizes, amounts = np.array(getattr(self, size_key)), np.array(getattr(self, amount_key))
-        if len(amounts) != (wanted := len(sizes) - bool(self.edges)):
+        wanted = len(sizes) - 1 if self.edges else len(sizes)
+        if len(amounts) != wanted:
             raise InputError(
                 f"{amount_key} has {len(amounts)} values for {len(sizes)} {size_key}; give {wanted}"
             )
@@ -244,7 +247,8 @@ def _passing(amounts: Floats, key: str) -> Floats:
 def _check_form(keys: set[str]) -> None:
     if len(keys) > 1 and keys <= _PERCENTILES.keys():
         return
-    needed, optional = max(FORMS, key=lambda form: len(keys & form[0]) - len(form[0] - keys) / 99)
+    # The closest form has the most of the keys, and then lacks the fewest.
+    needed, optional = max(FORMS, key=lambda form: (len(keys & form[0]), -len(form[0] - keys)))
     if not keys & needed:
         forms = "; ".join(", ".join(sorted(needed)) for needed, _ in FORMS if len(needed) < 4)
         raise InputError(

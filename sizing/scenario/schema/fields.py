@@ -25,7 +25,7 @@ _FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no
 
 
 def fold(name: object) -> str:
-    """A key or a name, without the differences of case and spacing."""
+    """A key or a name in lower case, with underscores for its spaces and hyphens."""
     return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
 
 
@@ -47,7 +47,9 @@ class Section(BaseModel):
             return data
         known, folded = keys_of(cls), {}
         for key, value in data.items():
-            name = key if key in known else fold(key) if fold(key) in known else str(key)
+            name = key if key in known else fold(key)
+            if name not in known:
+                name = str(key)  # the message shows it as typed
             if name in folded:
                 raise InputError(f"the key {quoted(name)} is given twice; keep one")
             if value is not None or name not in known:
@@ -57,7 +59,7 @@ class Section(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class Reader:
-    """Tells pydantic how a value is read, written back and described."""
+    """The parser of one kind of value, with the example and JSON schema that describe it."""
 
     read: Callable[[Any], Any]
     example: str
@@ -67,7 +69,7 @@ class Reader:
     entry: Callable[[Any], str] | None = None  # the proper name of an entry, for a table of values
 
     @property
-    def is_whole(self) -> bool:
+    def allows_thousands(self) -> bool:
         """Whether it may take "2.500" for thousands, as prices, hours and altitudes do."""
         return self.scale is not None and self.kind in (None, "altitude")
 
@@ -102,15 +104,19 @@ def _out_of_range(value: Any, allowed: str) -> InputError:
 def measured(
     kind: str, example: str, low: float = 1e-15, high: float = _HUGE, allowed: str = ""
 ) -> Reader:
-    """A number with a unit, within a range in SI."""
+    """A reader of a number with a unit, within a range in SI."""
 
     def read(value: Any) -> Quantity:
         # Only a validated scenario holds a Quantity, so overrides need not parse it again.
         found = value if isinstance(value, Quantity) else typed.parse_quantity(value, kind, low)
         if low <= found.value <= high:
             return found
-        wanted = "far smaller" if found.value > high else "above 0" if low else "0 or more"
-        wanted = "far larger" if 0 < found.value < low else wanted
+        if found.value > high:
+            wanted = "far smaller"
+        elif 0 < found.value < low:
+            wanted = "far larger"
+        else:
+            wanted = "above 0" if low else "0 or more"
         raise _out_of_range(value, allowed or f'{wanted}, like "{example}"')
 
     described = f'"{example}" ({KINDS[kind].usual})'
@@ -120,7 +126,7 @@ def measured(
 def plain(
     parse: Callable[[Any], Any], example: str, low: float, high: float, allowed: str
 ) -> Reader:
-    """A number with no unit, within a range."""
+    """A reader of a number with no unit, within a range."""
 
     def read(value: Any) -> Any:
         if not low <= (found := parse(value)) <= high:
@@ -131,12 +137,12 @@ def plain(
 
 
 def number(low: float, high: float) -> Reader:
-    """A plain number from `low` to `high`."""
+    """A reader of a plain number from `low` to `high`."""
     return plain(typed.parse_number, "1.5", low, high, f"from {low:g} to {high:g}")
 
 
 def share(low: float = 0.0) -> Reader:
-    """A share, from `low` to 100 %."""
+    """A reader of a share, from `low` to 100 %."""
     return plain(typed.parse_share, '"75 %"', low, 1, f"from {low * 100:g} % to 100 %")
 
 
@@ -148,7 +154,7 @@ def small_share(value: Any) -> float:
 
 
 def price(per: str, example: str) -> Reader:
-    """An amount of money for one of `prices.PER`, in any currency and any unit of that kind."""
+    """A reader of a price for one of `prices.PER`, in any currency and any unit of that kind."""
     reader = plain(lambda value: prices.read_price(value, per), example, 0, _HUGE, "0 or more")
     return replace(reader, scale=prices.scaled)
 
@@ -167,7 +173,7 @@ def _text(value: Any) -> str:
 
 
 def one_of(names: Iterable[str], aliases: Mapping[str, str] | None = None) -> Reader:
-    """One of these names, in any case and with any spacing."""
+    """A reader of one of these names, in any case and with any spacing."""
     choices = list(names)
     spellings = {name: name for name in choices} | dict(aliases or {})
     known = {fold(spelling): name for spelling, name in spellings.items()}

@@ -29,7 +29,7 @@ from sizing.scenario.schema.fields import (
 )
 
 _SPECIES = one_of(SPECIES, {s.name: formula for formula, s in SPECIES.items()} | {"steam": "H2O"})
-_LEAST_PRESSURE = 1e3  # Pa
+_MIN_PRESSURE = 1e3  # Pa
 
 
 def _composition(value: Any) -> TypedTable:
@@ -47,7 +47,8 @@ def _composition(value: Any) -> TypedTable:
             if number < 0 or formula in shares:
                 raise InputError("give each gas once, with a share of 0 or more")
             shares[formula] = number
-            unmarked |= {formula} if per_cent is None else set()
+            if per_cent is None:
+                unmarked.add(formula)
     raise_if_any(problems)
     # Beside a per cent, the bare numbers may be fractions.
     mixed = {name: number * (100 if name in unmarked else 1) for name, number in shares.items()}
@@ -62,7 +63,10 @@ def _composition(value: Any) -> TypedTable:
 
 
 def _water(value: Any) -> float:
-    """By volume; or, as `Typed`, the kg in a kg of dry gas, until the gas is known."""
+    """The water content: a volume fraction, or a `Typed` in kg per kg of dry gas.
+
+    `Gas` converts the second, as that needs the composition.
+    """
     text = value.text if isinstance(value, Typed) else value
     pieces = split_number(text) if isinstance(text, str) else None
     if pieces and "/" in pieces[1] and "%" not in pieces[1]:
@@ -93,7 +97,7 @@ _COMPOSITION = Reader(
     entry=_SPECIES.read,
 )
 _PRESSURE = measured(
-    "pressure", "1 atm", _LEAST_PRESSURE, 1e8, '1 kPa to 100 MPa, or gauge: "-5 mbarg", "-2 in wg"'
+    "pressure", "1 atm", _MIN_PRESSURE, 1e8, '1 kPa to 100 MPa, or gauge: "-5 mbarg", "-2 in wg"'
 )
 _ALTITUDE = measured("altitude", "1600 m", -1000, 11_000, "from -1000 to 11,000 m")
 _ONE_ATMOSPHERE, _AMBIENT = _PRESSURE.read("1 atm"), _PRESSURE.read("0 kPag")
@@ -106,7 +110,7 @@ _InAir = Annotated[float, plain(_oxygen, '"20.9 %"', 0.2, 0.215, 'about 21 %, li
 
 
 def absolute(pressure: Quantity, altitude: Quantity | None) -> float:
-    """In Pa. A gauge pressure, whose unit has an offset, counts from the site's atmosphere."""
+    """The absolute pressure in Pa. A gauge pressure counts from the site's atmosphere."""
     if altitude and pressure.unit.offset:
         return pressure.value - ATMOSPHERE + barometer(altitude.value)
     return pressure.value
@@ -144,7 +148,7 @@ class Gas(Section):
         altitude = info.data.get("altitude")
         if altitude and value is _ONE_ATMOSPHERE:
             value = _AMBIENT
-        if absolute(value, altitude) < _LEAST_PRESSURE:
+        if absolute(value, altitude) < _MIN_PRESSURE:
             raise InputError(f"{quoted(value)} is below 1 kPa absolute at {altitude}; correct it")
         return value
 

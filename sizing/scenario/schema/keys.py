@@ -1,4 +1,4 @@
-"""Dotted keys: what the schema has at each one."""
+"""Look-up of a dotted key, such as "gas.flow", in the schema."""
 
 from __future__ import annotations
 
@@ -60,7 +60,7 @@ def walk(root: type[BaseModel], keys: Sequence[str | int]) -> tuple[tuple[str, .
 
 @lru_cache(maxsize=256)
 def find_key(root: type[BaseModel], dotted: str) -> tuple[tuple[str, ...], Node]:
-    """Like `walk`, for a key such as "gas.flow"."""
+    """The proper path of a key such as "gas.flow", and the schema's node there."""
     parts = [part.strip() for part in dotted.split(".")]
     try:
         return walk(root, parts)

@@ -83,7 +83,7 @@ class OwnType(Section):
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
-        raise_if_any(_faults(self.shape))
+        raise_if_any(_geometry_problems(self.shape))
         return self
 
     @cached_property
@@ -98,10 +98,10 @@ class OwnType(Section):
                 "inlet_height": 0.0,
                 "inlet_width": (1 - ratios.get("outlet_diameter", 0)) / 2,
             }
-        foreign = ("inlet_height", "inlet_width") if axial else ("inlet_area", "travel")
+        inapplicable = ("inlet_height", "inlet_width") if axial else ("inlet_area", "travel")
         problems = [
             f"{key} is not for {self.entry} entry; remove it"
-            for key in foreign
+            for key in inapplicable
             if getattr(self, key)
         ]
         if missing := [name for name in RATIOS if name not in ratios]:
@@ -152,7 +152,7 @@ class OwnType(Section):
         )
 
 
-def _faults(shape: Shape) -> list[str]:
+def _geometry_problems(shape: Shape) -> list[str]:
     finder = shape.finder_length
     checks = {
         "outlet_diameter must be below 1": shape.outlet_diameter < 1,

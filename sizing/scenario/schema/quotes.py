@@ -1,4 +1,7 @@
-"""A vendor's quote, and the ways to give a list of them."""
+"""A vendor's quote, and `search.catalogue`, which lists quotes and files of them.
+
+The headings that a file may use for each key are in `catalogue/quote_columns.py`.
+"""
 
 import re
 from typing import Annotated, Any, Self
@@ -20,7 +23,7 @@ from sizing.scenario.schema.fields import (
 )
 
 # How a price or the freight is given in words. Each matches the start of the text.
-NO_BID = re.compile(
+DECLINED = re.compile(
     r"(?i)(no[ -]?(bid|quot|offer|price|response|reply)|(did )?not (bid|quot|offer|priced)|declin"
     r"|regret|withdr[ae]w|(price )?(up)?on (request|application)|(p\.?o\.?[ar]|n/a|tb[acd])\b)"
 )
@@ -60,14 +63,16 @@ class Quote(Section):
     @field_validator("price", mode="before")
     @classmethod
     def _price_in_words(cls, value: Any) -> Any:
-        return None if isinstance(value, str) and NO_BID.match(value) else value
+        return None if isinstance(value, str) and DECLINED.match(value) else value
 
     @field_validator("freight", mode="before")
     @classmethod
     def _freight_in_words(cls, value: Any) -> Any:
         if not isinstance(value, str) or any(map(str.isdigit, value)):
             return value
-        return 0 if FREIGHT_INCLUDED.match(value) else None if FREIGHT_EXTRA.match(value) else value
+        if FREIGHT_INCLUDED.match(value):
+            return 0
+        return None if FREIGHT_EXTRA.match(value) else value
 
     @field_validator("currency")
     @classmethod

@@ -1,4 +1,4 @@
-"""A per cent, given for a price or a value with a unit, scales the one that is there."""
+"""Scaling by a per cent: "120 %", given for a price or a quantity, multiplies its value."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Bid tabulations and bid forms, read as offered."""
+"""Quotes read from tabulations and filled-in forms."""
 
 import pickle
 from pathlib import Path
@@ -45,21 +45,21 @@ def workbook(sheets, merged=(), name="bids.xlsx"):
 
 
 def read(catalogue, **overrides):
-    """Each bid's figures, and the warnings' texts by code."""
+    """Each quote's figures, and the warnings' texts by code."""
     listing, warnings = listed_quotes(scenario(catalogue, **overrides)), {}
     for code, parts in listing.warnings:
         warnings[code] = warnings.get(code, "") + "".join(parts)
-    bids = [
+    quotes = [
         (q.vendor, q.diameter, q.quantity, q.price, q.freight, q.efficiency, q.pressure_drop)
         for q in listing.quotes.values()
     ]
-    return [approx(tuple(getattr(v, "value", v) for v in bid)) for bid in bids], warnings
+    return [approx(tuple(getattr(v, "value", v) for v in quote)) for quote in quotes], warnings
 
 
 @pytest.mark.parametrize("name", ["as-received.xlsx", "currency-by-format.xlsx"])
 def test_three_currencies_by_sign_or_by_format(name):
-    bids, warnings = read(name)
-    assert bids == [
+    quotes, warnings = read(name)
+    assert quotes == [
         ("Alpha", 0.9, 8, 8500, 0, 0.91, 1250),
         ("Beta", 1.12, 4, 11700 * 1.15, 3200 * 1.15, 0.89, 1500),
         ("Gamma", 38 * 0.0254, 6, 12800 * 0.92, 9000 * 0.92, 0.93, 1700),
@@ -73,19 +73,19 @@ def test_three_currencies_by_sign_or_by_format(name):
 
 
 def test_vendors_across_the_columns():
-    bids, warnings = read("across.xlsx")
-    assert bids[:3] == [ALPHA, BETA, ("Gamma", 0.965, 6, 71000 / 6, None, 0.93, 1700)]
-    assert len(bids) == 5 and not warnings
+    quotes, warnings = read("across.xlsx")
+    assert quotes[:3] == [ALPHA, BETA, ("Gamma", 0.965, 6, 71000 / 6, None, 0.93, 1700)]
+    assert len(quotes) == 5 and not warnings
 
 
 def test_a_bare_price_is_a_total_only_when_it_is_that_of_a_bank():
-    bids, warnings = read("package-prices.xlsx")
-    assert [bid.expected[3] for bid in bids] == [8500, 13500, 11830, 8250, 7625]
+    quotes, warnings = read("package-prices.xlsx")
+    assert [quote.expected[3] for quote in quotes] == [8500, 13500, 11830, 8250, 7625]
     assert "read as the total" in warnings["price_basis"]
     for price, currency in (("8500", "EUR"), ("1300000", "JPY")):
         file = text_file(f"{LIST},Qty\nA,1,lapple,900,{price},8")
-        bids, warnings = read(file, **{"cost.currency": currency})
-        assert bids == [("A", 0.9, 8, float(price), None, None, None)]
+        quotes, warnings = read(file, **{"cost.currency": currency})
+        assert quotes == [("A", 0.9, 8, float(price), None, None, None)]
         assert (
             'one cyclone. If it is for them all, head it "Total price"' in warnings["price_basis"]
         )
@@ -158,7 +158,7 @@ def test_a_header_of_two_merged_rows_below_a_title_and_beside_a_margin():
     assert read(workbook(rows, merged)) == ([ALPHA, BETA, ("Gamma", *[None] * 6)], {})
 
 
-def test_a_vendor_with_two_offers_and_one_who_declines_across():
+def test_a_vendor_with_two_quotes_and_one_who_declines_across():
     rows = [
         ["Tabulation"],
         [None, "Alpha", None, "Gamma"],
@@ -168,8 +168,8 @@ def test_a_vendor_with_two_offers_and_one_who_declines_across():
         ["Unit price", 8500, 9000],
         ["Freight", "included"],
     ]
-    bids, _ = read(workbook(rows, ["A1:D1", "B2:C2", "B5:C5", "B7:C7", "D3:D7"]))
-    assert bids == [
+    quotes, _ = read(workbook(rows, ["A1:D1", "B2:C2", "B5:C5", "B7:C7", "D3:D7"]))
+    assert quotes == [
         ("Alpha", 35.5 * 0.0254, 8, 8500, 0, None, None),
         ("Alpha", 1.016, 8, 9000, 0, None, None),
         ("Gamma", *[None] * 6),
@@ -179,9 +179,9 @@ def test_a_vendor_with_two_offers_and_one_who_declines_across():
 @pytest.mark.parametrize(
     "price", ["No bid", "on request", "POA", "TBC", "-", "", "Declined (letter of 3 May)"]
 )
-def test_an_unpriced_bid_lets_the_rest_go_on(price):
-    bids, _ = read(text_file(f"{LIST}\nA,1,lapple,900,{price}\nB,2,lapple,900,5"))
-    assert [bid.expected[3] for bid in bids] == [None, 5]
+def test_an_unpriced_quote_lets_the_rest_go_on(price):
+    quotes, _ = read(text_file(f"{LIST}\nA,1,lapple,900,{price}\nB,2,lapple,900,5"))
+    assert [quote.expected[3] for quote in quotes] == [None, 5]
 
 
 @pytest.mark.parametrize(
@@ -207,18 +207,20 @@ def test_an_unpriced_bid_lets_the_rest_go_on(price):
     ],
 )
 def test_freight(heading, cell, freight, code):
-    bids, warnings = read(
+    quotes, warnings = read(
         text_file(f"Vendor,Dia (mm),Qty,Unit price,{heading}\nA,900,4,5000,{cell}")
     )
-    assert bids == [("A", 0.9, 4, 5000, freight, None, None)]
+    assert quotes == [("A", 0.9, 4, 5000, freight, None, None)]
     assert list(warnings) == [code] * bool(code)
 
 
 def test_freight_inside_a_total_counts_once_and_a_wrong_total_warns():
-    bids, _ = read(text_file("Vendor,Dia (mm),Qty,Freight,Total incl. freight\nA,900,4,400,20400"))
-    assert bids == [("A", 0.9, 4, 5100, 0, None, None)]
-    bids, warnings = read(text_file("Vendor,Dia (mm),Qty,Unit price,Total\nA,900,4,5000,18000"))
-    assert bids[0].expected[3] == 5000 and "18,000" in warnings["total_mismatch"]
+    quotes, _ = read(
+        text_file("Vendor,Dia (mm),Qty,Freight,Total incl. freight\nA,900,4,400,20400")
+    )
+    assert quotes == [("A", 0.9, 4, 5100, 0, None, None)]
+    quotes, warnings = read(text_file("Vendor,Dia (mm),Qty,Unit price,Total\nA,900,4,5000,18000"))
+    assert quotes[0].expected[3] == 5000 and "18,000" in warnings["total_mismatch"]
 
 
 @pytest.mark.parametrize(
@@ -239,14 +241,16 @@ def test_freight_inside_a_total_counts_once_and_a_wrong_total_warns():
     ],
 )
 def test_a_price_list_opens_whatever_its_other_columns_hold(headings, cells):
-    bids, _ = read(text_file(f"{LIST},{headings}\nA,1,lapple,900,5000,{cells}"))
-    assert bids == [("A", 0.9, None, 5000, None, None, None)]
+    quotes, _ = read(text_file(f"{LIST},{headings}\nA,1,lapple,900,5000,{cells}"))
+    assert quotes == [("A", 0.9, None, 5000, None, None, None)]
 
 
 def test_freight_with_no_rate_is_left_out_of_a_price_list():
     file = text_file(f"Currency: EUR\n{LIST},Freight\nA,1,lapple,900,5000,£400")
-    bids, warnings = read(file, **{"cost.rates": None})
-    assert bids == [("A", 0.9, None, 5000, None, None, None)] and "GBP" in warnings["freight_basis"]
+    quotes, warnings = read(file, **{"cost.rates": None})
+    assert (
+        quotes == [("A", 0.9, None, 5000, None, None, None)] and "GBP" in warnings["freight_basis"]
+    )
 
 
 def test_a_guarantee_that_will_not_read_is_named():
@@ -287,11 +291,11 @@ def test_filled_in_forms_and_an_inline_quote_are_one_list():
     a, b, d, c = listing.quotes.values()
     assert (a.price, a.freight, b.price, b.freight) == approx((8500, 500, 11500, 575))
     assert (c.price, c.freight, d.price, listing.warnings) == (920, 0, None, [])
-    for bid in (a, b):
-        assert (bid.quantity, bid.efficiency, bid.diameter.value) == (8, 0.91, 0.9)
-        assert bid.pressure_drop.value == approx(5 * 249.089, rel=1e-5)
-        assert (bid.outlet_loading.value, bid.outlet_loading.unit.oxygen) == (800e-6, 0.11)
-        assert bid.emission_rate.value == approx(30 / 3600)
+    for quote in (a, b):
+        assert (quote.quantity, quote.efficiency, quote.diameter.value) == (8, 0.91, 0.9)
+        assert quote.pressure_drop.value == approx(5 * 249.089, rel=1e-5)
+        assert (quote.outlet_loading.value, quote.outlet_loading.unit.oxygen) == (800e-6, 0.11)
+        assert quote.emission_rate.value == approx(30 / 3600)
     assert listed_quotes(pickle.loads(pickle.dumps(given))) == listing
     written = [quote.model_dump(exclude_none=True) for quote in listing.quotes.values()]
     assert list(listed_quotes(scenario(written)).quotes.values()) == [a, b, d, c]
@@ -299,8 +303,8 @@ def test_filled_in_forms_and_an_inline_quote_are_one_list():
 
 def test_a_missing_rate_is_an_error_only_among_other_currencies_or_rates():
     pounds, none = text_file(f"{LIST}\nA,1,lapple,900,£5000"), {"cost.rates": None}
-    bids, warnings = read(pounds, **none)
-    assert bids[0].expected[3] == 5000 and "nothing was converted" in warnings["currency"]
+    quotes, warnings = read(pounds, **none)
+    assert quotes[0].expected[3] == 5000 and "nothing was converted" in warnings["currency"]
     for catalogue, overrides in (
         ("as-received.xlsx", none),
         (pounds, {"cost.rates": {"USD": 0.9}}),
@@ -316,7 +320,7 @@ def test_a_heading_outranks_a_format_only_if_the_whole_column_has_it():
             ["Vendor", "Dia (mm)", "Price (EUR)"],
             *(["A", 900 + i, (100, f)] for i, f in enumerate(formats)),
         ]
-        return [bid.expected[3] for bid in read(workbook(rows))[0]]
+        return [quote.expected[3] for quote in read(workbook(rows))[0]]
 
     assert prices('"$"0', '"$"0') == [100, 100]
     assert prices("0", '"$"0') == [100, 92]
@@ -348,14 +352,14 @@ def test_what_cannot_be_read_is_named(sheets, message):
         read(workbook(sheets))
 
 
-def test_a_hidden_bid_is_read_with_a_warning():
+def test_a_hidden_quote_is_read_with_a_warning():
     down = [["Vendor", "Dia (mm)", "Price"], ["A", 900, 5], ["Old", 900, 4]]
     for rows, place in ((down, "row 3"), (list(zip(*down, strict=True)), "column C")):
         book = openpyxl.load_workbook(file := workbook(rows))
         book.active.row_dimensions[3].hidden = book.active.column_dimensions["C"].hidden = True
         book.save(file)
-        bids, warnings = read(file)
-        assert len(bids) == 2 and f'{place} ("Old"): it is hidden' in warnings["hidden_quote"]
+        quotes, warnings = read(file)
+        assert len(quotes) == 2 and f'{place} ("Old"): it is hidden' in warnings["hidden_quote"]
 
 
 def test_an_error_cell_in_a_vendors_figure():
@@ -386,7 +390,7 @@ def test_a_guarantee_of_no_known_thing_is_not_ignored_in_silence():
     assert "Performance guarantee" in read(file)[1]["ignored_entry"]
 
 
-def test_a_bid_with_no_type_is_told_why_its_pressure_drop_does_not_stand_in():
+def test_a_quote_with_no_type_is_told_why_its_pressure_drop_does_not_stand_in():
     file = text_file("Vendor,Diameter (mm),Qty,Unit price,Guaranteed dP\nA,900,8,8500,1250\n")
     with pytest.raises(sizing.InputError, match=r"row 2: has no type.*pressure_drop.*needs a unit"):
         read(file)

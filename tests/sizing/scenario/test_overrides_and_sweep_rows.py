@@ -183,7 +183,7 @@ def test_a_computed_or_stored_number_is_never_taken_for_thousands():
     assert 'sheet "Plan"' in sources[0].source and 'ignored: "Notes"' in sources[0].source
 
 
-def test_a_point_elsewhere_in_the_table_hides_no_doubt():
+def test_a_point_elsewhere_in_the_table_hides_no_warning():
     headings = ["gas.flow [m3/h]", "cost.per_cyclone [USD]", "model.k"]
     [scenario] = scenarios(load(BASE), table(headings, ["180.000", "2.500", "15.5"]))
     assert outcome("cost.per_cyclone", lambda: scenario) == (2500, "USD", ["decimal_point"] * 2)
@@ -219,6 +219,6 @@ def test_a_per_cent_of_no_hours_is_refused():
 
 
 @pytest.mark.parametrize(("hours", "is_warned"), [("7.000", True), (7.0, True), ("7.000 h", False)])
-def test_a_year_of_a_few_hours_is_doubted(hours, is_warned):
+def test_a_year_of_a_few_hours_warns(hours, is_warned):
     scenario = sizing.load("example:dryer-bank").with_overrides({"cost.hours_per_year": hours})
     assert ("decimal_point" in [w.code for w in sizing.rate(scenario).warnings]) == is_warned

@@ -42,7 +42,7 @@ def test_procurements_own_headings_and_merged_vendor_cells(dryer):
 
 
 @pytest.mark.parametrize(("price", "code"), [("0", "free_quote"), ("€5000", "currency")])
-def test_a_doubtful_price_warns(dryer, price, code):
+def test_a_suspect_price_warns(dryer, price, code):
     Path("q.csv").write_text(f"{HEADER}A,1,1,997 mm,{price}", encoding="utf-8")
     assert sizing.size(dryer.with_overrides({"search.catalogue": "q.csv"})).warnings[0].code == code
 

@@ -1,4 +1,4 @@
-"""What a bidder writes in one cell: a sum of money, a count, a size or a guarantee."""
+"""Parsers of one cell of a quote: an amount of money, a count, a diameter or a guarantee."""
 
 from __future__ import annotations
 
@@ -12,14 +12,15 @@ from sizing.reading.numbers import could_be_thousands, read_number, whole_mark
 from sizing.reading.prices import currency_code, is_currency
 from sizing.reading.quantity import parse_price, parse_share, split_number
 from sizing.reading.units import find_unit
-from sizing.scenario.catalogue.columns import Column
-from sizing.scenario.catalogue.labels import TERMS
+from sizing.scenario.catalogue.column_selection import Column
+from sizing.scenario.catalogue.quote_columns import INCOTERMS
 
-NOTHING = ("", "-", "--", "–", "—")
+BLANKS = ("", "-", "--", "–", "—")
 _EACH = r"each|ea|(?:/|per)\s*(?:unit|cyclone|piece|pc|ea)"
 _IN_ALL = r"(?:in )?total|(?:the |per )?lot|lump sum|package"
 _CONDITION = (
-    rf"net|firm|extra|(?:\+|plus|ex|excl)\.?\s*(?:vat|tax)|ex[ -]works|{TERMS.replace(' ', '|')}"
+    r"net|firm|extra|(?:\+|plus|ex|excl)\.?\s*(?:vat|tax)|ex[ -]works|"
+    + INCOTERMS.replace(" ", "|")
 )
 _REMARK = re.compile(
     rf"(?i)(?:[\s,(]+|(?=/))(?:(?P<each>{_EACH})|(?P<all>{_IN_ALL})|{_CONDITION})[.)]*$|\s*\*+$"
@@ -32,10 +33,10 @@ _PIECES = re.compile(r"(?i)\s*(?:x|×|pcs?|pieces?|nos?|off|ea|units?|cyclones?)
 _ARRANGEMENT = re.compile(r"(?i)\s*\(\d+\s*(?:x|×|(?:banks|groups|rows) of)\s*\d+\)$")
 _INCH_FRACTION = re.compile(r"(\d+)[ -](\d+)/([1-9]\d?)\b")
 _THREE_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
-LEAST_EFFICIENCY = 0.2  # below it, a figure under "Efficiency" is a grade or a score
+MIN_EFFICIENCY = 0.2  # below it, a figure under "Efficiency" is a grade or a score
 
 
-class Sum(NamedTuple):
+class Amount(NamedTuple):
     """An amount of money, and what its own cell says of it."""
 
     amount: float
@@ -49,10 +50,13 @@ def has_figure(cell: Cell) -> bool:
     return isinstance(cell, float) or any(map(str.isdigit, cell))
 
 
-def read_sum(cell: Cell, decimal: str | None, delimiter: str) -> Sum:
-    """No price has three decimals, so a lone "12,500" is thousands; "12.500" needs a sign."""
+def read_amount(cell: Cell, decimal: str | None, delimiter: str) -> Amount:
+    """The amount of money in a cell.
+
+    No price has three decimals, so a lone "12,500" is thousands; "12.500" needs a currency sign.
+    """
     if not isinstance(check(cell), str):
-        return Sum(parse_price(cell)[0], "", shown_currency(cell), "")
+        return Amount(parse_price(cell)[0], "", shown_currency(cell), "")
     text, basis = text_of(cell)[:100], ""
     while remark := _REMARK.search(text):
         text, basis = text[: remark.start()], remark.lastgroup or basis
@@ -65,9 +69,9 @@ def read_sum(cell: Cell, decimal: str | None, delimiter: str) -> Sum:
             raise InputError(f"{quoted(text)} could be thousands or not; leave the separator out")
         decimal = decimal or ","
     amount, sign = parse_price(text, decimal)
-    if sign.lower() in TERMS.split():  # "EXW 2020" names an edition of the terms
+    if sign.lower() in INCOTERMS.split():  # "EXW 2020" names an edition of the terms
         raise InputError(f"{quoted(cell)} is not an amount of money; write it like 12500")
-    return Sum(amount, currency_code(sign), "", basis)
+    return Amount(amount, currency_code(sign), "", basis)
 
 
 def shown_currency(cell: Cell) -> str:
@@ -82,7 +86,7 @@ def shown_currency(cell: Cell) -> str:
 
 
 def read_currency(cell: Cell) -> str:
-    """From "EUR", "€", "euro" or "GBP (£)"."""
+    """The currency code from "EUR", "€", "euro" or "GBP (£)"."""
     name = Heading.of(text_of(check(cell))).name
     if not is_currency(name):
         raise InputError(f"{quoted(cell)} is not a currency; use its three-letter code, like GBP")
@@ -90,12 +94,12 @@ def read_currency(cell: Cell) -> str:
 
 
 def read_quantity(cell: Cell) -> str:
-    """From 8, "8 pcs", "8 off" or "8 (2 x 4)"."""
+    """The count from 8, "8 pcs", "8 off" or "8 (2 x 4)"."""
     return _PIECES.sub("", _ARRANGEMENT.sub("", text_of(cell)))
 
 
 def read_diameter(cell: Cell, column: Column) -> str:
-    """With its unit. "1.000" mm is a metre, as no cyclone is a few millimetres wide."""
+    """The diameter with its unit. "1.000" mm is a metre, as no cyclone is 1 mm wide."""
     if isinstance(check(cell), str):
         text = re.sub("[”″]|''", '"', text_of(cell)).lstrip("Øø⌀ ")
         cell = _INCH_FRACTION.sub(lambda n: f"{int(n[1]) + int(n[2]) / int(n[3]):.4f}", text)
@@ -108,7 +112,7 @@ def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, object]:
         cell = bound
     if key == "efficiency":
         share = parse_share(Heading("", "").value(cell, column.decimal))
-        if not LEAST_EFFICIENCY <= share < 1:
+        if not MIN_EFFICIENCY <= share < 1:
             raise InputError(f"{quoted(text_of(cell))} is not from 20 % to below 100 %")
         return key, share
     if key == "pressure_drop":
@@ -119,7 +123,10 @@ def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, object]:
 
 
 def _measured(cell: Cell, column: Column, kind: str, least: float) -> str:
-    """The separator of "1.200" or "1,200" parts thousands if a decimal would be below `least`."""
+    """The cell's number with its unit.
+
+    The separator of "1.200" or "1,200" marks thousands if a decimal would be below `least`, in SI.
+    """
     decimal, unit = column.decimal, column.label.unit
     digits, own = (split_number(cell) if isinstance(cell, str) else None) or ("", "")
     if could_be_thousands(digits) and (found := find_unit(kind, own or unit)):

@@ -16,50 +16,52 @@ from sizing.reading.cells import Cell, Fault, check, text_of
 from sizing.reading.headings import Heading
 from sizing.reading.prices import Price, currency_code, currency_of, same_currency
 from sizing.reading.quantity import parse_percentage
-from sizing.scenario.catalogue import entries
-from sizing.scenario.catalogue.columns import Column
-from sizing.scenario.catalogue.labels import GUARANTEES, NAMES, PRICES
+from sizing.scenario.catalogue import cell_values
+from sizing.scenario.catalogue.column_selection import Column
+from sizing.scenario.catalogue.quote_columns import GUARANTEE_KEYS, PRICE_KEYS, TEXT_KEYS
+from sizing.scenario.schema.error_messages import problems_in
 from sizing.scenario.schema.keys import find_key
-from sizing.scenario.schema.messages import problems_in
-from sizing.scenario.schema.quotes import FREIGHT_EXTRA, FREIGHT_INCLUDED, NO_BID, Quote
+from sizing.scenario.schema.quotes import DECLINED, FREIGHT_EXTRA, FREIGHT_INCLUDED, Quote
 
-_FIGURES = ("velocity_heads", "cut_size_factor", "max_count")
+_NUMBER_KEYS = ("velocity_heads", "cut_size_factor", "max_count")
 _UNSTATED = re.compile(r"(?i)n\.?/?a\.?|none|no|tb[acd]|\?+|not (stated|given|guaranteed)")
 _TERM_AND_SUM = re.compile(r"(?i)(?!inc)\D*(?!20[0-3]0\b)\d")  # "DAP 3200", but not "DAP 2020"
 _ROUNDING = 0.005
 
 
 @dataclass
-class Bid:
-    """The filled cells of one record, by key, and what reading them left in doubt."""
+class QuoteRecord:
+    """The filled cells of one quote's row, by key, and the warnings from reading them."""
 
     cells: dict[str, tuple[Cell, Column]]
     delimiter: str
-    usual_currency: str  # of the whole table, if a note gives one
-    styled: set[int]  # columns whose heading outranks the one number format that they all have
-    doubts: list[tuple[str, str]] = field(default_factory=list)  # by topic
-    is_bare: bool = False  # nothing says whether its price is for one cyclone or for all
+    table_currency: str  # of the whole table, if a note gives one
+    uniform_format: set[
+        int
+    ]  # columns whose heading outranks the one number format that they all have
+    warnings: list[tuple[str, str]] = field(default_factory=list)  # each a topic and a text
+    is_ambiguous: bool = False  # nothing says whether its price is for one cyclone or for all
     _data: dict[str, Any] = field(default_factory=dict)
 
     def quote(self) -> Quote:
         """The record as a quote."""
-        prices = [self.cells[key][0] for key in PRICES if key in self.cells]
-        is_refused = any(NO_BID.match(text_of(cell)) for cell in prices)
+        prices = [self.cells[key][0] for key in PRICE_KEYS if key in self.cells]
+        is_declined = any(DECLINED.match(text_of(cell)) for cell in prices)
         priced = [
             key
-            for key in PRICES
+            for key in PRICE_KEYS
             if (cell := self.cells.get(key, ("",))[0]) != ""
-            and not NO_BID.match(text_of(cell))
-            and (not is_refused if isinstance(cell, Fault) else entries.has_figure(cell))
+            and not DECLINED.match(text_of(cell))
+            and (not is_declined if isinstance(cell, Fault) else cell_values.has_figure(cell))
             and (cell != 0 or key != "total_price")  # a formula's result for an empty row
         ]
-        self._describe(is_priced=bool(priced))
+        self._read_details(is_priced=bool(priced))
         if priced:
-            self._price(priced)
+            self._read_price(priced)
         if priced and "type" not in self._data:  # these two must then stand in for it
             raise_if_any(
                 f"has no type, and its {text}"
-                for topic, text in self.doubts
+                for topic, text in self.warnings
                 if topic in ("quantity", "pressure_drop") and topic not in self._data
             )
         try:
@@ -67,25 +69,26 @@ class Bid:
         except ValidationError as error:
             raise InputError(*problems_in(error, Quote)) from None
 
-    def _describe(self, *, is_priced: bool) -> None:
+    def _read_details(self, *, is_priced: bool) -> None:
+        """Read all but the money: the names, the diameter, the numbers and the guarantees."""
         for key, (cell, column) in self.cells.items():
-            if not is_priced and key != "vendor" and _is_void(cell):
+            if not is_priced and key != "vendor" and _is_error_or_declined(cell):
                 continue
-            if key in NAMES:
+            if key in TEXT_KEYS:
                 with located(key):
                     self._data[key] = text_of(check(cell))
-            elif key in ("diameter", *_FIGURES):
+            elif key in ("diameter", *_NUMBER_KEYS):
                 with located(key, None if is_priced else []):
                     if key == "diameter":
-                        self._set(key, entries.read_diameter(cell, column))
+                        self._set(key, cell_values.read_diameter(cell, column))
                     else:
                         self._set(key, Heading("", column.label.unit).value(cell, column.decimal))
-            elif key in ("quantity", *GUARANTEES) and not _UNSTATED.fullmatch(text_of(cell)):
+            elif key in ("quantity", *GUARANTEE_KEYS) and not _UNSTATED.fullmatch(text_of(cell)):
                 with self._optional(key, cell, quietly=not is_priced):
                     if key == "quantity":
-                        self._set(key, entries.read_quantity(cell))
+                        self._set(key, cell_values.read_quantity(cell))
                     else:
-                        self._set(*entries.read_guarantee(key, cell, column))
+                        self._set(*cell_values.read_guarantee(key, cell, column))
 
     def _set(self, key: str, value: object) -> None:
         reader = find_key(Quote, key)[1].reader
@@ -93,70 +96,80 @@ class Bid:
 
     @contextmanager
     def _optional(self, key: str, cell: Cell, *, quietly: bool = False) -> Iterator[None]:
-        """Such headings stand over all sorts of things, so a cell that won't read is a doubt."""
+        """Turn an unreadable cell into a warning, as its column may hold something else."""
         with located(key):
             check(cell)
         try:
             yield
         except InputError as error:
             if not quietly:
-                self.doubts.append((key, f"{key} was ignored: {error.problems[0]}"))
+                self.warnings.append((key, f"{key} was ignored: {error.problems[0]}"))
 
-    def _price(self, priced: list[str]) -> None:
+    def _read_price(self, priced: list[str]) -> None:
+        """Read the currency, the price of one cyclone and the freight."""
         if "currency" in self.cells:
             with located("currency"):
-                self._data["currency"] = entries.read_currency(self.cells["currency"][0])
-        elif self.usual_currency:
-            self._data["currency"] = self.usual_currency
+                self._data["currency"] = cell_values.read_currency(self.cells["currency"][0])
+        elif self.table_currency:
+            self._data["currency"] = self.table_currency
         key, count = priced[0], self._data.get("quantity")
         with located("price"):
             price, basis = self._money(key)
             basis = basis or {"unit_price": "each", "total_price": "all"}.get(key, "")
             label = self.cells[key][1].label
-            if basis == "all" and not count and key == "total_price" and label.is_listed:
+            if (
+                basis == "all"
+                and not count
+                and key == "total_price"
+                and label.is_price_list_heading
+            ):
                 basis = "each"  # as in any price list, which has no quantities
-                self.doubts.append(("quantity", "its price was read as for one cyclone"))
+                self.warnings.append(("quantity", "its price was read as for one cyclone"))
             if basis == "all" and not count:
-                why = [text for topic, text in self.doubts if topic == "quantity"]
+                why = [text for topic, text in self.warnings if topic == "quantity"]
                 raise InputError("is a total, so it needs a quantity; add one", *why)
         self._data["price"] = price
         if self._includes_freight(key):
             self._data["freight"] = 0.0
         elif "freight" in self.cells:
             with self._optional("freight", self.cells["freight"][0]):
-                self._freight()
+                self._read_freight()
         if count and basis != "all" and len(priced) > 1:
-            basis = self._checked(basis, priced[1], count)
-        self.is_bare = not basis and bool(count) and count != 1
+            basis = self._check_against_total(basis, priced[1], count)
+        self.is_ambiguous = not basis and bool(count) and count != 1
         if basis == "all" and count:
-            self._data["price"] = _in(currency_of(price), price / count)
+            self._data["price"] = _in_currency(currency_of(price), price / count)
         if (share := self._data.pop("freight_share", None)) is not None:
-            if not count or self.is_bare:
-                self.doubts.append(("freight", "freight was ignored: give it as a sum of money"))
+            if not count or self.is_ambiguous:
+                self.warnings.append(("freight", "freight was ignored: give it as a sum of money"))
             else:
-                self._data["freight"] = _in(currency_of(price), share * count * self._data["price"])
+                self._data["freight"] = _in_currency(
+                    currency_of(price), share * count * self._data["price"]
+                )
 
     def _includes_freight(self, key: str) -> bool:
-        """A grand total holds the sum of freight that stands beside it."""
+        """Whether the price includes freight, as a grand total with freight beside it does."""
         label, freight = self.cells[key][1].label, self.cells.get("freight", ("",))[0]
-        return label.includes_freight or ("grand" in label.words and entries.has_figure(freight))
+        return label.includes_freight or (
+            "grand" in label.words and cell_values.has_figure(freight)
+        )
 
     def _money(self, key: str) -> tuple[float, str]:
         """The sum in a cell, and whether the cell says that it is for each or for all."""
         cell, column = self.cells[key]
-        found = entries.read_sum(cell, column.decimal, self.delimiter)
+        found = cell_values.read_amount(cell, column.decimal, self.delimiter)
         if found.amount < 0:
             raise InputError(f"{quoted(text_of(cell))} is out of range; it must be 0 or more")
         heading = currency_code(column.label.currency)
         row = self._data.get("currency", "") if "currency" in self.cells else ""
-        is_overruled = (heading or row) and column.position in self.styled
+        is_overruled = (heading or row) and column.position in self.uniform_format
         own = found.typed or ("" if is_overruled else found.shown) or heading
         if key != "freight" and not same_currency(own, row):
             raise InputError(f"mixes currencies: it is in {own}, but its currency is {row}")
         known = [sign for sign in (own, heading, row) if own and same_currency(own, sign)]
-        return _in(max(known, key=len, default=""), found.amount), found.basis
+        return _in_currency(max(known, key=len, default=""), found.amount), found.basis
 
-    def _freight(self) -> None:
+    def _read_freight(self) -> None:
         cell, column = self.cells["freight"]
         text = text_of(cell)
         is_share = column.label.unit == "%" and isinstance(cell, float | str) and text[-1].isdigit()
@@ -166,21 +179,23 @@ class Bid:
             self._data["freight_share"] = share
         elif FREIGHT_INCLUDED.match(text) and not _TERM_AND_SUM.match(text):
             self._data["freight"] = 0.0
-        elif not entries.has_figure(cell) and FREIGHT_EXTRA.match(text):
-            self.doubts.append(("extra", text))
+        elif not cell_values.has_figure(cell) and FREIGHT_EXTRA.match(text):
+            self.warnings.append(("extra", text))
         else:
             freight, basis = self._money("freight")
             words = column.label.words
             if basis == "each" or (words & {"per", "each", "unit"} and "order" not in words):
                 if "quantity" not in self._data:
                     raise InputError("it is for each cyclone, and there is no quantity")
-                freight = _in(currency_of(freight), freight * self._data["quantity"])
+                freight = _in_currency(currency_of(freight), freight * self._data["quantity"])
             if "freight_currency" in self.cells and not currency_of(freight):
-                freight = _in(entries.read_currency(self.cells["freight_currency"][0]), freight)
+                freight = _in_currency(
+                    cell_values.read_currency(self.cells["freight_currency"][0]), freight
+                )
             self._set("freight", freight)
 
-    def _checked(self, basis: str, key: str, count: int) -> str:
-        """Hold the price against the total beside it, which may also tell what it is for."""
+    def _check_against_total(self, basis: str, key: str, count: int) -> str:
+        """The price's basis, "each" or "all", as the total beside it shows. A mismatch warns."""
         try:
             total, price = self._money(key)[0], self._data["price"]
         except InputError:
@@ -191,15 +206,15 @@ class Bid:
                 return reading
         if basis and currency_of(total) == currency_of(price):
             text = f"{count} at {price:,.0f} is not the total of {total:,.0f}"
-            self.doubts.append(("total", f"{text}; the unit price was used"))
+            self.warnings.append(("total", f"{text}; the unit price was used"))
         return basis
 
 
-def _is_void(cell: Cell) -> bool:
-    return isinstance(cell, Fault) or bool(NO_BID.match(text_of(cell)))
+def _is_error_or_declined(cell: Cell) -> bool:
+    return isinstance(cell, Fault) or bool(DECLINED.match(text_of(cell)))
 
 
-def _in(currency: str, amount: float) -> float:
+def _in_currency(currency: str, amount: float) -> float:
     if not currency:
         return float(amount)
     price = Price(amount, f"{amount:.4f} {currency}")

@@ -1,4 +1,8 @@
-"""What a buyer's heading means. A heading with a word that isn't known here means nothing."""
+"""The columns that a quote can have, and the headings that name each.
+
+To add a column, give `Quote` its key in `schema/quotes.py`, list its headings in `HEADING_RULES`,
+and read its cell in `quote_record.py`. A heading with a word that no rule allows is ignored.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +15,13 @@ from sizing.reading.headings import USUAL_CURRENCY, Heading, is_unit
 from sizing.reading.units import find_unit
 from sizing.scenario.schema.fields import fold
 
-NAMES = ("vendor", "model", "type")
-PRICES = ("unit_price", "price", "total_price")  # "price" doesn't say for how many
-GUARANTEES = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
-TERMS = "exw fca fob cif cfr cpt cip dap ddp ddu dpu"
+TEXT_KEYS = ("vendor", "model", "type")
+PRICE_KEYS = ("unit_price", "price", "total_price")  # "price" doesn't say for how many
+GUARANTEE_KEYS = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
+INCOTERMS = "exw fca fob cif cfr cpt cip dap ddp ddu dpu"
 
 # A price list's own headings. They outrank any other heading for the same thing.
-LISTED = {
+PRICE_LIST_HEADINGS = {
     "vendor": r"(vendor|supplier|manufacturer|maker|bidder)(_name)?",
     "model": r"model(_(no|number|name|#))?",
     "type": r"(cyclone_)?type",
@@ -28,15 +32,18 @@ LISTED = {
     "velocity_heads": r"velocity_heads",
     "cut_size_factor": r"cut_size_factor",
 }
-_ANYWHERE = "a at by cyclone for in of offered our proposed quoted the to your"
+_FILLER_WORDS = "a at by cyclone for in of offered our proposed quoted the to your"
 _MONEY = (
-    f"bid offer quote tender equipment supply base net firm excl excluding ex vat tax work {TERMS}"
+    "bid offer quote tender equipment supply base net firm excl excluding ex vat tax work "
+    + INCOTERMS
 )
-_PROMISE = "guaranteed guarantee guar gtd warranted stated base design duty flow overall total %"
+_GUARANTEE_WORDS = (
+    "guaranteed guarantee guar gtd warranted stated base design duty flow overall total %"
+)
 _TOTAL = "total package lump lumpsum lot extended ext subtotal contract all order system bank"
 _FREIGHT = "freight shipping transport transportation carriage"
 # A key, the words of which a heading needs one from each group, and the words it may also have.
-_RULES = (
+HEADING_RULES = (
     ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr contractor"],
         "name"),
     ("model", ["model product designation"],
@@ -62,20 +69,23 @@ _RULES = (
     ("freight", ["incoterm"], ""),
     ("freight", ["delivery", "cost charge"], "site"),
     ("efficiency", ["efficiency eff η"],
-        f"collection separation removal mass weight wt min minimum dust {_PROMISE}"),
-    ("efficiency", ["collection separation removal", "%"], f"min minimum dust {_PROMISE}"),
-    ("pressure_drop", ["dp pd"], f"max maximum static flange {_PROMISE}"),
-    ("emission_rate", ["emission", "rate"], f"dust mass max maximum particulate {_PROMISE}"),
-    ("outlet_loading", ["emission"], f"outlet dust concentration max particulate {_PROMISE}"),
+        f"collection separation removal mass weight wt min minimum dust {_GUARANTEE_WORDS}"),
+    ("efficiency", ["collection separation removal", "%"],
+        f"min minimum dust {_GUARANTEE_WORDS}"),
+    ("pressure_drop", ["dp pd"], f"max maximum static flange {_GUARANTEE_WORDS}"),
+    ("emission_rate", ["emission", "rate"],
+        f"dust mass max maximum particulate {_GUARANTEE_WORDS}"),
+    ("outlet_loading", ["emission"],
+        f"outlet dust concentration max particulate {_GUARANTEE_WORDS}"),
     ("outlet_loading", ["outlet exit clean", "dust loading load concentration content"],
-        f"gas max maximum {_PROMISE}"),
+        f"gas max maximum {_GUARANTEE_WORDS}"),
 )  # fmt: skip
 _PRESSURE_DROP = re.compile(
     r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|differential pressure"
     r"|(?:press(?:ure|\.)?|draft|draught)[\s_-]*(?:drop|loss)"
 )
 _CURRENCY = re.compile(rf"(?i)(?<![a-z])(?:{USUAL_CURRENCY.pattern}|euros?)(?![a-z])")
-_CARRIAGE = re.compile(
+_FREIGHT_PHRASE = re.compile(
     rf"(?i)\b(?:(?:(?P<with>incl\w*|inc|with)|excl\w*|ex|without)\.?\s+"
     rf"(?:{_FREIGHT.replace(' ', '|')}|delivery)|(?P<there>delivered|landed)(?: to site)?)\b"
 )
@@ -83,26 +93,31 @@ _BRACKET = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)")
 
 
 class Label(NamedTuple):
-    """A column's meaning."""
+    """The meaning of a heading: the quote's key, with its unit and currency."""
 
     key: str
     unit: str  # or whatever else stands in its brackets
     words: frozenset[str]
     currency: str
-    is_listed: bool
+    is_price_list_heading: bool
     includes_freight: bool = False
 
     @property
-    def is_promised(self) -> bool:
+    def is_guarantee(self) -> bool:
         """Whether the heading calls it a guarantee."""
         return any(word.startswith(("guar", "gtd", "warr")) for word in self.words)
 
     @property
     def rank(self) -> tuple[bool, ...]:
-        """Of two headings for one thing, the higher is read."""
+        """The heading's priority. Of two for one key, the higher is read."""
         is_plain = bool(self.words & {"price", "quantity", "qty", "freight", "model", "ø"})
-        is_aside = self.includes_freight or self.words & {"grand", "term", "incoterm", "required"}
-        return self.is_listed, self.is_promised, not is_aside, is_plain
+        is_secondary = self.includes_freight or self.words & {
+            "grand",
+            "term",
+            "incoterm",
+            "required",
+        }
+        return self.is_price_list_heading, self.is_guarantee, not is_secondary, is_plain
 
 
 @lru_cache(maxsize=4096)
@@ -110,39 +125,41 @@ def label_of(title: str) -> Label | None:
     """What the heading says its column holds, if it is anything that a quote has."""
     if not title or len(title) > 150:
         return None
-    listed, own_unit = _listed(title)
+    price_list_key, own_unit = _price_list_key(title)
     text = _PRESSURE_DROP.sub("dp", re.sub(r"^\d+(\.\d+)*[.)]?\s+", "", " ".join(title.split())))
     signs = _CURRENCY.findall(text.replace("_", " "))
     currency = max(signs, key=len, default="")
-    carriage = _CARRIAGE.search(text)
-    is_delivered = bool(carriage and carriage.lastgroup)
-    if listed and listed not in PRICES and listed != "diameter":
-        return Label(listed, own_unit, _words(text), currency, True)
-    for name, unit in _splits(_CARRIAGE.sub(" ", text)):
+    freight_phrase = _FREIGHT_PHRASE.search(text)
+    is_delivered = bool(freight_phrase and freight_phrase.lastgroup)
+    if price_list_key and price_list_key not in PRICE_KEYS and price_list_key != "diameter":
+        return Label(price_list_key, own_unit, _words(text), currency, True)
+    for name, unit in _name_unit_splits(_FREIGHT_PHRASE.sub(" ", text)):
         words = _words(name)
-        key = next((key for key, needed, also in _RULES if _fits(words, needed, also)), None)
+        key = next((key for key, needed, also in HEADING_RULES if _fits(words, needed, also)), None)
         if key == "size":
             key = "diameter" if find_unit("length", unit) else None
         if key:
-            return Label(
-                key, unit or "%" * ("%" in words), words, currency, bool(listed), is_delivered
-            )
-    return Label(listed, own_unit, _words(text), currency, True) if listed else None
+            if not unit and "%" in words:
+                unit = "%"
+            return Label(key, unit, words, currency, bool(price_list_key), is_delivered)
+    return Label(price_list_key, own_unit, _words(text), currency, True) if price_list_key else None
 
 
-def _listed(title: str) -> tuple[str | None, str]:
+def _price_list_key(title: str) -> tuple[str | None, str]:
     def key(name: str) -> str | None:
         folded = fold(name.replace(".", " "))
-        return next((key for key, names in LISTED.items() if re.fullmatch(names, folded)), None)
+        return next(
+            (key for key, names in PRICE_LIST_HEADINGS.items() if re.fullmatch(names, folded)), None
+        )
 
     name, unit = Heading.of(title)
     split = re.fullmatch(r"(.+)[ _](\S{1,3})", name)  # "diameter_mm" and "price EUR"
-    if not key(name) and split and key(split[1]) in ("diameter", *PRICES):
+    if not key(name) and split and key(split[1]) in ("diameter", *PRICE_KEYS):
         name, unit = split[1], split[2]
     return key(name), unit
 
 
-def _splits(text: str) -> Iterator[tuple[str, str]]:
+def _name_unit_splits(text: str) -> Iterator[tuple[str, str]]:
     """The ways to part a heading into a name and a unit, the surest first."""
     if not re.search(r"(?i)\bin\.?\s*([\])]|$)", text.replace("_", " ")):  # the inch, not the word
         yield text, ""
@@ -163,5 +180,5 @@ def _words(name: str) -> frozenset[str]:
 
 
 def _fits(words: frozenset[str], needed: list[str], also: str) -> bool:
-    allowed = {*" ".join([*needed, also, _ANYWHERE]).split()}
+    allowed = {*" ".join([*needed, also, _FILLER_WORDS]).split()}
     return words <= allowed and all(words & {*group.split()} for group in needed)

@@ -15,11 +15,13 @@ def problems_in(error: ValidationError, root: type[BaseModel]) -> Iterator[str]:
     for details in error.errors(include_url=False)[:100]:
         keys = [key for key in details["loc"] if not str(key).startswith((" ", "[key]"))]
         dotted = ".".join(str(key + 1) if isinstance(key, int) else key[:60] for key in keys)
-        for fault in _faults(details, keys, root):
-            yield f"{dotted}: {fault}" if dotted else fault
+        for message in _messages(details, keys, root):
+            yield f"{dotted}: {message}" if dotted else message
 
 
-def _faults(details: ErrorDetails, keys: list[str | int], root: type[BaseModel]) -> tuple[str, ...]:
+def _messages(
+    details: ErrorDetails, keys: list[str | int], root: type[BaseModel]
+) -> tuple[str, ...]:
     cause = details.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return cause.problems
@@ -35,8 +37,10 @@ def _faults(details: ErrorDetails, keys: list[str | int], root: type[BaseModel])
         else "a table"
     )
     if details["type"] == "missing":
+        if node.reader is TEXT:
+            return ("is missing; add it",)
         how = f", like {node.reader.example}" if node.reader else f", as {table}"
-        return ("is missing; add it" + how * (node.reader is not TEXT),)
+        return (f"is missing; add it{how}",)
     if details["type"] == "list_type":
         return (f"must be a list; in TOML, head each entry [[{keys[-1]}]]",)
     return (f"{quoted(details['input'])} won't do here; it must be {table}",)
