@@ -12,14 +12,17 @@ Num: TypeAlias = float | Floats
 
 
 def is_any(amount: Num) -> bool:
-    """False only for a plain 0, which is not worth carrying through the arrays."""
+    """Whether an amount is an array or a non-zero number.
+
+    A plain 0 is not worth carrying through the arrays.
+    """
     return isinstance(amount, np.ndarray) or amount != 0
 
 
 def keep_freed_memory() -> None:
-    """Call this before working through many blocks of arrays.
+    """Make the allocator reuse freed arrays. Call it before working through many blocks.
 
-    glibc hands freed arrays back to the system, and faults them in again for the next block.
-    Once it has seen one large array freed, even an untouched one, it keeps them.
+    glibc hands freed arrays back to the system, and faults them in again for the next block. Once
+    it has seen one large array freed, even an untouched one, it keeps them.
     """
     np.empty(1 << 21)

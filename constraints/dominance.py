@@ -24,9 +24,10 @@ def ranks(values: Floats) -> Ints:
 
 
 def possibly_non_dominated(first: Floats, second: Floats) -> Ints:
-    """The positions left by a quick test, with no sorting, that drops only beaten points.
+    """The positions that pass a quick filter, which needs no sort and drops only dominated points.
 
-    Points go in bins by the first objective. One is beaten by a lower one two bins before it.
+    Points go in bins by the first objective. A point is dropped if one at least two bins before it
+    has a lower second objective; the bin between keeps near-ties from counting.
     """
     span = np.ptp(first)
     if span <= 10 * _BINS * TIE * np.abs(first).max():
@@ -38,7 +39,7 @@ def possibly_non_dominated(first: Floats, second: Floats) -> Ints:
 
 
 def non_dominated(objectives: Floats, tie_breaks: Floats) -> Ints:
-    """The positions of the points that no other beats, in order of the first objective.
+    """The positions of the points that no other dominates, in order of the first objective.
 
     Both arguments have a column per point. Of points that tie in every objective, the one with
     the least tie-breaks stays.
@@ -49,9 +50,11 @@ def non_dominated(objectives: Floats, tie_breaks: Floats) -> Ints:
     is_new = np.ones(len(order), bool)
     is_new[1:] = (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)
     starts = np.flatnonzero(is_new)
+    # In this order a point can only be dominated by an earlier one.
     rest = ranked[1:, starts]
-    survivors = _records(rest[0]) if len(rest) == 1 else _staircase(rest[0], rest[1])
+    survivors = _running_minima(rest[0]) if len(rest) == 1 else _staircase(rest[0], rest[1])
 
+    # A cluster is the points that tie in every objective. One of each surviving cluster stays.
     cluster = np.cumsum(is_new) - 1
     survives = np.isin(cluster, survivors)
     tied, cluster = order[survives], cluster[survives]
@@ -59,15 +62,15 @@ def non_dominated(objectives: Floats, tie_breaks: Floats) -> Ints:
     return tied[preferred][np.unique(cluster, return_index=True)[1]]
 
 
-def _records(values: Ints) -> Ints:
+def _running_minima(values: Ints) -> Ints:
     """The positions of the values that are below all before them."""
-    is_record = np.ones(len(values), bool)
-    is_record[1:] = values[1:] < np.minimum.accumulate(values)[:-1]
-    return np.flatnonzero(is_record)
+    is_lowest = np.ones(len(values), bool)
+    is_lowest[1:] = values[1:] < np.minimum.accumulate(values)[:-1]
+    return np.flatnonzero(is_lowest)
 
 
 def _staircase(second: Ints, third: Ints) -> Ints:
-    """The positions of the pairs that no earlier pair beats or equals."""
+    """The positions of the pairs that no earlier pair dominates or equals."""
     xs: list[int] = []  # the best pairs so far: xs rises and ys falls
     ys: list[int] = []
     kept = []

@@ -1,4 +1,4 @@
-"""Reading a front: its knee, an even sample of it and its slope. A column is a point."""
+"""A Pareto front's knee, an even sample of it, and its slope. A column is a point."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from constraints.arrays import Floats, Ints
 
 
 def _scaled(objectives: Floats) -> Floats:
+    """Each objective scaled to run from 0 to 1."""
     span = np.ptp(objectives, axis=1, keepdims=True)
     scaled: Floats = (objectives - objectives.min(axis=1, keepdims=True)) / np.where(span, span, 1)
     return scaled

@@ -14,22 +14,22 @@ TIE = 1e-12  # values closer than this differ by rounding noise alone
 
 
 def outward(side: Side) -> int:
-    """The direction in which a bound on this side gets looser."""
+    """The direction in which a bound on this side gets looser: 1 for up, -1 for down."""
     return 1 if side == "max" else -1
 
 
 def widened(side: Side, bound: Num, tolerance: float = TOLERANCE) -> Num:
-    """The last value that still counts as meeting a bound, which is 0 or more."""
+    """The bound moved outward by the tolerance. The bound must be 0 or more."""
     return bound * (1 + tolerance if side == "max" else 1 - tolerance)
 
 
-def inside(value: Num, side: Side, edge: Num) -> Mask:
-    """Compare with no tolerance."""
-    return np.less_equal(value, edge) if side == "max" else np.greater_equal(value, edge)
+def inside(value: Num, side: Side, bound: Num) -> Mask:
+    """Whether each value is within the bound, with no tolerance."""
+    return np.less_equal(value, bound) if side == "max" else np.greater_equal(value, bound)
 
 
 def meets(value: float, side: Side, bound: float) -> bool:
-    """Whether the value meets the bound.
+    """Whether the value meets the bound, within the tolerance.
 
     >>> meets(3000.000001, "max", 3000), meets(3000.01, "max", 3000)
     (True, False)

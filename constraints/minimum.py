@@ -1,4 +1,4 @@
-"""The points where a measure is least, for several groups of lanes at once."""
+"""The points at which a function is least, in each of several groups of grid lines."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,99 +7,121 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Mask
-from constraints.bisection import narrow
+from constraints.intervals import GridFunction, Intervals, SplitFunction
 from constraints.limits import TIE
-from constraints.runs import Intervals, Measure, Parts
+from constraints.narrowing import narrow_monotone
 
 _PIECES = 4  # per step of the branch and bound
-_BOTH_SIDES = np.array([[0.0], [1.0]])
+_FLOOR_AND_NEXT = np.array([[0.0], [1.0]])
 
 
 @dataclass(frozen=True)
-class GroupedMinimum:
-    """Which lanes compete with each other, and how close two values must be to tie."""
+class Grouping:
+    """The groups of lines that each get a minimum, and how close two values must be to tie."""
 
     group_of: Callable[[Ints], Ints]
     groups: int
     tie: float = TIE
 
-    def ceiling(self, lane: Ints, values: Floats) -> Floats:
+    def ceiling(self, line: Ints, values: Floats) -> Floats:
         """For each entry, the highest value that ties with the least of its group."""
         if self.groups == 1:
             lowest = values.min(initial=np.inf)
             return np.full(len(values), lowest + self.tie * abs(lowest))
-        group = self.group_of(lane)
+        group = self.group_of(line)
         least = np.full(self.groups, np.inf)
         np.minimum.at(least, group, values)
         ceiling: Floats = (least + self.tie * np.abs(least))[group]
         return ceiling
 
-    def winners(self, lane: Ints, values: Floats) -> Mask:
+    def is_least(self, line: Ints, values: Floats) -> Mask:
         """Which entries tie with the least of their group."""
-        return values <= self.ceiling(lane, values)
+        return values <= self.ceiling(line, values)
 
 
-def least_of_monotone(runs: Intervals, measure: Measure, contest: GroupedMinimum) -> Intervals:
-    """All the points that tie for the least value, of a measure monotone along each run."""
-    if not len(runs):
-        return runs
-    least = measure(*runs.ends()).reshape(2, -1).min(axis=0)
-    ceiling = contest.ceiling(runs.lane, least)
-    tied = least <= ceiling
-    return narrow(runs[tied], measure, "max", ceiling[tied])
-
-
-def least_of_sum(
-    runs: Intervals, parts: Parts, contest: GroupedMinimum, resolution: int = 1
+def minimise_monotone(
+    intervals: Intervals, function: GridFunction, grouping: Grouping
 ) -> Intervals:
-    """The points that tie for the least sum of a rising and a falling part.
+    """The points that tie for the least value of a function that is monotone on each interval."""
+    if not len(intervals):
+        return intervals
+    least = function(*intervals.ends()).reshape(2, -1).min(axis=0)
+    ceiling = grouping.ceiling(intervals.line, least)
+    tied = least <= ceiling
+    return narrow_monotone(intervals[tied], function, "max", ceiling[tied])
 
-    A stretch is dropped once its lower bound is above the best value seen, so every minimum
-    is considered. Of a flat stretch only the ends are returned, and with a `resolution` above 1
-    the points between two that close are not tried.
+
+def minimise_sum(
+    intervals: Intervals, parts: SplitFunction, grouping: Grouping, resolution: int = 1
+) -> Intervals:
+    """The points that tie for the least sum of a rising and a falling part, by branch and bound.
+
+    A piece of an interval is dropped only once its lower bound, rising(first) + falling(last), is
+    above the best value seen, so no minimum is missed. Of a flat piece only the ends are returned.
+    A piece no wider than `resolution` is not divided further.
     """
     best, best_values = Intervals.join([]), np.empty(0)
-    pieces = 1  # the ends alone rule out most runs
-    while len(runs):
-        index = runs.first + (runs.last - runs.first) * np.arange(pieces + 1)[:, None] // pieces
-        lane, points = np.tile(runs.lane, pieces + 1), index.ravel()
-        rising, falling = (part.reshape(index.shape) for part in parts(lane, points))
+    pieces = 1  # the ends alone rule out most intervals
+    while len(intervals):
+        index = (
+            intervals.first
+            + (intervals.last - intervals.first) * np.arange(pieces + 1)[:, None] // pieces
+        )
+        line, points = np.tile(intervals.line, pieces + 1), index.ravel()
+        rising, falling = (part.reshape(index.shape) for part in parts(line, points))
 
-        seen = Intervals.join([Intervals(lane, points, points), best])
+        seen = Intervals.join([Intervals(line, points, points), best])
         values = np.concatenate([(rising + falling).ravel(), best_values])
-        ceiling = contest.ceiling(seen.lane, values)
+        ceiling = grouping.ceiling(seen.line, values)
         tied = np.flatnonzero(values <= ceiling)
         best, best_values = seen[tied], values[tied]
 
         least, most = rising[:-1] + falling[1:], rising[1:] + falling[:-1]
-        promising = (least <= ceiling[: len(runs)]) & (most > least)
-        piece, run = np.nonzero(promising & (index[1:] - index[:-1] > resolution))
-        runs = Intervals(runs.lane[run], index[piece, run] + 1, index[piece + 1, run] - 1)
+        promising = (least <= ceiling[: len(intervals)]) & (most > least)
+        piece, interval = np.nonzero(promising & (index[1:] - index[:-1] > resolution))
+        intervals = Intervals(
+            intervals.line[interval], index[piece, interval] + 1, index[piece + 1, interval] - 1
+        )
         pieces = _PIECES
     return best
 
 
-class Powers(NamedTuple):
-    """A constant, a rising power of the index and a falling one, at the last point of each run."""
+class PowerSum(NamedTuple):
+    """A constant plus a rising and a falling power of the index.
+
+    The arrays hold the whole sum and its two varying terms, at the last point of each interval.
+    """
 
     total: Floats
     rising: Floats
     falling: Floats
-    up: float  # the exponents
-    down: float
+    rising_exponent: float  # above 0
+    falling_exponent: float  # below 0
 
 
-def least_of_powers(runs: Intervals, at_last: Powers, contest: GroupedMinimum) -> Intervals:
-    """`least_of_sum` in closed form. Such a sum has one minimum, and one point gives all of it."""
-    total, rising, falling, up, down = at_last
-    with np.errstate(all="ignore"):  # with no rising part there is no turn
-        turn = np.fmin((-down / up * falling / rising) ** (1 / (up - down)), 1.0)
-    last = runs.last.astype(float)
-    index = np.minimum(np.maximum(np.floor(last * turn) + _BOTH_SIDES, runs.first), last)
-    share = index / last
+def minimise_power_sum(intervals: Intervals, at_last: PowerSum, grouping: Grouping) -> Intervals:
+    """The points that tie for the least `PowerSum`, in closed form.
+
+    Such a sum has one minimum, so only the grid points on either side of it are compared.
+    """
+    total, rising, falling, rising_exponent, falling_exponent = at_last
+    # Where the derivative is zero, as a fraction of the last index.
+    with np.errstate(all="ignore"):  # with no rising part the minimum is at the last point
+        stationary = np.fmin(
+            (-falling_exponent / rising_exponent * falling / rising)
+            ** (1 / (rising_exponent - falling_exponent)),
+            1.0,
+        )
+    last = intervals.last.astype(float)
+    index = np.minimum(
+        np.maximum(np.floor(last * stationary) + _FLOOR_AND_NEXT, intervals.first), last
+    )
+    fraction = index / last
     # Squares are much quicker than other powers.
-    below, above = rising * share**up + falling / (share**2) ** (-down / 2)
+    rising_term = rising * fraction**rising_exponent
+    falling_term = falling / (fraction**2) ** (-falling_exponent / 2)
+    below, above = rising_term + falling_term
     least = total - rising - falling + np.minimum(below, above)
-    tied = contest.winners(runs.lane, least).nonzero()[0]
+    tied = grouping.is_least(intervals.line, least).nonzero()[0]
     points = np.where(below < above, *index)[tied].astype(np.int64)
-    return Intervals(runs.lane[tied], points, points)
+    return Intervals(intervals.line[tied], points, points)

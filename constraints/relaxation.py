@@ -1,4 +1,4 @@
-"""How far all the limits must give at once before anything fits."""
+"""The least factor by which all the limits must be loosened before anything fits."""
 
 import math
 from collections.abc import Callable

@@ -73,8 +73,8 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A type, a quote, a bid, or a bank that is built."""
+class Candidate:
+    """A type, a quote or the existing bank."""
 
     type: str
     diameter: float | None = None
@@ -109,8 +109,8 @@ def covers(curve, kind):
     return curve not in ("barth", "muschelknautz") or (kind != "tube" and b <= (1 - outlet) / 2)
 
 
-def stated_factor(offer, duty):
-    return offer.factor or own(offer.type, "cut_size_factor") or duty.factor or 1
+def stated_factor(candidate, duty):
+    return candidate.factor or own(candidate.type, "cut_size_factor") or duty.factor or 1
 
 
 def iozia_leith(shape, diameter, velocity, viscosity, particle_density):
@@ -143,12 +143,12 @@ def grade(curve, kind, diameter, velocity, stream):
     return cut, lambda x: 1 / (1 + (x / cut) ** slope)
 
 
-def velocity_heads(offer, duty, stream):
-    if offer.heads or offer.type == "tube":
-        return offer.heads or 12
+def velocity_heads(candidate, duty, stream):
+    if candidate.heads or candidate.type == "tube":
+        return candidate.heads or 12
     if duty.drop_model == "barth":
-        return barth(_SHAPES[own(offer.type, "base") or offer.type], stream)
-    ratio = inlet_area(offer.type) / ratios(offer.type)[2] ** 2
+        return barth(_SHAPES[own(candidate.type, "base") or candidate.type], stream)
+    ratio = inlet_area(candidate.type) / ratios(candidate.type)[2] ** 2
     return 16 * ratio if duty.drop_model == "shepherd-lapple" else 11.3 * ratio**2 + 3.33
 
 

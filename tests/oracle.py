@@ -5,10 +5,10 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtri
 
 from tests import equations
-from tests.equations import RATIOS, Duty, Offer, covers, own
+from tests.equations import RATIOS, Candidate, Duty, covers, own
 from tests.trains import Study, escaping, train_of
 
-__all__ = ["RATIOS", "Duty", "Offer", "Study"]
+__all__ = ["RATIOS", "Candidate", "Duty", "Study"]
 
 STANDARD = list(RATIOS)[:6]
 UNITS = {
@@ -30,7 +30,7 @@ UNITS = {
     "annual_cost": None,
 }
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5), "inlet_velocity": (10, 30)}
-GUARDS = {  # the limits that a confidence applies to
+PERFORMANCE_LIMITS = {  # the limits that a confidence applies to
     *((name, "min") for name in UNITS if "efficiency" in name),
     *((name, "max") for name in ("outlet_loading", "emission_rate", "cut_size")),
     *((name, "max") for name in ("pressure_drop", "power", "fan")),
@@ -43,9 +43,9 @@ def fan_leaves(study, duty):
     return float(pressure - loss * duty.density / base.density * (duty.flow / base.flow) ** 2)
 
 
-def figures(study, duty, offer, count, diameter, z=None):
+def figures(study, duty, candidate, count, diameter, z=None):
     """Every metric but the costs, and as `fan` the share that is used of what the fan leaves."""
-    train = train_of(study, duty, offer, count, diameter, z)
+    train = train_of(study, duty, candidate, count, diameter, z)
     velocity, drop = train[-1].velocity, sum(stage.drop for stage in train)
     lost, to_stokes = escaping(train, duty), (1000 / duty.dust) ** 0.5
     return {
@@ -56,21 +56,21 @@ def figures(study, duty, offer, count, diameter, z=None):
         "power": duty.flow * drop / 0.65,
         "inlet_velocity": velocity,
         "cut_size": train[-1].cut_size,
-        "saltation_ratio": equations.saltation_ratio(offer.type, diameter, velocity, duty),
+        "saltation_ratio": equations.saltation_ratio(candidate.type, diameter, velocity, duty),
         "outlet_loading": duty.loading * lost,
         "emission_rate": duty.loading * duty.flow * lost,
         "pm10_efficiency": 1 - escaping(train, duty, 10e-6 * to_stokes),
         "pm2_5_efficiency": 1 - escaping(train, duty, 2.5e-6 * to_stokes),
-        "height": sum(equations.ratios(offer.type)[4:6]) * diameter,
+        "height": sum(equations.ratios(candidate.type)[4:6]) * diameter,
         "footprint": count * diameter**2,
     } | ({"fan": drop / max(fan_leaves(study, duty), 1e-9)} if study.fan else {})
 
 
-def all_figures(study, offer, count, diameter):
+def all_figures(study, candidate, count, diameter):
     """Every metric, in each duty."""
-    each = [figures(study, duty, offer, count, diameter) for duty in study.duties]
-    price = offer.price or equations.estimate(offer.type, diameter, **study.cost)
-    bought = (count - offer.owned) * price + offer.freight
+    each = [figures(study, duty, candidate, count, diameter) for duty in study.duties]
+    price = candidate.price or equations.estimate(candidate.type, diameter, **study.cost)
+    bought = (count - candidate.owned) * price + candidate.freight
     for kind, n, d in (study.upstream[position] for position in study.priced):
         bought = bought + n * equations.estimate(kind, d, **study.cost)
     blower = 0 if study.fan else 0.4 * np.max([one["power"] for one in each], axis=0)
@@ -82,11 +82,11 @@ def all_figures(study, offer, count, diameter):
     return [one | {"capital_cost": capital, "annual_cost": annual} for one in each]
 
 
-def is_searched(study, offer):
-    kind = offer.type
-    return offer.owned or all(
+def is_searched(study, candidate):
+    kind = candidate.type
+    return candidate.owned or all(
         (own(kind, "tested") or covers(duty.model, kind))
-        and (offer.heads or kind == "tube" or covers(duty.drop_model, kind))
+        and (candidate.heads or kind == "tube" or covers(duty.drop_model, kind))
         for duty in study.duties
     )
 
@@ -109,15 +109,22 @@ def limits_of(study):
     return limits
 
 
-def _sizes(study, offer, most, widest):
-    """Every count with every diameter that the offer comes in."""
-    counts = [n for n in study.counts or range(1, most + 1) if n <= offer.max_count]
-    counts = [n for n in counts if n == (offer.quantity or n)]
+def _sizes(study, candidate, most, widest):
+    """Every count with every diameter that the candidate comes in."""
+    counts = [n for n in study.counts or range(1, most + 1) if n <= candidate.max_count]
+    counts = [n for n in counts if n == (candidate.quantity or n)]
     grid = study.diameters or np.arange(1, round(widest / study.step) + 1) * study.step
-    if offer.owned:
-        counts, grid = [offer.owned, *(n for n in counts if n > offer.owned)], [offer.diameter]
-    elif offer.price:
-        grid = [offer.diameter] if offer.diameter in (study.diameters or [offer.diameter]) else []
+    if candidate.owned:
+        counts, grid = (
+            [candidate.owned, *(n for n in counts if n > candidate.owned)],
+            [candidate.diameter],
+        )
+    elif candidate.price:
+        grid = (
+            [candidate.diameter]
+            if candidate.diameter in (study.diameters or [candidate.diameter])
+            else []
+        )
     return (axis.ravel() for axis in np.meshgrid(np.array(counts, float), np.array(grid, float)))
 
 
@@ -126,29 +133,32 @@ def holds(value, side, bound):
 
 
 def feasible(study, limits=None, most=None, widest=5.0, worst=None):
-    """The base duty's metrics, and the offer's position, of every design within the limits.
+    """The base duty's metrics, and the candidate's position, of every design within the limits.
 
     Given a metric and a side as `worst`, that key holds what a stated limit on it would judge.
     """
     limits = limits_of(study) if limits is None else limits
     most = most or int(next((b for n, s, b, _ in limits if (n, s) == ("count", "max")), 0))
-    found = [{key: np.empty(0) for key in (*UNITS, "offer", "fan", "worst")}]
-    for position, offer in enumerate(study.offers):
-        count, diameter = _sizes(study, offer, most, widest)
-        if not (len(count) and is_searched(study, offer)):
+    found = [{key: np.empty(0) for key in (*UNITS, "candidate", "fan", "worst")}]
+    for position, candidate in enumerate(study.offers):
+        count, diameter = _sizes(study, candidate, most, widest)
+        if not (len(count) and is_searched(study, candidate)):
             continue
-        each = all_figures(study, offer, count, diameter)
-        doubted = study.duties if study.confidence else []
-        twins = [
-            figures(study, d, offer, count, diameter, ndtri(study.confidence)) for d in doubted
+        each = all_figures(study, candidate, count, diameter)
+        uncertain_duties = study.duties if study.confidence else []
+        worst_cases = [
+            figures(study, d, candidate, count, diameter, ndtri(study.confidence))
+            for d in uncertain_duties
         ]
         keep = np.ones(len(count), bool)
         for name, side, bound, default in limits:
-            for one in each[:1] if default else each + twins * ((name, side) in GUARDS):
+            for one in (
+                each[:1] if default else each + worst_cases * ((name, side) in PERFORMANCE_LIMITS)
+            ):
                 keep &= holds(one[name], side, bound)
-        row = each[0] | {"offer": np.full(len(count), position)}
+        row = each[0] | {"candidate": np.full(len(count), position)}
         if worst:
-            values = [one[worst[0]] for one in each + twins * (worst in GUARDS)]
+            values = [one[worst[0]] for one in each + worst_cases * (worst in PERFORMANCE_LIMITS)]
             row["worst"] = np.max(values, axis=0) if worst[1] == "max" else np.min(values, axis=0)
         found.append({key: values[keep] for key, values in row.items()})
     return {key: np.concatenate([one[key] for one in found]) for key in found[-1]}
@@ -159,7 +169,7 @@ def signed(designs, name):
 
 
 def best(designs, objective):
-    """The winner's metrics, or None. Ties go to the lower count, then power, then the offer."""
+    """The winner's metrics, or None. Ties go to the lower count, then power, then the candidate."""
     keep = np.arange(len(designs["count"]))
     if not len(keep):
         return None
@@ -167,7 +177,7 @@ def best(designs, objective):
         signed(designs, objective),
         designs["count"],
         designs["power"],
-        designs["offer"],
+        designs["candidate"],
     ):
         least = values[keep].min()
         keep = keep[values[keep] <= least + 1e-12 * abs(least)]
@@ -182,7 +192,7 @@ def front(designs, objectives):
         noise = 1e-12 * np.abs(one)
         as_good = (values <= one + noise).all(axis=1)
         if not (as_good & (values < one - noise).any(axis=1)).any():
-            twins = {k: v[as_good] for k, v in designs.items()} | {"at": np.flatnonzero(as_good)}
-            if best(twins, "count")["at"] == position:
+            ties = {k: v[as_good] for k, v in designs.items()} | {"at": np.flatnonzero(as_good)}
+            if best(ties, "count")["at"] == position:
                 kept.append(position)
     return kept

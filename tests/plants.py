@@ -6,22 +6,22 @@ import numpy as np
 from scipy.special import ndtri
 
 from tests import oracle, trains
-from tests.equations import OWN_TYPES, Offer, covers, inlet_area
+from tests.equations import OWN_TYPES, Candidate, covers, inlet_area
 from tests.studies import MATERIALS, MODELS, dice, random_study
 
 FEATURES = (
     *("iozia-leith", "cases", "quotes", "mixed", "upstream", "manifolds", "prices", "shut"),
-    *("existing", "tests", "bids", "lists", "confidence", "fan"),
+    *("existing", "tests", "guarantees", "lists", "confidence", "fan"),
 )
 
 
 def random_plant(seed, features, step=0.05, tight=0.12):
     """A study with these features, an objective and the random generator.
 
-    The limits lie near one design's figures, so that they often bind. It misses the share `tight`.
+    The limits lie near one design's figures, so they often govern. It misses the share `tight`.
     """
     features = set(features)
-    has_quotes = bool(features & {"quotes", "bids"})
+    has_quotes = bool(features & {"quotes", "guarantees"})
     rng = np.random.default_rng([seed, *(i for i, f in enumerate(FEATURES) if f in features)])
     between, pick = dice(rng)
     model = "iozia-leith" if "iozia-leith" in features else pick([*MODELS, "iozia-leith"])
@@ -59,8 +59,12 @@ def _plausible(study, kind, rng):
 
 
 def _rateable(study, rng):
-    """One of the types on offer that every duty's models cover."""
-    kinds = [offer.type for offer in study.offers if oracle.is_searched(study, Offer(offer.type))]
+    """One of the candidates' types that every duty's models cover."""
+    kinds = [
+        candidate.type
+        for candidate in study.offers
+        if oracle.is_searched(study, Candidate(candidate.type))
+    ]
     return dice(rng)[1](kinds)
 
 
@@ -72,7 +76,7 @@ def _mixed(study, rng):
         study.offers = [replace(o, factor=pick([o.factor, None])) for o in study.offers]
         study.offers[0] = replace(study.offers[0], type=pick(oracle.STANDARD[:4]))
     else:
-        study.offers = [study.offers[0], *map(Offer, kinds)]
+        study.offers = [study.offers[0], *map(Candidate, kinds)]
     _everywhere(study, factor=pick([None, None, None, 1, between(0.7, 1.4)]))
     _everywhere(study, drops_out=pick([True, False]))
 
@@ -110,7 +114,7 @@ def _existing(study, rng):
     kind = _rateable(study, rng)
     count, diameter = _plausible(study, kind, rng)
     owned = max(1, round(count * rng.uniform(0.5, 1)))
-    study.offers.insert(0, Offer(kind, diameter, owned=owned))
+    study.offers.insert(0, Candidate(kind, diameter, owned=owned))
 
 
 def _tests(study, rng):
@@ -121,7 +125,7 @@ def _tests(study, rng):
     size = _plausible(study, kind, rng)
     for _ in range(rng.integers(1, 4)):
         duty = replace(base, flow=base.flow * between(0.7, 1.2))
-        *ahead, last = trains.plain(trains.site_of(study), base.model, Offer(kind), *size)
+        *ahead, last = trains.plain(trains.site_of(study), base.model, Candidate(kind), *size)
         last = last._replace(cut=between(0.6, 1.6), drop=between(0.7, 1.4))
         train = trains.stages([*ahead, last], duty)
         efficiency = float(
@@ -129,21 +133,21 @@ def _tests(study, rng):
         )
         drop = float(sum(stage.drop for stage in train))
         results.append((duty.flow, *pick([(efficiency, drop), (efficiency, None), (None, drop)])))
-    study.trials = trains.Trials(kind, *size, tuple(results))
+    study.plant_tests = trains.PlantTests(kind, *size, tuple(results))
 
 
-def _bids(study, rng):
+def _guarantees(study, rng):
     between, pick = dice(rng)
     base = study.duties[0]
-    for position, offer in enumerate(study.offers):
-        if offer.owned or rng.random() < 0.2 or not oracle.is_searched(study, offer):
+    for position, candidate in enumerate(study.offers):
+        if candidate.owned or rng.random() < 0.2 or not oracle.is_searched(study, candidate):
             continue
-        count, diameter = _plausible(study, offer.type, rng)
-        train = trains.train_of(study, base, offer, count, diameter)
+        count, diameter = _plausible(study, candidate.type, rng)
+        train = trains.train_of(study, base, candidate, count, diameter)
         lost = trains.escaping(train, base) / (trains.escaping(train[:-1], base) or 1)
         efficiency = float(np.clip(1 - lost * between(0.5, 1.5), 0.02, 0.999))
         study.offers[position] = replace(
-            offer,
+            candidate,
             diameter=diameter,
             quantity=count,
             max_count=10_000,
@@ -161,28 +165,32 @@ def _confidence(study, rng):
 
 
 def _anchor(study, rng):
-    """An offer, a count and a diameter that can be chosen."""
-    offer = dice(rng)[1]([offer for offer in study.offers if oracle.is_searched(study, offer)])
-    count, diameter = _plausible(study, offer.type, rng)
-    if not offer.diameter:
-        return offer, count, round(max(1, round(diameter / study.step)) * study.step, 6)
-    fitting = np.clip(round(count * (diameter / offer.diameter) ** 2), 1, min(offer.max_count, 30))
-    count = offer.quantity or max(int(fitting), offer.owned)
+    """A candidate, a count and a diameter that can be chosen."""
+    candidate = dice(rng)[1](
+        [candidate for candidate in study.offers if oracle.is_searched(study, candidate)]
+    )
+    count, diameter = _plausible(study, candidate.type, rng)
+    if not candidate.diameter:
+        return candidate, count, round(max(1, round(diameter / study.step)) * study.step, 6)
+    fitting = np.clip(
+        round(count * (diameter / candidate.diameter) ** 2), 1, min(candidate.max_count, 30)
+    )
+    count = candidate.quantity or max(int(fitting), candidate.owned)
     study.limits["count", "max"] = max(study.limits["count", "max"], count)
-    return offer, count, offer.diameter
+    return candidate, count, candidate.diameter
 
 
 def _worst(study, anchor, name, side):
     each = oracle.all_figures(study, *anchor)
-    if study.confidence and (name, side) in oracle.GUARDS:
+    if study.confidence and (name, side) in oracle.PERFORMANCE_LIMITS:
         each += [oracle.figures(study, d, *anchor, ndtri(study.confidence)) for d in study.duties]
     return float((max if side == "max" else min)(one[name] for one in each))
 
 
 def _limits(study, anchor, slack, rng):
     _, pick = dice(rng)
-    guards = sorted(oracle.GUARDS - {("fan", "max")})
-    sides = dict(pick(guards) for _ in range(rng.integers(1, 3)))
+    performance_limits = sorted(oracle.PERFORMANCE_LIMITS - {("fan", "max")})
+    sides = dict(pick(performance_limits) for _ in range(rng.integers(1, 3)))
     for _ in range(rng.integers(3)):
         sides.setdefault(pick(list(oracle.UNITS)[1:]), pick(["min", "max", "max"]))
     for name, side in sides.items():
@@ -205,7 +213,7 @@ def _fan(study, drop, rng):
 def _lists(study, anchor, rng):
     _, pick = dice(rng)
     most, which = study.limits["count", "max"], pick(["counts", "diameters", "both"])
-    quoted = [offer for offer in study.offers if offer.price]
+    quoted = [candidate for candidate in study.offers if candidate.price]
     if which != "counts":
         drawn = [_plausible(study, "lapple", rng)[1] for _ in range(rng.integers(1, 12))]
         drawn += [o.diameter for o in quoted if rng.random() < 0.7]
@@ -226,6 +234,6 @@ _ADDITIONS = {
     "shut": _shut,
     "existing": _existing,
     "tests": _tests,
-    "bids": _bids,
+    "guarantees": _guarantees,
     "confidence": _confidence,
 }

@@ -7,7 +7,7 @@ import numpy as np
 import sizing
 from tests import oracle
 from tests.equations import OWN_TYPES
-from tests.oracle import UNITS, Duty, Offer, Study
+from tests.oracle import UNITS, Candidate, Duty, Study
 
 MODELS = ["lapple", "leith-licht", "barth", "muschelknautz"]
 MATERIALS = {  # by factor
@@ -56,10 +56,10 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
     names = list(
         dict.fromkeys([pick(oracle.STANDARD[:4]), *(pick(list(oracle.RATIOS)) for _ in "abc")])
     )
-    offers = [Offer(name) for name in names]
+    offers = [Candidate(name) for name in names]
     if quotes:
         offers = [
-            Offer(
+            Candidate(
                 name,
                 round(between(0.2, 1.6), 2),
                 round(between(2000, 20000)),
@@ -76,7 +76,7 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
     study = Study(duties, offers, step, upstream, pick([0, between(1, 3000)]))
     study.limits["count", "max"] = int(rng.integers(1, 25))
 
-    # Bounds are drawn near a plausible design's own figures, so that they often bind.
+    # Bounds are drawn near a plausible design's own figures, so that they often govern.
     count = float(rng.integers(1, study.limits["count", "max"] + 1))
     diameter = offers[0].diameter or (base.flow / count / 0.11 / between(9, 32)) ** 0.5
     near = oracle.all_figures(study, offers[0], np.array([count]), np.array([diameter]))[0]
@@ -111,20 +111,20 @@ def _bank(kind, count, diameter):
     return {"type": kind, "count": count, "diameter": f"{diameter!r} m"}
 
 
-def _quote(position, offer):
+def _quote(position, candidate):
     return _stated(
         vendor="V",
         model=str(position),
-        type=offer.type,
-        diameter=f"{offer.diameter} m",
-        price=offer.price,
-        velocity_heads=offer.heads,
-        cut_size_factor=offer.factor,
-        max_count=offer.max_count,
-        quantity=offer.quantity,
-        freight=offer.freight or None,
-        efficiency=offer.efficiency,
-        pressure_drop=offer.drop and f"{offer.drop!r} Pa",
+        type=candidate.type,
+        diameter=f"{candidate.diameter} m",
+        price=candidate.price,
+        velocity_heads=candidate.heads,
+        cut_size_factor=candidate.factor,
+        max_count=candidate.max_count,
+        quantity=candidate.quantity,
+        freight=candidate.freight or None,
+        efficiency=candidate.efficiency,
+        pressure_drop=candidate.drop and f"{candidate.drop!r} Pa",
     )
 
 
@@ -133,12 +133,12 @@ def _plant(study):
     data, built = {}, study.offers[0]
     if built.owned:
         data["design"] = _bank(built.type, built.owned, built.diameter) | {"existing": True}
-    if study.trials:
+    if study.plant_tests:
         data["tests"] = [
-            _bank(*study.trials[:3])
+            _bank(*study.plant_tests[:3])
             | {"name": f"Test {position}", "set": {"gas.flow": f"{flow!r} m3/s"}}
             | _stated(efficiency=efficiency, pressure_drop=drop and f"{drop!r} Pa")
-            for position, (flow, efficiency, drop) in enumerate(study.trials.results)
+            for position, (flow, efficiency, drop) in enumerate(study.plant_tests.results)
         ]
     if study.fan:
         flows, pressures, density, loss = study.fan
@@ -155,7 +155,11 @@ def scenario_of(study, objective="annual_cost"):
     limits = {}
     for (name, side), bound in study.limits.items():
         limits.setdefault(name, {})[side] = f"{bound!r} {UNITS[name]}" if UNITS[name] else bound
-    quotes = [_quote(position, offer) for position, offer in enumerate(study.offers) if offer.price]
+    quotes = [
+        _quote(position, candidate)
+        for position, candidate in enumerate(study.offers)
+        if candidate.price
+    ]
     data = {
         "gas": {
             "flow": f"{base.flow!r} m3/s",
@@ -174,7 +178,9 @@ def scenario_of(study, objective="annual_cost"):
             objective=objective,
             diameter_step=f"{study.step} m",
             catalogue=quotes,
-            types=None if quotes else [offer.type for offer in study.offers if not offer.owned],
+            types=None
+            if quotes
+            else [candidate.type for candidate in study.offers if not candidate.owned],
             counts=study.counts,
             diameters=[f"{diameter!r} m" for diameter in study.diameters],
         ),
@@ -211,10 +217,10 @@ def scenario_of(study, objective="annual_cost"):
 
 def identity(study, design):
     """What tells a design apart, from a result's row or from the oracle's."""
-    if "offer" in design:
-        position = int(design["offer"])
-        offer = study.offers[position]
-        name, diameter = str(position) if offer.price else offer.type, design["diameter"]
+    if "candidate" in design:
+        position = int(design["candidate"])
+        candidate = study.offers[position]
+        name, diameter = str(position) if candidate.price else candidate.type, design["diameter"]
     else:
         is_quote = isinstance(design.get("model"), str)
         name, diameter = design["model" if is_quote else "type"], design["diameter_m"]

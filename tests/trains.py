@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 
 from sizing.physics.stream import Stream
 from tests import equations
-from tests.equations import Duty, Offer, covers, own, stated_factor
+from tests.equations import Candidate, Duty, covers, own, stated_factor
 
 
-class Trials(NamedTuple):
+class PlantTests(NamedTuple):
     """Plant tests of one bank, in the base duty but for the flow."""
 
     type: str
@@ -31,7 +31,7 @@ class Study:
     limits: dict = field(default_factory=dict)  # (metric, side): bound
     confidence: float | None = None
     sigmas: dict = field(default_factory=dict)  # the other keys of [uncertainty]
-    trials: Trials | None = None
+    plant_tests: PlantTests | None = None
     counts: tuple = ()
     diameters: tuple = ()
     cost: dict = field(default_factory=dict)  # the last arguments of equations.estimate
@@ -44,11 +44,11 @@ class Site(NamedTuple):
 
     base: Duty
     upstream: tuple
-    trials: Trials | None
+    plant_tests: PlantTests | None
 
 
 class Bank(NamedTuple):
-    offer: Offer
+    candidate: Candidate
     count: float
     diameter: float
     curve: str
@@ -64,7 +64,7 @@ class Stage(NamedTuple):
 
 
 def site_of(study):
-    return Site(study.duties[0], tuple(study.upstream), study.trials)
+    return Site(study.duties[0], tuple(study.upstream), study.plant_tests)
 
 
 def median(edges, mass):
@@ -75,11 +75,11 @@ def median(edges, mass):
 
 
 def _stage(bank, working, duty, stream):
-    offer, diameter = bank.offer, bank.diameter
-    velocity = duty.flow / working / (equations.inlet_area(offer.type) * diameter**2)
-    heads = equations.velocity_heads(offer, duty, stream) + duty.manifold * (bank.count > 1)
-    cut, through = equations.grade(bank.curve, offer.type, diameter, velocity, stream)
-    factor = stated_factor(offer, duty) * bank.cut
+    candidate, diameter = bank.candidate, bank.diameter
+    velocity = duty.flow / working / (equations.inlet_area(candidate.type) * diameter**2)
+    heads = equations.velocity_heads(candidate, duty, stream) + duty.manifold * (bank.count > 1)
+    cut, through = equations.grade(bank.curve, candidate.type, diameter, velocity, stream)
+    factor = stated_factor(candidate, duty) * bank.cut
     drop = bank.drop * heads * duty.density * velocity**2 / 2
     return Stage(velocity, drop, cut * factor, lambda x: through(x / factor))
 
@@ -114,9 +114,12 @@ def escaping(train, duty, top=np.inf):
     return escaped / total
 
 
-def plain(site, model, offer, count, diameter):
+def plain(site, model, candidate, count, diameter):
     """The banks, with no factor from a test or a guarantee."""
-    each = [*((Offer(kind), n, d) for kind, n, d in site.upstream), (offer, count, diameter)]
+    each = [
+        *((Candidate(kind), n, d) for kind, n, d in site.upstream),
+        (candidate, count, diameter),
+    ]
     return [Bank(o, n, d, "tested" if own(o.type, "tested") else model) for o, n, d in each]
 
 
@@ -130,9 +133,9 @@ def _solved(share_at, share, widest):
 @lru_cache(64)
 def cut_factors(site, curve):
     """One for each test that this curve can reproduce."""
-    kind, count, diameter, results = site.trials or ("lapple", 1, 1, ())
+    kind, count, diameter, results = site.plant_tests or ("lapple", 1, 1, ())
     model = site.base.model if curve == "tested" else curve
-    banks = plain(site, model, Offer(kind), count, diameter)
+    banks = plain(site, model, Candidate(kind), count, diameter)
     if banks[-1].curve != curve or not (covers(curve, kind) or curve == site.base.model):
         return []
 
@@ -149,10 +152,10 @@ def cut_factors(site, curve):
 
 @lru_cache(64)
 def drop_factors(site, kind):
-    if not site.trials or site.trials.type != kind:
+    if not site.plant_tests or site.plant_tests.type != kind:
         return []
-    banks, found = plain(site, site.base.model, Offer(kind), *site.trials[1:3]), []
-    for flow, _, drop in site.trials.results:
+    banks, found = plain(site, site.base.model, Candidate(kind), *site.plant_tests[1:3]), []
+    for flow, _, drop in site.plant_tests.results:
         *ahead, last = stages(banks, replace(site.base, flow=flow))
         found += [(drop - sum(stage.drop for stage in ahead)) / last.drop] if drop else []
     return found
@@ -169,33 +172,36 @@ def _sigma(factors, floor, untested):
 
 def _calibrated(site, banks):
     banks = [bank._replace(cut=mean(cut_factors(site, bank.curve))) for bank in banks]
-    return [*banks[:-1], banks[-1]._replace(drop=mean(drop_factors(site, banks[-1].offer.type)))]
+    return [
+        *banks[:-1],
+        banks[-1]._replace(drop=mean(drop_factors(site, banks[-1].candidate.type))),
+    ]
 
 
 @lru_cache(64)
-def _as_guaranteed(site, offer, model):
-    """The factors at which the bid's own bank keeps its promises in the base duty."""
-    duty, size = site.base, (offer.quantity, offer.diameter)
-    model = duty.model if own(offer.type, "tested") else model  # one curve, so one factor
-    *ahead, bank = _calibrated(site, plain(site, model, offer, *size))
+def _as_guaranteed(site, candidate, model):
+    """The factors at which the quoted bank meets its guarantees in the base duty."""
+    duty, size = site.base, (candidate.quantity, candidate.diameter)
+    model = duty.model if own(candidate.type, "tested") else model  # one curve, so one factor
+    *ahead, bank = _calibrated(site, plain(site, model, candidate, *size))
 
     def share_at(cut):
         train = stages([*ahead, bank._replace(cut=cut)], duty)
         return escaping(train, duty) / (escaping(train[:-1], duty) or 1)
 
     cut, drop = bank.cut, bank.drop
-    if offer.efficiency:
-        nearest = 1e8 if 1 - offer.efficiency > share_at(1) else 1e-8
-        cut = _solved(share_at, 1 - offer.efficiency, 1e8) or nearest
-    if offer.drop:
-        as_bid = _calibrated(site, plain(site, duty.model, offer, *size))
-        drop *= offer.drop / stages(as_bid, duty)[-1].drop
+    if candidate.efficiency:
+        nearest = 1e8 if 1 - candidate.efficiency > share_at(1) else 1e-8
+        cut = _solved(share_at, 1 - candidate.efficiency, 1e8) or nearest
+    if candidate.drop:
+        as_quoted = _calibrated(site, plain(site, duty.model, candidate, *size))
+        drop *= candidate.drop / stages(as_quoted, duty)[-1].drop
     return cut, drop
 
 
 def _in_error(study, duty, bank, z, is_sized):
-    kind, curve, site = bank.offer.type, bank.curve, site_of(study)
-    if not (curve == "tested" or own(kind, "turns") or stated_factor(bank.offer, duty) != 1):
+    kind, curve, site = bank.candidate.type, bank.curve, site_of(study)
+    if not (curve == "tested" or own(kind, "turns") or stated_factor(bank.candidate, duty) != 1):
         curve = "iozia-leith" if covers("iozia-leith", kind) else "lapple"
     cuts, drops = cut_factors(site, curve), drop_factors(site, kind) if is_sized else []
     cut = study.sigmas.get("cut_size_sigma", _sigma(cuts, 0.2, 0.35))
@@ -206,12 +212,12 @@ def _in_error(study, duty, bank, z, is_sized):
     )
 
 
-def train_of(study, duty, offer, count, diameter, z=None):
+def train_of(study, duty, candidate, count, diameter, z=None):
     """Under the duty's own models, or else with both errors z deviations on the bad side."""
     site = site_of(study)
-    banks = _calibrated(site, plain(site, duty.model, offer, count, diameter))
-    if offer.efficiency or offer.drop:
-        cut, drop = _as_guaranteed(site, offer, duty.model)
+    banks = _calibrated(site, plain(site, duty.model, candidate, count, diameter))
+    if candidate.efficiency or candidate.drop:
+        cut, drop = _as_guaranteed(site, candidate, duty.model)
         banks[-1] = banks[-1]._replace(cut=cut, drop=drop)
     if z is not None:
         banks = [_in_error(study, duty, bank, z, bank is banks[-1]) for bank in banks]

@@ -1,6 +1,6 @@
-"""Many records of numbers seen as one whose numbers are arrays.
+"""The inputs of many problems as columns: one record whose numbers are arrays.
 
-The physics is typed for either, so the same equations serve one design and a million.
+The physics takes numbers or arrays, so the same equations serve one design and a million.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,8 +14,11 @@ from sizing.physics.size_fractions import FractionClasses
 _Record = TypeVar("_Record", bound=tuple[Num | str, ...])
 
 
-class Table(Generic[_Record]):
-    """Named tuples of one type. A field in which they all agree, as text must, stays as it is."""
+class RecordColumns(Generic[_Record]):
+    """Named tuples of one type, stored as an array for each field that varies.
+
+    A field in which they all agree stays a single value. Text fields must agree.
+    """
 
     def __init__(self, records: Sequence[_Record]) -> None:
         self._first = records[0]
@@ -27,7 +30,7 @@ class Table(Generic[_Record]):
                     self._varying[field] = np.array(column, float)
 
     def at(self, positions: Ints) -> _Record:
-        """The records at these positions, as one."""
+        """One record, whose varying fields are arrays of the values at these positions."""
         if not self._varying:
             return self._first
         fields = list(self._first)
@@ -36,22 +39,27 @@ class Table(Generic[_Record]):
         return self._make(*fields)
 
 
-class Portions:
-    """A portion of dust for each row. Those with fewer classes are filled up with empty ones."""
+class FractionColumns:
+    """The size classes of one dust fraction, such as PM10, for each problem of a batch.
 
-    def __init__(self, portions: Sequence[FractionClasses]) -> None:
-        distinct = {id(portion): portion for portion in portions}
-        self._all = portions[0]
+    Each distinct dust is one column. Dusts with fewer classes are padded with empty ones.
+    """
+
+    def __init__(self, fractions: Sequence[FractionClasses]) -> None:
+        distinct = {id(fraction): fraction for fraction in fractions}
+        self._all = fractions[0]
         if len({(p.sizes.tobytes(), p.reaching.tobytes()) for p in distinct.values()}) > 1:
-            shape = max(len(portion.sizes) for portion in distinct.values()), len(distinct)
+            shape = max(len(fraction.sizes) for fraction in distinct.values()), len(distinct)
             sizes, shares = np.ones(shape), np.zeros(shape)
             for column, (own_sizes, own_shares, _) in enumerate(distinct.values()):
                 sizes[: len(own_sizes), column] = own_sizes[:, 0]
                 shares[: len(own_sizes), column] = own_shares[:, 0]
             columns = {key: column for column, key in enumerate(distinct)}
-            self._all = FractionClasses(sizes, shares, np.array([columns[id(p)] for p in portions]))
+            self._all = FractionClasses(
+                sizes, shares, np.array([columns[id(p)] for p in fractions])
+            )
 
     def at(self, rows: Ints) -> FractionClasses:
-        """The portions of these rows, as one."""
+        """The size classes for designs that belong to these problems."""
         sizes, shares, column = self._all
         return self._all if column is None else FractionClasses(sizes, shares, column[rows])

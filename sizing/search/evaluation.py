@@ -1,4 +1,4 @@
-"""The one evaluation that `rate`, `size`, `pareto` and `sweep` share."""
+"""The metrics of designs, as `rate`, `size`, `pareto` and `sweep` all work them out."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
-from constraints.minimum import Powers
+from constraints.minimum import PowerSum
 from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
 from sizing.physics.duty import Duty
@@ -20,13 +20,13 @@ from sizing.physics.operation import Operation
 from sizing.physics.shape_arrays import Shapes, ShapeTable
 from sizing.physics.size_fractions import SizeFraction
 from sizing.problem.problem import Design, Problem
-from sizing.search.columns import Portions, Table
+from sizing.search.columns import FractionColumns, RecordColumns
 
-Row: TypeAlias = dict[str, Any]
+Row: TypeAlias = dict[str, Any]  # a design row: the keys are `design_columns`
 
 
 def structure(problem: Problem) -> Hashable:
-    """Problems with equal structure differ only in numbers, and can share a batch."""
+    """A key that is equal for problems that differ only in numbers, and so can share a batch."""
     return (
         id(problem.candidates),  # equal ones from one resolver are the same object
         id(problem.shapes),
@@ -39,47 +39,53 @@ def structure(problem: Problem) -> Hashable:
     )
 
 
-class Duties:
-    """The same duty of every problem in a batch."""
+class BatchDuty:
+    """One duty, such as the base duty, across all the problems of a batch."""
 
     def __init__(self, duties: Sequence[Duty], shapes: Sequence[Shape]) -> None:
         self.each, self.first = duties, duties[0]
+        one_per_method = {shape.method: shape for shape in shapes}.values()
         self.efficiency_models = [
-            self.first.models.efficiency_model(s) for s in {s.method: s for s in shapes}.values()
+            self.first.models.efficiency_model(shape) for shape in one_per_method
         ]
-        self._streams = Table([duty.inlet.numbers for duty in duties])
-        self._services = Table([duty.operating_data for duty in duties])
-        self._models = Table([duty.models for duty in duties])
+        self._streams = RecordColumns([duty.inlet.numbers for duty in duties])
+        self._operating_data = RecordColumns([duty.operating_data for duty in duties])
+        self._models = RecordColumns([duty.models for duty in duties])
         self._shapes = ShapeTable(shapes)
-        self._portions: dict[SizeFraction, Portions] = {}
+        self._fractions: dict[SizeFraction, FractionColumns] = {}
 
     def operation(self, row: Ints, candidate: Ints, count: Num, diameter: Floats) -> Operation:
-        """These designs at work."""
+        """The operation of these designs in this duty."""
         shape, stream = Shapes(self._shapes, candidate), self._streams.at(row)
         bank = Bank(shape, count, diameter, stream, self._models.at(row), self.first.in_service)
-        return Operation(bank, self._services.at(row), lambda part: self._of(part).at(row))
+        return Operation(
+            bank, self._operating_data.at(row), lambda part: self._fraction_columns(part).at(row)
+        )
 
-    def _of(self, part: SizeFraction) -> Portions:
-        if part not in self._portions:
-            self._portions[part] = Portions([duty.portion(part) for duty in self.each])
-        return self._portions[part]
+    def _fraction_columns(self, part: SizeFraction) -> FractionColumns:
+        if part not in self._fractions:
+            self._fractions[part] = FractionColumns([duty.portion(part) for duty in self.each])
+        return self._fractions[part]
 
 
 class Batch:
-    """Problems of one structure, to be worked out in the same arrays."""
+    """Problems of one `structure`, evaluated in the same arrays.
+
+    A problem's position in the batch is its *row*. `first` stands for them all in whatever they
+    share. `duties` lists the ordinary duties, then the worst-case ones.
+    """
 
     def __init__(self, problems: Sequence[Problem]) -> None:
         self.problems, self.first = problems, problems[0]
-        duties = zip(
-            *(problem.duties + problem.worst_case_duties for problem in problems), strict=True
-        )
+        by_problem = [problem.duties + problem.worst_case_duties for problem in problems]
+        by_duty = zip(*by_problem, strict=True)
         shapes = self.first.shapes + self.first.worst_case_shapes
-        self.duties = [Duties(*each) for each in zip(duties, shapes, strict=True)]
-        self.prices = Table([problem.prices for problem in problems])
-        self.terms = Table([candidate.terms for candidate in self.first.candidates])
+        self.duties = [BatchDuty(*each) for each in zip(by_duty, shapes, strict=True)]
+        self.prices = RecordColumns([problem.prices for problem in problems])
+        self.terms = RecordColumns([candidate.terms for candidate in self.first.candidates])
 
     def evaluate(self, designs: Sequence[Design], rows: Sequence[int] | None = None) -> Evaluation:
-        """These designs, each in the problem at its row, or all in the first."""
+        """An evaluation of these designs, each in the problem at its row, or all in the first."""
         return Evaluation(
             self,
             np.array(rows or [0] * len(designs), np.int64),
@@ -90,7 +96,10 @@ class Batch:
 
 
 class Evaluation:
-    """An array of designs. Only the metrics that are asked for are worked out."""
+    """An array of designs and their metrics, which are worked out only when asked for.
+
+    `row` is each design's problem, as a position in the batch.
+    """
 
     def __init__(
         self, batch: Batch, row: Ints, candidate: Ints, count: Floats, diameter: Floats
@@ -100,7 +109,7 @@ class Evaluation:
         self._operations: dict[int, Operation] = {}
 
     def operation(self, duty: int = 0) -> Operation:
-        """The designs at work in one duty."""
+        """The operation of the designs in one duty."""
         if duty not in self._operations:
             designs = self.row, self.candidate, self.count, self.diameter
             self._operations[duty] = self.batch.duties[duty].operation(*designs)
@@ -108,33 +117,37 @@ class Evaluation:
 
     @cached_property
     def costs(self) -> Costs:
-        """Over all the duties."""
+        """The designs' costs, over all the duties but the worst-case ones."""
         operations = [self.operation(duty) for duty in range(len(self.batch.first.duties))]
         prices, terms = self.batch.prices.at(self.row), self.batch.terms.at(self.candidate)
         return Costs(operations, self.batch.first.basis, prices, terms)
 
     def parts(self, metric: Metric) -> tuple[Floats, Floats]:
-        """A cost's rising and falling parts."""
+        """The parts of a cost that rise and fall with the diameter."""
         assert metric.split
         rising, falling, _ = metric.split(self.costs)
-        return self._full(rising), self._full(falling)
+        return self._broadcast(rising), self._broadcast(falling)
 
-    def powers(self, metric: Metric, exponents: tuple[float, float]) -> Powers:
-        """A cost whose parts go as these powers of the diameter."""
+    def power_sum(self, metric: Metric, exponents: tuple[float, float]) -> PowerSum:
+        """A cost whose rising and falling parts are these powers of the diameter."""
         assert metric.split
         cost = metric.split(self.costs)
-        parts = self._full(cost.total), self._full(cost.bodies), self._full(cost.falling)
-        return Powers(*parts, *exponents)
+        parts = (
+            self._broadcast(cost.total),
+            self._broadcast(cost.bodies),
+            self._broadcast(cost.falling),
+        )
+        return PowerSum(*parts, *exponents)
 
     def value(self, metric: Metric, duty: int = 0) -> Floats:
         """A metric of every design; NaN where the scenario can't give it."""
         if metric.value is None:
             rising, falling = self.parts(metric)
             return rising + falling
-        return self._full(metric.value(self.operation(duty)))
+        return self._broadcast(metric.value(self.operation(duty)))
 
     def rows(self, duty: int = 0) -> list[Row]:
-        """Each design's type, its quote if it has one, and every metric by key."""
+        """A design row for each design: its type, its quote if any, and every metric by key."""
         if not len(self.candidate):
             return []
         candidates = self.batch.first.candidates
@@ -142,7 +155,8 @@ class Evaluation:
         columns: list[list[Any]] = [[candidate.shape.name for candidate in chosen]]
         if quoted := self.batch.first.has_quotes:
             quotes = [candidate.quote for candidate in chosen]
-            columns += [[o and o.vendor for o in quotes], [o and o.model for o in quotes]]
+            columns.append([quote.vendor if quote else None for quote in quotes])
+            columns.append([quote.model if quote else None for quote in quotes])
         for metric in METRICS.values():
             values = self.value(metric, duty)
             numbers = (values.astype(int) if metric.kind == "count" else values).tolist()
@@ -151,19 +165,20 @@ class Evaluation:
         keys = design_columns(quoted=quoted)
         return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
 
-    def _full(self, value: Num) -> Floats:
+    def _broadcast(self, value: Num) -> Floats:
+        """The value as an array with an entry for each design."""
         if isinstance(value, np.ndarray) and value.shape == self.diameter.shape:
             return value
         return np.full(self.diameter.shape, value)
 
 
 def design_columns(*, quoted: bool) -> list[str]:
-    """The keys of a design's row."""
+    """The keys of a design row."""
     return ["type", *(["vendor", "model"] if quoted else []), *(m.key for m in METRICS.values())]
 
 
 def or_null(number: float) -> float | None:
-    """None in place of NaN."""
+    """The number, or None if it is NaN."""
     return None if math.isnan(number) else number
 
 
@@ -173,14 +188,19 @@ def scalar(value: Num) -> float:
 
 
 def row_of(problem: Problem, design: Design, duty: int = 0) -> Row:
-    """One design's figures. In plain numbers, they come several times as fast as in arrays."""
+    """The design row of one design.
+
+    It equals `Evaluation.rows`, but uses plain numbers, which for one design are several times as
+    fast as arrays.
+    """
     candidate = problem.candidates[design.candidate]
     trains = [problem.train(design, each) for each in range(len(problem.duties))]
     costs = Costs(trains, problem.basis, problem.prices, candidate.terms)
     row: Row = {"type": candidate.shape.name}
     if problem.has_quotes:
         quote = candidate.quote
-        row |= {"vendor": quote and quote.vendor, "model": quote and quote.model}
+        row["vendor"] = quote.vendor if quote else None
+        row["model"] = quote.model if quote else None
     for metric in METRICS.values():
         value = scalar(metric.split(costs).total if metric.split else metric.of(trains[duty]))
         row[metric.key] = or_null(value) if metric.needs else value

@@ -1,8 +1,9 @@
-"""The feasible designs that no other beats."""
+"""The Pareto front: the feasible designs that no other beats in every metric."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,29 +14,39 @@ from sizing.search.optimise import Search
 
 _POINTS_AT_ONCE = 1 << 13
 
+_Points: TypeAlias = tuple[Ints, Ints, Floats]  # line, index, and a column of values for each point
 
-def whole_front(search: Search, metrics: Sequence[Metric]) -> tuple[Ints, Ints, Floats]:
-    """Sift the feasible designs a block at a time, so that memory follows the front alone."""
 
-    def sifted(blocks: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, Floats]:
-        lane, index, values = (np.concatenate(part, axis=-1) for part in zip(*blocks, strict=True))
-        tie_breaks = np.vstack([values[len(metrics) :], lane])
+def whole_front(search: Search, metrics: Sequence[Metric]) -> _Points:
+    """The line, index and objectives of every design on the front of a search.
+
+    The objectives are sense × metric, with a row for each metric. The feasible designs are
+    evaluated a block at a time and the dominated ones dropped, so that memory grows only with the
+    front.
+    """
+
+    def front_of(blocks: list[_Points]) -> _Points:
+        line, index, values = (np.concatenate(part, axis=-1) for part in zip(*blocks, strict=True))
+        tie_breaks = np.vstack([values[len(metrics) :], line])
         kept = non_dominated(values[: len(metrics)], tie_breaks)
-        return lane[kept], index[kept], values[:, kept]
+        return line[kept], index[kept], values[:, kept]
 
     keep_freed_memory()
-    blocks: list[tuple[Ints, Ints, Floats]] = []
-    for lane, index in search.feasible.points(_POINTS_AT_ONCE):
-        designs = search.space.evaluate(lane, index)
+    blocks: list[_Points] = []
+    for line, index in search.feasible.points(_POINTS_AT_ONCE):
+        designs = search.space.evaluate(line, index)
         values = [metric.sense * designs.value(metric) for metric in metrics]
         if len(metrics) == 2:
             kept = possibly_non_dominated(*values)
-            lane, index, values = lane[kept], index[kept], [each[kept] for each in values]
-            designs = search.space.evaluate(lane, index)
+            line, index, values = line[kept], index[kept], [each[kept] for each in values]
+            designs = search.space.evaluate(line, index)
+        # The count and the power go along to break ties.
         blocks.append(
-            (lane, index, np.array([*values, designs.count, designs.value(METRICS["power"])]))
+            (line, index, np.array([*values, designs.count, designs.value(METRICS["power"])]))
         )
+        # The first block is the front so far. Waiting until the points have doubled keeps a large
+        # front from being sorted again for every block.
         if sum(len(block[0]) for block in blocks) >= 2 * len(blocks[0][0]) + _POINTS_AT_ONCE:
-            blocks = [sifted(blocks)]
-    lane, index, found = sifted(blocks)
-    return lane, index, found[: len(metrics)]
+            blocks = [front_of(blocks)]
+    line, index, found = front_of(blocks)
+    return line, index, found[: len(metrics)]

@@ -1,73 +1,72 @@
 import numpy as np
 import pytest
 
-from constraints.bisection import narrow
-from constraints.bounding import narrow_sum
 from constraints.dominance import non_dominated
 from constraints.fronts import slope, thin
-from constraints.minimum import GroupedMinimum, least_of_sum
-from constraints.runs import Intervals
+from constraints.intervals import Intervals
+from constraints.minimum import Grouping, minimise_sum
+from constraints.narrowing import narrow_monotone, narrow_sum
 
-LANES, LENGTH = 30, 400
+LINES, LENGTH = 30, 400
 
 
 def staircase(rng):
     """Rising tables with flats, zeros and jumps, which no power law fits."""
-    steps = rng.exponential(size=(LANES, LENGTH)) ** 4 * (rng.random((LANES, LENGTH)) < 0.3)
+    steps = rng.exponential(size=(LINES, LENGTH)) ** 4 * (rng.random((LINES, LENGTH)) < 0.3)
     return np.cumsum(steps, axis=1)
 
 
-def random_runs(rng):
-    ends = np.sort(rng.integers(1, LENGTH, (2, LANES)), axis=0)
-    return Intervals(np.arange(LANES), *ends)
+def random_intervals(rng):
+    ends = np.sort(rng.integers(1, LENGTH, (2, LINES)), axis=0)
+    return Intervals(np.arange(LINES), *ends)
 
 
-def points(runs):
-    return {pair for lane, index in runs.points(64) for pair in zip(lane, index, strict=True)}
+def points(intervals):
+    return {pair for line, index in intervals.points(64) for pair in zip(line, index, strict=True)}
 
 
 @pytest.mark.parametrize("side", ["min", "max"])
 def test_narrowing_keeps_exactly_the_points_inside(side):
     rng = np.random.default_rng(0)
     for _ in range(10):
-        runs, rising, falling = random_runs(rng), staircase(rng), staircase(rng)[:, ::-1]
-        mixed = np.where(rng.random((LANES, 1)) < 0.5, rising, falling)
+        intervals, rising, falling = random_intervals(rng), staircase(rng), staircase(rng)[:, ::-1]
+        mixed = np.where(rng.random((LINES, 1)) < 0.5, rising, falling)
         for table in (mixed, rising + falling):
-            edge = table[np.arange(LANES), rng.integers(LENGTH, size=LANES)]
-            inside = table <= edge[:, None] if side == "max" else table >= edge[:, None]
+            bound = table[np.arange(LINES), rng.integers(LENGTH, size=LINES)]
+            inside = table <= bound[:, None] if side == "max" else table >= bound[:, None]
             if table is mixed:
-                found = narrow(runs, lambda *at, t=table: t[at], side, edge)
+                found = narrow_monotone(intervals, lambda *at, t=table: t[at], side, bound)
             else:
                 found = narrow_sum(
-                    runs, lambda *at, r=rising, f=falling: (r[at], f[at]), side, edge
+                    intervals, lambda *at, r=rising, f=falling: (r[at], f[at]), side, bound
                 )
-            assert points(found) == {at for at in points(runs) if inside[at]}
+            assert points(found) == {at for at in points(intervals) if inside[at]}
 
 
 def test_the_least_sum_is_found_among_many_minima():
     rng = np.random.default_rng(1)
     for _ in range(20):
-        runs, rising, falling = random_runs(rng), staircase(rng), staircase(rng)[:, ::-1]
-        contest = GroupedMinimum(lambda lane: lane % 3, 3)
-        found = least_of_sum(runs, lambda *at, r=rising, f=falling: (r[at], f[at]), contest)
+        intervals, rising, falling = random_intervals(rng), staircase(rng), staircase(rng)[:, ::-1]
+        grouping = Grouping(lambda line: line % 3, 3)
+        found = minimise_sum(intervals, lambda *at, r=rising, f=falling: (r[at], f[at]), grouping)
         total = rising + falling
-        least = {g: min(total[at] for at in points(runs) if at[0] % 3 == g) for g in range(3)}
+        least = {g: min(total[at] for at in points(intervals) if at[0] % 3 == g) for g in range(3)}
         assert {at[0] % 3: total[at] for at in points(found)} == least
 
 
 @pytest.mark.parametrize("block", [1, 7, 500, 10**6])
 def test_blocks_hold_every_point_once_in_order(block):
-    runs = random_runs(np.random.default_rng(4))
-    ends = zip(runs.lane, runs.first, runs.last, strict=True)
-    wanted = [(lane, index) for lane, first, last in ends for index in range(first, last + 1)]
-    assert [at for each in runs.points(block) for at in zip(*each, strict=True)] == wanted
+    intervals = random_intervals(np.random.default_rng(4))
+    ends = zip(intervals.line, intervals.first, intervals.last, strict=True)
+    wanted = [(line, index) for line, first, last in ends for index in range(first, last + 1)]
+    assert [at for each in intervals.points(block) for at in zip(*each, strict=True)] == wanted
 
 
 def test_splitting_and_merging_keep_the_points():
-    runs = random_runs(np.random.default_rng(2))
-    pieces = runs.split(7)
-    assert points(pieces) == points(runs) and (pieces.last - pieces.first).max() == 6
-    assert len(pieces.merged()) == LANES
+    intervals = random_intervals(np.random.default_rng(2))
+    pieces = intervals.split(7)
+    assert points(pieces) == points(intervals) and (pieces.last - pieces.first).max() == 6
+    assert len(pieces.merged()) == LINES
 
 
 @pytest.mark.parametrize("objectives", [2, 3])

@@ -9,7 +9,7 @@ import pytest
 import sizing
 from sizing.physics.metrics import METRICS
 from tests import oracle
-from tests.oracle import Duty, Offer, Study
+from tests.oracle import Candidate, Duty, Study
 from tests.studies import MODELS, identity, random_study, scenario_of
 
 
@@ -49,14 +49,14 @@ def test_a_cost_with_two_minima():
     duty = Duty(1.0, 1.2, 1.8e-5, 2000, 300, 1e-6, (0, 6e-6), (1,), "muschelknautz")
     limits = {("count", "max"): 1, ("inlet_velocity", "min"): 0.5, ("inlet_velocity", "max"): 200.0}
     for price in np.geomspace(1e5, 1e7, 12):
-        study = Study([duty], [Offer("lapple")], 0.001, lost_dust=float(price), limits=limits)
+        study = Study([duty], [Candidate("lapple")], 0.001, lost_dust=float(price), limits=limits)
         assert_same_optimum(study, "annual_cost", price)
 
 
 def test_leith_licht_where_it_is_not_monotone():
     duty = Duty(1e-4, 0.2, 7e-5, 700, 2000, 0.01, (0, 2e-11), (1,), "leith-licht")
     limits = {("count", "max"): 2, ("inlet_velocity", "min"): 0.0, ("diameter", "min"): 0.002}
-    study = Study([duty], [Offer("lapple")], 0.002, limits=limits)
+    study = Study([duty], [Candidate("lapple")], 0.002, limits=limits)
     designs = oracle.feasible(study)
     single = designs["efficiency"][designs["count"] == 1]
     assert (np.diff(single) > 0).any()
@@ -85,14 +85,15 @@ def test_alternatives_are_each_types_best():
         study, objective, _ = random_study(seed)
         designs = oracle.feasible(study)
         own = (
-            {k: v[designs["offer"] == i] for k, v in designs.items()} for i in set(designs["offer"])
+            {k: v[designs["candidate"] == i] for k, v in designs.items()}
+            for i in set(designs["candidate"])
         )
         expected = {identity(study, oracle.best(each, objective)) for each in own}
         found = sizing.size(scenario_of(study, objective)).alternatives
         assert {identity(study, design) for design in found} == expected
 
 
-def test_a_limit_binds_when_loosening_it_helps():
+def test_a_limit_governs_when_loosening_it_helps():
     binding = 0
     for seed in range(25):
         study, objective, _ = random_study(seed, cases=seed % 2 == 0)

@@ -1,4 +1,4 @@
-"""Confidences, plant tests, lists, prices, fans, retrofits and bids against trying every design."""
+"""Confidences, plant tests, lists, prices, fans, retrofits and quotes, against brute force."""
 
 from collections import Counter
 from dataclasses import replace
@@ -35,8 +35,8 @@ MIXES = [
     "shut",
     "existing",
     "existing lists prices fan",
-    "bids cases",
-    "bids confidence upstream tests",
+    "guarantees cases",
+    "guarantees confidence upstream tests",
     " ".join(FEATURES[1:]),
 ]
 
@@ -54,9 +54,9 @@ def among(designs, keep):
 
 
 def chosen(study, objective):
-    """The brute force's design, and its offer, count and diameter."""
+    """The brute force's design, and its candidate, count and diameter."""
     best = oracle.best(oracle.feasible(study), objective)
-    return best, best and (study.offers[int(best["offer"])], best["count"], best["diameter"])
+    return best, best and (study.offers[int(best["candidate"])], best["count"], best["diameter"])
 
 
 def check_optimum(seed, features):
@@ -83,18 +83,20 @@ def check_range(seed, features):
         return 0
     result = sizing.size(scenario)
     band = [oracle.figures(study, study.duties[0], *bank, ndtri(p)) for p in (0.05, 0.5, 0.95)]
-    for name in {name for name, _ in oracle.GUARDS} - {"fan"}:
+    for name in {name for name, _ in oracle.PERFORMANCE_LIMITS} - {"fan"}:
         found = list(result.uncertainty.ranges[METRICS[name].key].values())
         assert found == approx(sorted(each[name] for each in band), rel=1e-7, abs=1e-12), seed
     for row in result.limits:
         assert (row.chance is None) == (METRICS[row.metric].key not in result.uncertainty.ranges)
         if row.chance is not None:
             duty = study.duties[int(row.case[-1]) + 1 if row.case else 0]
-            # A little more sure than its chance, the limit fails; a little less, it holds.
-            guards = (row.metric, row.side) in oracle.GUARDS
+            # At a confidence just above its chance the limit fails; just below, it holds.
+            is_performance_limit = (row.metric, row.side) in oracle.PERFORMANCE_LIMITS
             for p, met in ((row.chance - 1e-4, True), (row.chance + 1e-4, False)):
                 if 0 < p < 1:
-                    value = oracle.figures(study, duty, *bank, ndtri(p if guards else 1 - p))
+                    value = oracle.figures(
+                        study, duty, *bank, ndtri(p if is_performance_limit else 1 - p)
+                    )
                     assert oracle.holds(value[row.metric], row.side, row.bound) == met, (seed, row)
     shares = [duty.in_service for duty in study.duties[1:]]
     assert [case.in_service for case in result.cases] == [-(-bank[1] * s // 100) for s in shares]
@@ -114,7 +116,7 @@ def check_calibration(seed, features):
     curves = "lapple", "leith-licht", "barth", "muschelknautz", "iozia-leith", "tested"
     expected = {c: trains.mean(each) for c in curves if (each := trains.cut_factors(site, c))}
     assert dict(found.cut_size_factors) == approx(expected, rel=1e-7), seed
-    drops = trains.drop_factors(site, study.trials.type)
+    drops = trains.drop_factors(site, study.plant_tests.type)
     assert found.pressure_drop_factor == (approx(trains.mean(drops)) if drops else None), seed
     return len(expected)
 
@@ -141,8 +143,8 @@ def check_retrofit(seed, features):
     study, objective, _ = random_plant(seed, [*features, "existing"])
     designs, built = oracle.feasible(study), study.offers[0]
     found = sizing.size(scenario_of(study, objective)).retrofit
-    is_old, is_more = designs["offer"] == 0, designs["count"] > built.owned
-    keep = oracle.all_figures(study, built, built.owned, built.diameter)[0] | {"offer": 0}
+    is_old, is_more = designs["candidate"] == 0, designs["count"] > built.owned
+    keep = oracle.all_figures(study, built, built.owned, built.diameter)[0] | {"candidate": 0}
     assert_same(study, found.keep, keep, seed)
     assert found.keep.meets_limits == (is_old & ~is_more).any(), seed
     assert_same(study, found.add, oracle.best(among(designs, is_old & is_more), objective), seed)
@@ -175,7 +177,7 @@ def _name(row):
     return "fan" if row.source == "fan" else row.metric
 
 
-def check_binding(seed, features):
+def check_governing(seed, features):
     study, objective, _ = random_plant(seed, features, step=0.02, tight=0)
     result, limits = sizing.size(scenario_of(study, objective)), oracle.limits_of(study)
     now, binding = chosen(study, objective)[0], 0
@@ -195,8 +197,10 @@ def check_binding(seed, features):
 
 
 @pytest.mark.parametrize("feature", ["lists", "confidence"])
-def test_a_limit_binds_when_loosening_it_helps(feature):
-    assert sum(check_binding(seed, [feature, *some_features(seed)[::2]]) for seed in range(20)) >= 3
+def test_a_limit_governs_when_loosening_it_helps(feature):
+    assert (
+        sum(check_governing(seed, [feature, *some_features(seed)[::2]]) for seed in range(20)) >= 3
+    )
 
 
 def check_relaxations(seed, features):
@@ -240,7 +244,9 @@ def test_the_highest_confidence_is_a_relaxation():
 
 
 def check_continuous(seed, features):
-    study, objective, _ = random_plant(seed, set(features) - {"quotes", "bids", "lists"}, 0.004)
+    study, objective, _ = random_plant(
+        seed, set(features) - {"quotes", "guarantees", "lists"}, 0.004
+    )
     study.limits["count", "max"] = min(study.limits["count", "max"], 6)
     if not (on_grid := chosen(study, objective)[0]):
         return 0

@@ -5,7 +5,7 @@ import pytest
 
 import sizing
 from tests import oracle
-from tests.oracle import Duty, Offer, Study
+from tests.oracle import Candidate, Duty, Study
 from tests.studies import identity, scenario_of
 
 
@@ -14,7 +14,7 @@ from tests.studies import identity, scenario_of
 def test_the_optimum_over_hundreds_of_counts(objective, strictness):
     duty = Duty(50.0, 0.6, 3e-5, 1500, 600, 0.01, (0, 4e-6, 2e-5), (0.4, 0.6), "leith-licht")
     limits = {("count", "max"): 300}
-    study = Study([duty], [Offer("lapple"), Offer("swift-he")], 0.02, limits=limits)
+    study = Study([duty], [Candidate("lapple"), Candidate("swift-he")], 0.02, limits=limits)
     reached = oracle.feasible(study)["efficiency"]
     study.limits["efficiency", "min"] = float(np.quantile(reached, strictness))
     expected = oracle.best(oracle.feasible(study), objective)
