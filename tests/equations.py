@@ -68,7 +68,7 @@ class Duty:
     hours: float = 8000
     factor: float | None = None  # model.cut_size_factor
     manifold: float = 0
-    drops_out: bool = True
+    limit_loading: bool = True
     in_service: int = 100  # per cent
 
 

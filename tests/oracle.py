@@ -152,13 +152,13 @@ def feasible(study, limits=None, most=None, widest=5.0, worst=None):
         ]
         keep = np.ones(len(count), bool)
         for name, side, bound, default in limits:
-            for one in (
-                each[:1] if default else each + worst_cases * ((name, side) in PERFORMANCE_LIMITS)
-            ):
+            judged = each + worst_cases if (name, side) in PERFORMANCE_LIMITS else each
+            for one in each[:1] if default else judged:
                 keep &= holds(one[name], side, bound)
         row = each[0] | {"candidate": np.full(len(count), position)}
         if worst:
-            values = [one[worst[0]] for one in each + worst_cases * (worst in PERFORMANCE_LIMITS)]
+            judged = each + worst_cases if worst in PERFORMANCE_LIMITS else each
+            values = [one[worst[0]] for one in judged]
             row["worst"] = np.max(values, axis=0) if worst[1] == "max" else np.min(values, axis=0)
         found.append({key: values[keep] for key, values in row.items()})
     return {key: np.concatenate([one[key] for one in found]) for key in found[-1]}

@@ -78,13 +78,14 @@ def _mixed(study, rng):
     else:
         study.offers = [study.offers[0], *map(Candidate, kinds)]
     _everywhere(study, factor=pick([None, None, None, 1, between(0.7, 1.4)]))
-    _everywhere(study, drops_out=pick([True, False]))
+    _everywhere(study, limit_loading=pick([True, False]))
 
 
 def _upstream(study, rng):
     between, pick = dice(rng)
     kinds = [*oracle.STANDARD[:4], "tuned", "turned", "tested"]
-    kinds += ["swift-ht"] * covers(study.duties[0].drop_model, "swift-ht")
+    if covers(study.duties[0].drop_model, "swift-ht"):
+        kinds.append("swift-ht")
     study.upstream = [
         (pick(kinds), count, (study.duties[0].flow / count / between(0.5, 2)) ** 0.5)
         for count in rng.integers(1, 4, pick([1, 1, 2])).tolist()
@@ -120,7 +121,7 @@ def _existing(study, rng):
 def _tests(study, rng):
     between, pick = dice(rng)
     if study.upstream:  # behind another bank, a limit loading can give a test several factors
-        _everywhere(study, drops_out=False)
+        _everywhere(study, limit_loading=False)
     kind, base, results = _rateable(study, rng), study.duties[0], []
     size = _plausible(study, kind, rng)
     for _ in range(rng.integers(1, 4)):

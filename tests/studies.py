@@ -45,7 +45,8 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
         drop_model=pick(["shepherd-lapple", "shepherd-lapple", "casal-martinez", "barth"]),
     )
     duties = [base]
-    for _ in range(rng.integers(1, 3) * cases):
+    case_count = rng.integers(1, 3)
+    for _ in range(case_count if cases else 0):
         changes = [
             {"flow": base.flow * between(0.5, 1.3)},
             {"dust": base.dust * between(0.5, 2)},
@@ -56,9 +57,9 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
     names = list(
         dict.fromkeys([pick(oracle.STANDARD[:4]), *(pick(list(oracle.RATIOS)) for _ in "abc")])
     )
-    offers = [Candidate(name) for name in names]
+    candidates = [Candidate(name) for name in names]
     if quotes:
-        offers = [
+        candidates = [
             Candidate(
                 name,
                 round(between(0.2, 1.6), 2),
@@ -73,13 +74,13 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
         (pick(oracle.STANDARD[:4]), 2, (base.flow / between(2, 5)) ** 0.5)
         for _ in range(pick([0, 0, 0, 1, 2]))
     ]
-    study = Study(duties, offers, step, upstream, pick([0, between(1, 3000)]))
+    study = Study(duties, candidates, step, upstream, pick([0, between(1, 3000)]))
     study.limits["count", "max"] = int(rng.integers(1, 25))
 
     # Bounds are drawn near a plausible design's own figures, so that they often govern.
     count = float(rng.integers(1, study.limits["count", "max"] + 1))
-    diameter = offers[0].diameter or (base.flow / count / 0.11 / between(9, 32)) ** 0.5
-    near = oracle.all_figures(study, offers[0], np.array([count]), np.array([diameter]))[0]
+    diameter = candidates[0].diameter or (base.flow / count / 0.11 / between(9, 32)) ** 0.5
+    near = oracle.all_figures(study, candidates[0], np.array([count]), np.array([diameter]))[0]
     for name in rng.choice(list(UNITS)[1:], rng.integers(0, 5), replace=False):
         usual = ("min", "max") if "efficiency" in name else ("max", "min")
         value = float(near[name][0])
@@ -189,7 +190,7 @@ def scenario_of(study, objective="annual_cost"):
             pressure_drop=base.drop_model,
             cut_size_factor=base.factor,
             manifold_heads=base.manifold or None,
-            limit_loading=base.drops_out,
+            limit_loading=base.limit_loading,
         ),
         "uncertainty": _stated(confidence=study.confidence, **study.sigmas),
         "cost": _stated(

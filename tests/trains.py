@@ -88,7 +88,7 @@ def stages(banks, duty):
     """Only the last bank is ever shut in part, and only it may hold arrays."""
     edges, left = np.array(duty.edges), np.array(duty.mass) / sum(duty.mass)
     gas = duty.flow, duty.density, duty.viscosity, duty.dust, duty.temperature
-    stream, found = Stream(*gas, drops_out=duty.drops_out), []
+    stream, found = Stream(*gas, limit_loading=duty.limit_loading), []
     for bank in banks:
         if found:
             left = left * found[-1].through((edges[1:] + edges[:-1]) / 2)
