@@ -1,1 +1,1 @@
-"""Text, numbers, units and files, read the same way wherever they appear."""
+"""Readers of what users supply: numbers, units, prices, documents and tables."""

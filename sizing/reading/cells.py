@@ -1,4 +1,4 @@
-"""What a cell of a table holds, and its address as Excel shows it."""
+"""The cells of a table: their kinds of value, and their addresses as Excel shows them."""
 
 from __future__ import annotations
 
@@ -13,14 +13,17 @@ _ADDRESS = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,7})"
 
 
 class Fault(str):
-    """An error such as "#REF!", or a formula with no stored value. It matters only if used."""
+    """A cell with an error such as "#REF!", or with a formula that has no stored value.
+
+    It is refused only when it is used, so that a stray error does not spoil a good table.
+    """
 
     where = ""
 
     @staticmethod
-    def at(line: int, column: int, shown: str) -> Fault:
-        """The fault of this cell."""
-        fault = Fault(shown)
+    def at(line: int, column: int, error_text: str) -> Fault:
+        """An error cell that knows its address."""
+        fault = Fault(error_text)
         fault.where = reference(line, column)
         return fault
 
@@ -36,7 +39,7 @@ class Labelled(float):
 
 
 def check(cell: Cell) -> Cell:
-    """The cell, unless it has no value to give."""
+    """Return the cell, or refuse it if it is an error or an uncalculated formula."""
     if not isinstance(cell, Fault):
         return cell
     if cell == UNCALCULATED:
@@ -48,7 +51,7 @@ def check(cell: Cell) -> Cell:
 
 
 def as_cell(value: object) -> Cell:
-    """A raw value as a cell. An empty one is ""."""
+    """Convert a value from a file reader to a cell. An empty cell is ""."""
     if isinstance(value, Fault | Percent | float):
         return value
     if isinstance(value, str):
@@ -59,7 +62,7 @@ def as_cell(value: object) -> Cell:
 
 
 def cell_at(row: list[Cell], column: int) -> Cell:
-    """The cell, or "" past the row's end."""
+    """The cell in this column, or "" if the row ends before it."""
     return row[column] if column < len(row) else ""
 
 
@@ -69,18 +72,18 @@ def text_of(cell: Cell) -> str:
 
 
 def is_typed(cell: Cell) -> bool:
-    """Whether any number in the cell has the writer's own separators."""
+    """Whether the cell is typed text, whose numbers may have either decimal mark."""
     return isinstance(cell, str) and not isinstance(cell, Percent)
 
 
 def letters(column: int) -> str:
-    """A column's name. Columns count from 0, which is A."""
+    """The letters that name a column: "A" for column 0, and "AA" for column 26."""
     before, last = divmod(column, 26)
     return (letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def column_of(name: str) -> int:
-    """The inverse of `letters`."""
+    """The index of the column with these letters: 0 for "A"."""
     number = 0
     for letter in name:
         number = number * 26 + ord(letter) - ord("A") + 1
@@ -102,7 +105,7 @@ class Range(NamedTuple):
 
 
 def parse_range(text: str) -> Range:
-    """From "A2:A20", or from one cell's address."""
+    """The range that a text such as "A2:A20" or "C7" names."""
     match = re.fullmatch(f"{_ADDRESS}(?::{_ADDRESS})?", "".join(text.upper().split()))
     if not match:
         raise InputError(f'{quoted(text)} is not a range of cells; write it like "A2:A20"')

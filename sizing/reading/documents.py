@@ -1,4 +1,4 @@
-"""TOML, YAML and JSON as plain data."""
+"""A reader of TOML, YAML and JSON files, which gives plain dicts and lists."""
 
 import json
 import re
@@ -13,6 +13,8 @@ MAX_MEGABYTES = 1
 MAX_DEPTH = 20
 _TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep; a scenario needs four"
 _TOO_LARGE = f"is over the limit of {MAX_MEGABYTES} MB once its aliases are expanded; use fewer"
+_SYNTAX_ADVICE = 'mend the syntax there (text and values with units go in quotes: "5 m3/s")'
+_YAML_ADVICE = "mend the syntax there (indent with spaces, and give each key once)"
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -31,21 +33,17 @@ def read_document(path: Path) -> dict[str, Any]:
     except InputError:
         raise
     except ValueError as error:
-        form = path.suffix[1:].upper()
-        raise InputError(f"is not valid {form}: {error}; {_ADVICE[form == 'YAML']}") from None
+        file_format = path.suffix[1:].upper()
+        advice = _YAML_ADVICE if file_format == "YAML" else _SYNTAX_ADVICE
+        raise InputError(f"is not valid {file_format}: {error}; {advice}") from None
     if not isinstance(data, dict):
         raise InputError("holds no table of keys; start from `cyclone-sizing example starter`")
     _check_depth(data)
     return data
 
 
-_ADVICE = {
-    False: 'mend the syntax there (text and values with units go in quotes: "5 m3/s")',
-    True: "mend the syntax there (indent with spaces, and give each key once)",
-}
-
-
 def _check_depth(data: object) -> None:
+    """Refuse data that is nested more than `MAX_DEPTH` levels deep."""
     level: list[Any] = [data]
     for _ in range(MAX_DEPTH):
         children = (item.values() if isinstance(item, dict) else item for item in level)
@@ -54,15 +52,15 @@ def _check_depth(data: object) -> None:
         raise InputError(_TOO_DEEP)
 
 
-def _toml(text: str) -> Any:
+def _parse_toml(text: str) -> Any:
     # tomllib takes quadratic time over a key of thousands of parts.
     if re.search(r"^[ \t\[]*(?:[\w\"'-]+[ \t]*\.[ \t]*){100}", text, re.MULTILINE):
         raise InputError(_TOO_DEEP)
     return tomllib.loads(text)
 
 
-def _json(text: str) -> Any:
-    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _parse_json(text: str) -> Any:
+    def without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         table: dict[str, Any] = {}
         for key, value in pairs:
             if key in table:
@@ -70,10 +68,11 @@ def _json(text: str) -> Any:
             table[key] = value
         return table
 
-    return json.loads(text, object_pairs_hook=once_each)
+    return json.loads(text, object_pairs_hook=without_duplicates)
 
 
-def _yaml(text: str) -> Any:
+def _parse_yaml(text: str) -> Any:
+    # Imported on use, so that a TOML scenario does not load the YAML libraries.
     from sizing.reading import yaml_text
 
     try:
@@ -84,4 +83,4 @@ def _yaml(text: str) -> Any:
         raise InputError(_TOO_LARGE) from None
 
 
-_PARSERS = {".toml": _toml, ".yaml": _yaml, ".yml": _yaml, ".json": _json}
+_PARSERS = {".toml": _parse_toml, ".yaml": _parse_yaml, ".yml": _parse_yaml, ".json": _parse_json}

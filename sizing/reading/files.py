@@ -8,7 +8,7 @@ from sizing.errors import InputError, suggestion
 
 MEGABYTE = 1 << 20
 EXAMPLE_PREFIX = "example:"
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,7 +17,7 @@ _MARKS = (
 )
 
 
-# From the marks that "surrogateescape" leaves for bytes that are not UTF-8.
+# Maps the surrogates that stand for bytes that are not UTF-8 to their cp1252 characters.
 _AS_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # Western text has no run of four such bytes, and none of the five that cp1252 leaves unused.
 # Compiled on use, as few runs need it and it takes milliseconds.
@@ -65,11 +65,12 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 
 def decode(data: bytes, *, numbers_only: bool = False) -> str:
-    """Text with plain newlines: by its byte-order mark, else as UTF-16, UTF-8 or cp1252.
+    """Decode a file's bytes to text with plain newlines.
 
-    Another code page would garble names, so it is refused unless only the numbers matter.
+    A byte-order mark decides the encoding; without one it is UTF-16, UTF-8 or cp1252. Another code
+    page would garble names, so it is refused unless only the numbers matter.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     start = data[:200]
     if encoding is None and start.count(0) > len(start) / 3:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"

@@ -14,12 +14,25 @@ from sizing.reading.quantity import split_number
 from sizing.reading.units import KINDS, find_unit
 
 _UNIT_IN_HEADING = re.compile(r"([^\[(,]*)(?:\[(.*)\]|\((.*)\)|,(.*))", re.DOTALL)
-# Any three capitals could be a currency, or a vendor.
+# Only common codes are listed, since three capitals could as well be a vendor's name.
 USUAL_CURRENCY = re.compile(
     r"(?:US?|AU?|CA?|NZ|SG?|HK|R|MX|NT)?\$|[£¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|CAD|AUD|NZD|SGD|HKD|MXN"
     r"|JPY|CNY|RMB|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|BRL|ZAR|AED|SAR|THB|MYR|IDR|TWD"
 )
-_UNCONVERTED = ("-", "–", "%", "h", "pcs", "no.", "nos", "ea", "each", "weeks", "days", "years")
+_UNITS_WITHOUT_CONVERSION = (
+    "-",
+    "–",
+    "%",
+    "h",
+    "pcs",
+    "no.",
+    "nos",
+    "ea",
+    "each",
+    "weeks",
+    "days",
+    "years",
+)
 
 
 class Heading(NamedTuple):
@@ -30,19 +43,20 @@ class Heading(NamedTuple):
 
     @staticmethod
     def of(text: str) -> Heading:
-        """From "diameter [mm]", "diameter (mm)" or "diameter, mm"."""
+        """Split a heading such as "diameter [mm]", "diameter (mm)" or "diameter, mm"."""
         match = _UNIT_IN_HEADING.fullmatch(text.strip())
         if not match:
             return Heading(text.strip(), "")
         return Heading(match[1].strip(), (match[2] or match[3] or match[4] or "").strip())
 
     def value(self, cell: Cell, decimal: str | None = None) -> str:
-        """The cell as a scenario would give it: with the heading's unit, if it shows none."""
+        """The cell as text for a scenario, with the heading's unit if it has none of its own."""
         text, unit = text_of(check(cell)), self.unit
         if isinstance(cell, Labelled) and is_unit(cell.label):
             # A currency format is no reason to drop the "/MWh" of a heading.
-            is_less = "/" in unit and "/" not in cell.label and is_currency(cell.label)
-            unit = unit if is_less else cell.label
+            heading_says_more = "/" in unit and "/" not in cell.label and is_currency(cell.label)
+            if not heading_says_more:
+                unit = cell.label
         if unit == "%" and isinstance(cell, float) and 0 < cell <= 1:
             raise InputError(
                 f'{cell:g} under "%" could be {cell:g} % or {cell * 100:g} %; '
@@ -61,7 +75,7 @@ class Heading(NamedTuple):
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of anything, money and pieces included."""
     return (
-        text.lower() in _UNCONVERTED
+        text.lower() in _UNITS_WITHOUT_CONVERSION
         or text.startswith("ct/")
         or bool(USUAL_CURRENCY.fullmatch(text.partition("/")[0].strip()))
         or any(find_unit(kind, text) for kind in KINDS)

@@ -5,50 +5,58 @@ import re
 
 from sizing.errors import InputError, quoted
 
-_SPACES = " \u00a0\u2009\u202f'’_"
+_GROUP_SPACES = " \u00a0\u2009\u202f'’_"
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
 # "× 10⁻⁵", "x 10^-5", or "x 10-5" as it is pasted from a PDF.
 _TIMES_TEN = r" ?[x×X*·⋅] ?10(?:[⁻⁺]?[⁰¹²³⁴-⁹]+|(?:(?:\^|\*\*)[-+−–]?|[-−–])[0-9]+)"
 _ENDS_TIMES_TEN = re.compile(_TIMES_TEN + "$")
 # The extent of a number in a longer text; `readings` says whether it is well formed.
 NUMBER = (
-    rf"[-+−]?[.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*(?:[eE][-+−]?[0-9]+|{_TIMES_TEN})?"
+    rf"[-+−]?[.,]?[0-9](?:[0-9.,]|[{_GROUP_SPACES}](?=[0-9]{{3}}))*"
+    rf"(?:[eE][-+−]?[0-9]+|{_TIMES_TEN})?"
 )
 
 
-def _convention(decimal: str, group: str) -> re.Pattern[str]:
+def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
+    """The pattern of a number with this decimal mark and thousands separator."""
     point = re.escape(decimal)
     plain = rf"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)(?:[eE][-+]?[0-9]+)?"
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+(?:{point}[0-9]*)?"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_GROUP_SPACES}][0-9]{{3}})+(?:{point}[0-9]*)?"
     return re.compile(rf"[-+]?(?:{plain}|{grouped})")
 
 
+# For each decimal mark: the pattern, and the translation to a text that `float` reads.
 _CONVENTIONS = {
     decimal: (
-        _convention(decimal, group),
-        str.maketrans({decimal: ".", **dict.fromkeys(group + _SPACES)}),
+        _number_pattern(decimal, group),
+        str.maketrans({decimal: ".", **dict.fromkeys(group + _GROUP_SPACES)}),
     )
-    for decimal, group in (".,", ",.")
+    for decimal, group in ((".", ","), (",", "."))
 }
 
 
 def readings(text: str) -> dict[str, float]:
-    """The finite value of the text under each decimal mark that fits it."""
+    """The values that the text could have, keyed by the decimal mark that gives each.
+
+    "1,200" is 1200 with a decimal point and 1.2 with a decimal comma. Text that is not a finite
+    number has no readings.
+    """
     text = text.strip().replace("−", "-")
     if power := _ENDS_TIMES_TEN.search(text):
         exponent = power[0].partition("10")[2].lstrip("^*").translate(_SUPERSCRIPTS)
         text = f"{text[: power.start()]}e{exponent}"
     found = {}
-    for decimal, (pattern, plain) in _CONVENTIONS.items():
-        if pattern.fullmatch(text) and math.isfinite(value := float(text.translate(plain))):
+    for decimal, (pattern, translation) in _CONVENTIONS.items():
+        if pattern.fullmatch(text) and math.isfinite(value := float(text.translate(translation))):
             found[decimal] = value
     return found
 
 
 def read_number(text: str, decimal: str | None = None) -> float | None:
-    """The number that the text is, or None.
+    """The value of the text, or None if it is not a number.
 
-    `decimal` settles "1,200" and "1.200". Without it a point is decimal and a comma is refused.
+    `decimal` is the decimal mark to assume in "1,200" and "1.200". Without it, "1.200" is 1.2 and
+    "1,200" is refused as ambiguous.
     """
     found = readings(text)
     if len(set(found.values())) < 2:
@@ -66,7 +74,7 @@ def could_be_thousands(digits: str) -> bool:
 
 
 def unmistakable(digits: str) -> str:
-    """A computed number such as "1.125", in a form that no rule can take for thousands."""
+    """Pad a computed number such as "1.125" with a zero, so that it is not read as 1125."""
     return digits + "0" if could_be_thousands(digits) else digits
 
 
@@ -76,7 +84,7 @@ def whole_mark(digits: str) -> str:
 
 
 def decimal_mark(texts: list[str]) -> str | None:
-    """The decimal mark that most of these numbers prove, if any does."""
+    """The decimal mark of most of the unambiguous numbers in these texts, or None."""
     votes = [
         next(iter(found))
         for text in texts

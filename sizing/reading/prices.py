@@ -1,4 +1,4 @@
-"""Prices with a currency and a unit, and the spans of time that go with them."""
+"""Prices with a currency and a unit, and the hours and years that costs are counted over."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import re
 
 from sizing.errors import InputError, quoted
 from sizing.reading.numbers import NUMBER, could_be_thousands, unmistakable, whole_mark
-from sizing.reading.quantity import TON, Typed, parse_number, split_number
+from sizing.reading.quantity import AMBIGUOUS_TON, Typed, parse_number, split_number
 from sizing.reading.units import plain
 
 _POUND, _HORSEPOWER = 0.45359237, 0.74569987158227022
 _MASSES = {"g": 1e-3, "kg": 1.0, "lb": _POUND, "lbs": _POUND, "t": 1e3, "tonne": 1e3}
 _MASSES |= {"metricton": 1e3, "shortton": 2000 * _POUND, "longton": 2240 * _POUND}
 _YEAR = ("year", "yr", "y", "a", "annum")
-# What a key is the price of, and how many of that each other unit holds.
+# For each unit that a key is priced in: the units that may be typed, as multiples of it.
 PER: dict[str, dict[str, float]] = {
     "kWh": {"kwh": 1, "mwh": 1e3, "gwh": 1e6, "mj": 1 / 3.6, "gj": 1e3 / 3.6},
     "kW": {"kw": 1, "w": 1e-3, "mw": 1e3, "hp": _HORSEPOWER, "bhp": _HORSEPOWER},
@@ -23,11 +23,11 @@ PER: dict[str, dict[str, float]] = {
     "year": dict.fromkeys(_YEAR, 1),
     "bank": {},
 }
-_SUMS = ("cyclone", "year", "bank")
+_LUMP_SUMS = ("cyclone", "year", "bank")
 # A price for one of these may well have three decimals.
-_FINELY_PRICED = ("kwh", "mwh", "mj", "gj", "w", "g", "kg", "lb", "lbs")
+_SMALL_UNITS = ("kwh", "mwh", "mj", "gj", "w", "g", "kg", "lb", "lbs")
 
-_CODES = {
+_CODE_BY_SIGN = {
     sign: code
     for code, signs in {
         "EUR": "€ EURO EUROS",
@@ -51,15 +51,18 @@ _CODES = {
     }.items()
     for sign in signs.split()
 }
+# Signs that several currencies use.
 _SHARED_SIGNS = {
     "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"),
     "¥": ("JPY", "CNY"),
     "KR": ("SEK", "NOK", "DKK", "ISK"),
     "RS": ("INR", "PKR", "LKR", "NPR"),
 }
-# Three letters that multiply or measure are no currency's code.
-_CODE = re.compile(r"(?!MIO|MIL|MLN|TSD|[KMG]WH|TON|LBS|HRS|BHP|PER|DAY)[A-Z]{3}|[\u20a0-\u20bf]")
-_HUNDREDTHS = re.compile(r"(.*?)[\s-]*(?:CENTS?|CTS?|C|¢)")
+# Multipliers and units of three letters, such as MIO and KWH, are not currency codes.
+_CURRENCY_CODE = re.compile(
+    r"(?!MIO|MIL|MLN|TSD|[KMG]WH|TON|LBS|HRS|BHP|PER|DAY)[A-Z]{3}|[\u20a0-\u20bf]"
+)
+_CENTS = re.compile(r"(.*?)[\s-]*(?:CENTS?|CTS?|C|¢)")
 _PRICE = re.compile(
     rf"([^\d\s.,+−/-]{{0,4}})\s*({NUMBER})(?:-{{1,2}})?\s*([^\d/]{{0,20}}?)"
     r"(?:\s*(?:/|\bper\b|\ba\b|(?=\b(?:each|ea)\b))\s*([^/]{1,20}))?",
@@ -68,10 +71,10 @@ _PRICE = re.compile(
 
 
 class Price(Typed):
-    """An amount for the key's own unit, still in the currency that it was typed in."""
+    """A price converted to its key's unit, in the currency that it was typed in."""
 
     currency: str = ""  # empty for the scenario's own
-    doubt: str = ""  # how a point that could part thousands was read
+    doubt: str = ""  # the value that an ambiguous number such as "2.500" was read as
 
     def __eq__(self, other: object) -> bool:
         differs = isinstance(other, Price) and other.currency != self.currency
@@ -91,13 +94,13 @@ def currency_of(amount: float) -> str:
 def currency_code(sign: object) -> str:
     """The code for a sign or a name; a sign that several currencies share stays as it is."""
     name = str(sign).strip().upper()
-    return _CODES.get(name, name)
+    return _CODE_BY_SIGN.get(name, name)
 
 
 def is_currency(sign: str) -> bool:
     """Whether this is a currency's sign, name or code."""
     code = currency_code(sign)
-    return code in _SHARED_SIGNS or bool(_CODE.fullmatch(code))
+    return code in _SHARED_SIGNS or bool(_CURRENCY_CODE.fullmatch(code))
 
 
 def same_currency(one: str, other: str) -> bool:
@@ -114,45 +117,55 @@ def read_price(value: object, per: str) -> float:
         return parse_number(value)
     text = value.strip()
     match = _PRICE.fullmatch(text) if len(text) < 100 else None
-    money = _money(f"{match[1]} {match[3]}") if match else None
+    money = _parse_currency(f"{match[1]} {match[3]}") if match else None
     if not match or not money:
-        like = "12500" if per in _SUMS else f'12 or "12 EUR/{per}"'
-        raise InputError(f"{quoted(value)} is not an amount of money; write it like {like}")
-    digits, (currency, worth), unit = match[2], money, plain(match[4] or "")
+        example = "12500" if per in _LUMP_SUMS else f'12 or "12 EUR/{per}"'
+        raise InputError(f"{quoted(value)} is not an amount of money; write it like {example}")
+    currency, scale = money
+    digits, unit = match[2], plain(match[4] or "")
     if unit and unit not in PER[per]:
         if unit in ("ton", "tons") and "t" in PER[per]:
-            raise InputError(f"{quoted(value)}: {TON}")
+            raise InputError(f"{quoted(value)}: {AMBIGUOUS_TON}")
         fix = f"give it per {per}" if PER[per] else "give one sum"
         raise InputError(f"{quoted(value)} is per {match[4]}, which won't do here; {fix}")
-    is_fine = (unit or per.lower()) in _FINELY_PRICED
+    is_small_unit = (unit or per.lower()) in _SMALL_UNITS
     # A third decimal other than 0 may be meant in a price per tonne or kW, but never in a sum.
-    may_part = text != digits and (per in _SUMS or digits[-1] == "0")
-    may_part &= not (is_fine and currency in ("$", "USD", "GBP"))
-    number = parse_number(digits, _decimal(digits, is_fine, may_part))
-    in_doubt = "." in digits and could_be_thousands(digits) and (not is_fine or digits[-1] == "0")
-    if text == digits and not in_doubt:
+    point_may_group = text != digits and (per in _LUMP_SUMS or digits[-1] == "0")
+    if is_small_unit and currency in ("$", "USD", "GBP"):
+        point_may_group = False  # these currencies are written with a decimal point
+    number = parse_number(digits, _assumed_decimal_mark(digits, is_small_unit, point_may_group))
+    is_ambiguous = (
+        "." in digits and could_be_thousands(digits) and (not is_small_unit or digits[-1] == "0")
+    )
+    if text == digits and not is_ambiguous:
         return number
-    price = Price(float(f"{number * worth / PER[per].get(unit, 1):.15g}"), text)
-    price.currency, price.doubt = currency, f"{number:g}" if in_doubt else ""
+    price = Price(float(f"{number * scale / PER[per].get(unit, 1):.15g}"), text)
+    price.currency = currency
+    price.doubt = f"{number:g}" if is_ambiguous else ""
     return price
 
 
-def _money(words: str) -> tuple[str, float] | None:
-    """The currency that the words name, and the worth of one of them in it."""
+def _parse_currency(words: str) -> tuple[str, float] | None:
+    """The currency that the words name and their scale (0.01 for cents), or None."""
     name = words.strip().upper()
     if name in ("P", "PENCE"):
         return "GBP", 0.01
-    cents = _HUNDREDTHS.fullmatch(name)
+    cents = _CENTS.fullmatch(name)
     if cents and (cents[1] in ("", "US") or is_currency(cents[1])):
-        return "USD" if cents[1] == "US" else currency_code(cents[1]), 0.01
+        currency = "USD" if cents[1] == "US" else currency_code(cents[1])
+        return currency, 0.01
     return (currency_code(name), 1.0) if not name or is_currency(name) else None
 
 
-def _decimal(digits: str, is_fine: bool, may_part: bool) -> str | None:
-    """The decimal mark to assume in "2,500" or "2.500". A bare "2.500" is 2.5, as in TOML."""
-    if not is_fine:
-        return whole_mark(digits) if may_part or "," in digits else None
-    if may_part and re.fullmatch(r"[1-9]\d{0,2}\.\d00", digits):
+def _assumed_decimal_mark(digits: str, is_small_unit: bool, point_may_group: bool) -> str | None:
+    """The decimal mark to assume in a price such as "2,500" or "2.500".
+
+    `is_small_unit` says that the price may have three decimals, and `point_may_group` that a point
+    may be a thousands separator. A bare "2.500" is 2.5, as in TOML.
+    """
+    if not is_small_unit:
+        return whole_mark(digits) if point_may_group or "," in digits else None
+    if point_may_group and re.fullmatch(r"[1-9]\d{0,2}\.\d00", digits):
         small = float(digits)
         raise InputError(f"{quoted(digits)} could be {small:g} or {small * 1e3:g}; write one")
     return "." if digits.endswith(",000") else None
@@ -167,9 +180,12 @@ def scaled(amount: float, factor: float) -> float | str:
 
 
 def with_unit(text: str, unit: str) -> str:
-    """The price with what it lacks of a heading's unit: "€120" under "EUR/MWh" is per MWh."""
+    """Complete a price with the currency or unit of its column's heading.
+
+    For example, "€120" under "EUR/MWh" is per MWh.
+    """
     own, heading = _PRICE.fullmatch(text[:100]), _PRICE.fullmatch(f"1 {unit[:50]}")
-    if not (own and heading and _money(own[1] + own[3]) and _money(heading[3])):
+    if not (own and heading and _parse_currency(own[1] + own[3]) and _parse_currency(heading[3])):
         return text
     money, per = own[1] + own[3], own[4]
     if (money or not heading[3]) and (per or not heading[4]):
@@ -178,20 +194,25 @@ def with_unit(text: str, unit: str) -> str:
 
 
 def read_hours(value: object) -> float:
-    """Hours in a year, from 7000, "7,000 h" or "7000 h/a"."""
-    return _span(value, rf"(h|hrs?|hours?)(/({'|'.join(_YEAR)}))?", '"8000 h"')
+    """The operating hours in a year, from a value such as 7000, "7,000 h" or "7000 h/a"."""
+    return _read_duration(value, rf"(h|hrs?|hours?)(/({'|'.join(_YEAR)}))?", '"8000 h"')
 
 
 def read_years(value: object) -> float:
-    """From 15 or "15 years"."""
-    return _span(value, r"years?|yrs?|y|a", '"15 years"', whole=False)
+    """A number of years, from a value such as 15 or "15 years"."""
+    return _read_duration(value, r"years?|yrs?|y|a", '"15 years"', whole=False)
 
 
-def _span(value: object, units: str, example: str, *, whole: bool = True) -> float:
+def _read_duration(value: object, units: str, example: str, *, whole: bool = True) -> float:
+    """A number whose unit, if it has one, matches the pattern `units`.
+
+    With `whole`, "7.000 h" is 7000 and not 7.
+    """
     pieces = split_number(value) if isinstance(value, str) else None
     if pieces is None:
         return parse_number(value)
     digits, unit = pieces
     if unit and not re.fullmatch(units, plain(unit)):
         raise InputError(f"{quoted(unit)} is not its unit; write it like {example}")
-    return parse_number(digits, whole_mark(digits) if whole and (unit or "," in digits) else None)
+    decimal = whole_mark(digits) if whole and (unit or "," in digits) else None
+    return parse_number(digits, decimal)

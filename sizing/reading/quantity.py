@@ -13,7 +13,7 @@ from sizing.reading.units import KINDS, Unit, bare, find_unit, in_full, plain, s
 
 _NUMBER_THEN_REST = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
 _PRICE = re.compile(rf"([^\d\s.,+−-]{{0,4}})\s*({NUMBER})(?:-{{1,2}})?\s*([^\d\s.,]{{0,4}})")
-# A sign or a code, but nothing that multiplies, as "k€" and "Mio" do.
+# A currency's sign or code, or nothing. Multipliers such as "k€" and "Mio" don't match.
 _CURRENCY = re.compile(
     r"(?!MIO|MIL|MLN|TSD)[A-Z]{3}|(?:US?|AU?|CA?|NZ|SG?|HK|R|MX|NT)?\$"
     r"|[£¥\u20a0-\u20bf]|KR|ZŁ|KČ|RS|"
@@ -27,11 +27,11 @@ _PER_CENT = re.compile(rf"\s*({NUMBER})\s*[%％]\s*")
 _BY_VOLUME = re.compile(
     r"(?:(?:vol|mole?)[.\s-]*%|%\s*\(?(?:(?:by )?(?:vol(?:ume|\.)?|mole?)|v/v|v)\)?)\s*$", re.I
 )
-TON = "a ton is ambiguous (1000 kg, 2000 lb or 2240 lb); write t for 1000 kg, or use lb"
+AMBIGUOUS_TON = "a ton is ambiguous (1000 kg, 2000 lb or 2240 lb); write t for 1000 kg, or use lb"
 
 
 class Typed(float):
-    """A number that keeps the text it was read from, which says more than the number does."""
+    """A number that keeps the text that it was read from, for messages and for its unit."""
 
     text: str
 
@@ -43,7 +43,10 @@ class Typed(float):
 
 @dataclass(frozen=True)
 class Quantity:
-    """An SI value on the basis of the unit that it was typed in."""
+    """A value in SI, with the unit and the text that it was typed as.
+
+    The value keeps the unit's basis: a flow typed in Nm3/h is held in Nm3/s.
+    """
 
     value: float
     unit: Unit
@@ -66,7 +69,7 @@ def split_number(text: str) -> tuple[str, str] | None:
 
 
 def to_si(number: float, unit: Unit) -> float:
-    """Convert, dropping the rounding noise so that "997 mm" and "0.997 m" are one value."""
+    """Convert to SI, rounded to 15 digits so that "997 mm" and "0.997 m" are equal."""
     return float(f"{number * unit.factor + unit.offset:.15g}")
 
 
@@ -74,17 +77,18 @@ def parse_unit(kind: str, spelling: str) -> Unit:
     """The unit that the spelling names."""
     if unit := find_unit(kind, spelling.strip()):
         return unit
-    raise InputError(f"{quoted(spelling)} {_fault(kind, spelling.strip())}")
+    raise InputError(f"{quoted(spelling)} {_unknown_unit_message(kind, spelling.strip())}")
 
 
-def _fault(kind: str, spelling: str) -> str:
+def _unknown_unit_message(kind: str, spelling: str) -> str:
+    """Why the spelling is not a unit of this kind, and what to write instead."""
     unknown, usual = f"is not a known unit of {kind}", f"use one like {KINDS[kind].usual}"
     if re.match(KINDS[kind].miscased, spelling):
         return f"mixes up milli (m) and mega (M); {usual}"
     if other := next((name for name in KINDS if find_unit(name, spelling)), None):
         return f"is a unit of {other}, not of {kind}; {usual}"
     if re.search(r"(?i)\b(tons?|tph)\b", spelling):
-        return f"{unknown}: {TON}"
+        return f"{unknown}: {AMBIGUOUS_TON}"
     if re.search(r"(?i)\bmb(tu|h)", spelling):
         return f"{unknown}: M could be a thousand or a million; write kBtu or MMBtu"
     is_corrected = split_reference(spelling)[1] is not None or "@" in spelling
@@ -97,20 +101,25 @@ def _fault(kind: str, spelling: str) -> str:
 
 
 def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quantity:
-    """A number and its unit, such as "180 000 m3/h". `least` only picks a unit to suggest."""
+    """The quantity that a text such as "180 000 m3/h" gives.
+
+    `least` is not enforced here. It only chooses the unit to suggest for a bare number.
+    """
     usual = KINDS[kind].usual
-    first = usual.split(",")[0]
+    suggested = usual.split(",")[0]
     pieces = split_number(str(value)) if isinstance(value, str | int | float) else None
     if pieces is None:
-        raise InputError(f'{quoted(value)} is not a number with a unit; write it like "5 {first}"')
+        raise InputError(
+            f'{quoted(value)} is not a number with a unit; write it like "5 {suggested}"'
+        )
     digits, spelling = pieces
     if not spelling:
         number_alone, units = read_number(digits, ".") or 0, usual.split(", ")
-        first = next((u for u in units if to_si(number_alone, parse_unit(kind, u)) >= least), first)
-        raise InputError(
-            f"{digits[:30]} needs a unit; write it like {quoted(f'{digits} {first}')} ({usual})"
-        )
+        plausible = (u for u in units if to_si(number_alone, parse_unit(kind, u)) >= least)
+        example = quoted(f"{digits} {next(plausible, suggested)}")
+        raise InputError(f"{digits[:30]} needs a unit; write it like {example} ({usual})")
     unit = parse_unit(kind, spelling)
+    # An altitude in metres or feet is never given to three decimals.
     decimal = whole_mark(digits) if kind == "altitude" and unit.factor <= 1 else None
     number = read_number(digits, decimal or decimal_before(digits, spelling))
     if number is None or not math.isfinite(si := to_si(number, unit)):
@@ -119,7 +128,7 @@ def parse_quantity(value: object, kind: str, least: float = -math.inf) -> Quanti
 
 
 def decimal_before(digits: str, spelling: str) -> str | None:
-    """A point, if before this unit a comma can only part thousands."""
+    """The decimal mark that the unit implies: "." if a comma must mark thousands, else None."""
     if "," not in digits:
         return None
     unit = plain(bare(spelling))
@@ -152,7 +161,7 @@ def parse_percentage(value: object) -> float | None:
 
 
 def by_volume(value: object) -> object:
-    """The value with "vol%" or "% v/v" as a plain per cent, for a share of a gas."""
+    """Rewrite "vol%" or "% v/v" as a plain "%", for a fraction of a gas."""
     return _BY_VOLUME.sub("%", value) if isinstance(value, str) and len(value) < 60 else value
 
 

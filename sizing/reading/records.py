@@ -11,8 +11,7 @@ from pathlib import Path
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.reading.cells import Cell, Fault, cell_at, check, is_typed, letters, text_of
-from sizing.reading.headings import Heading as Heading
-from sizing.reading.headings import is_unit, unbracketed
+from sizing.reading.headings import Heading, is_unit, unbracketed
 from sizing.reading.numbers import decimal_mark
 from sizing.reading.quantity import split_number
 from sizing.reading.sheets import Sheet, read_sheets, shown, split_sheet
@@ -20,9 +19,9 @@ from sizing.reading.units import bare, plain
 
 HEADER_ROWS = 100  # how far down a header is looked for
 HEADER_COLUMNS = 500  # and how far across
-_POINT_AND_THREE = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9.,eE])\s*(.*)")
+_POINT_AND_THREE_DIGITS = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9.,eE])\s*(.*)")
 # Units so small that nobody gives a thousandth of one.
-_COUNTED_WHOLE = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mm|h|(a|s|ds)?cf[mh]")
+_WHOLE_NUMBER_UNITS = re.compile(r"[ans]?m3/hr?|kg/hr?|pa|mm|h|(a|s|ds)?cf[mh]")
 
 
 @dataclass(frozen=True)
@@ -34,16 +33,16 @@ class Records:
 
     @cached_property
     def headings(self) -> list[Heading]:
-        """One for each column."""
+        """The name and unit of each column."""
         named = (Heading.of(text_of(self._header[column])) for column in self._columns)
-        units = (text_of(cell_at(self._units, column)) for column in self._columns)
+        units = (text_of(cell_at(self._unit_row, column)) for column in self._columns)
         return [Heading(h.name, h.unit or unit) for h, unit in zip(named, units, strict=True)]
 
     @cached_property
     def titles(self) -> list[str]:
         """Each heading as it is written, with its unit from the row below."""
         names = (text_of(self._header[column]) for column in self._columns)
-        units = (cell_at(self._units, column) for column in self._columns)
+        units = (cell_at(self._unit_row, column) for column in self._columns)
         pairs = zip(names, units, strict=True)
         return [
             name if unit in ("", "-") or unit == Heading.of(name).unit else f"{name} [{unit}]"
@@ -56,13 +55,15 @@ class Records:
 
     @cached_property
     def _columns(self) -> list[int]:
+        """The sheet's indices of the columns that have a heading or a value."""
         blank = {column for column, cell in enumerate(self._header) if cell == ""}
-        for row in islice(self.sheet.rows, self.header_row, None if blank else 0):
-            blank -= {column for column, cell in enumerate(row) if cell != ""}
+        if blank:
+            for row in islice(self.sheet.rows, self.header_row, None):
+                blank -= {column for column, cell in enumerate(row) if cell != ""}
         return [column for column in range(len(self._header)) if column not in blank]
 
     @cached_property
-    def _units(self) -> list[Cell]:
+    def _unit_row(self) -> list[Cell]:
         """The row under the header, if it holds nothing but units."""
         below = self.sheet.rows[self.header_row + 1 : self.header_row + 2]
         # A heading may be merged down over it.
@@ -75,18 +76,21 @@ class Records:
         return [*units] if is_units and any(len(u) > 1 or u in "%$€£" for u in units if u) else []
 
     @cached_property
-    def _body(self) -> range:
-        return range(self.header_row + 1 + bool(self._units), len(self.sheet.rows))
+    def _data_rows(self) -> range:
+        header_rows = 2 if self._unit_row else 1
+        return range(self.header_row + header_rows, len(self.sheet.rows))
 
     def __iter__(self) -> Iterator[tuple[int, list[Cell]]]:
         """Each row's number and cells, at least as many as there are headings."""
         sheet, width = self.sheet, len(self._header)
         has_gaps = len(self._columns) < width
-        for index, row in enumerate(islice(sheet.rows, self._body.start, None), self._body.start):
-            if row == self._header:
+        for index, row in enumerate(
+            islice(sheet.rows, self._data_rows.start, None), self._data_rows.start
+        ):
+            if row == self._header:  # a long table may repeat its header
                 continue
             if sheet.spans and sheet.lines[index] in sheet.spans:
-                row = _spread(row, sheet.filled(index))
+                row = _fill_merged_numbers(row, sheet.filled(index))
             if not sheet.delimiter:  # what stands beside a workbook's table is no part of it
                 row = row[:width]
                 if row.count("") == len(row):
@@ -96,18 +100,21 @@ class Records:
             yield sheet.lines[index], cells
 
     def marked_decimal(self, column: int) -> str | None:
-        """The decimal mark that the column's own numbers prove, or else the sheet's."""
-        return decimal_mark([text for _, text in self._texts(column)]) or self.sheet.decimal
+        """The decimal mark that the column's unambiguous numbers use, or else the sheet's."""
+        return decimal_mark([text for _, text in self._typed_texts(column)]) or self.sheet.decimal
 
     def decimal(self, column: int) -> str | None:
-        """The same; failing that, semicolons hint that the point of "180.000" parts thousands."""
+        """The decimal mark of a column, judged by its numbers and then by the delimiter.
+
+        A file with semicolons probably has decimal commas, so its "180.000" may be 180000.
+        """
         if (mark := self.marked_decimal(column)) or self.sheet.delimiter != ";":
             return mark
-        for line, text in self._texts(column):
-            found = _POINT_AND_THREE.fullmatch(text)
+        for line, text in self._typed_texts(column):
+            found = _POINT_AND_THREE_DIGITS.fullmatch(text)
             if not found or (found[3] and not is_unit(found[3])):
                 continue
-            if _COUNTED_WHOLE.fullmatch(plain(bare(found[3] or self.headings[column].unit))):
+            if _WHOLE_NUMBER_UNITS.fullmatch(plain(bare(found[3] or self.headings[column].unit))):
                 return ","
             if found[2].endswith("0"):  # as a decimal, it would hardly have been written
                 raise InputError(
@@ -116,7 +123,8 @@ class Records:
                 )
         return None
 
-    def _texts(self, column: int) -> list[tuple[int, str]]:
+    def _typed_texts(self, column: int) -> list[tuple[int, str]]:
+        """The row number and text of the column's typed cells, in the first 1000 rows."""
         return [(line, str(r[column])) for line, r in islice(self, 1000) if is_typed(r[column])]
 
     def check_width(self, row: list[Cell]) -> None:
@@ -128,15 +136,17 @@ class Records:
 
     def check_cells(self, columns: Collection[int]) -> None:
         """Refuse the error cells and uncalculated formulas of these columns."""
+        if self.sheet.delimiter:  # only a workbook has such cells
+            return
         problems: list[str] = []
-        for _, row in () if self.sheet.delimiter else self:
+        for _, row in self:
             for fault in (row[column] for column in columns if isinstance(row[column], Fault)):
                 with located(None, problems):
                     check(fault)
         raise_if_any(problems)
 
     def source(self, used: Collection[int], what: str = "column") -> str:
-        """The sheet that was read, and the columns that were used and ignored."""
+        """A description of the sheet that was read, and of the columns used and ignored."""
         names = [
             " ".join(text_of(self._header[column]).split()) or f"{what} {letters(column)}"
             for column in self._columns
@@ -145,18 +155,19 @@ class Records:
         for verb, wanted in (("used", True), ("ignored", False)):
             chosen = [quoted(name) for i, name in enumerate(names) if (i in used) == wanted]
             more = f" and {len(chosen) - 20} more" if len(chosen) > 20 else ""
-            parts += [f"{what}s {verb}: {', '.join(chosen[:20])}{more}"] if chosen else []
+            if chosen:
+                parts.append(f"{what}s {verb}: {', '.join(chosen[:20])}{more}")
         return "; ".join(parts)
 
 
-def _spread(row: list[Cell], filled: list[Cell]) -> list[Cell]:
-    """A figure that is merged sideways stands for each column; a note doesn't."""
+def _fill_merged_numbers(row: list[Cell], filled: list[Cell]) -> list[Cell]:
+    """The row with each merged number repeated in all its columns. Merged text is not."""
 
-    def is_figure(cell: Cell) -> bool:
+    def is_number(cell: Cell) -> bool:
         pieces = split_number(text_of(cell))
         return isinstance(cell, Fault) or bool(pieces and (not pieces[1] or is_unit(pieces[1])))
 
-    return [cell if is_figure(cell) else cell_at(row, i) for i, cell in enumerate(filled)]
+    return [cell if is_number(cell) else cell_at(row, i) for i, cell in enumerate(filled)]
 
 
 def sheets_to_search(path: Path) -> list[Sheet]:
@@ -174,7 +185,7 @@ def sheets_to_search(path: Path) -> list[Sheet]:
 
 
 def only_table(path: Path, sheets: list[Sheet]) -> None:
-    """Refuse to choose among sheets that each hold a table."""
+    """Refuse a workbook in which more than one sheet holds the table."""
     if len(sheets) > 1:
         names = ", ".join(quoted(sheet.name) for sheet in sheets[:20])
         raise InputError(
@@ -185,15 +196,18 @@ def only_table(path: Path, sheets: list[Sheet]) -> None:
 
 def read_records(path: Path, is_known: Callable[[str], bool]) -> Records:
     """The table whose header names the most known columns, below any titles."""
-    candidates = []
+    scored_tables = []
     for sheet in sheets_to_search(path):
         scores = [
             (sum(is_known(Heading.of(text_of(c)).name) for c in row[:HEADER_COLUMNS]), len(row))
             for row in islice(sheet.rows, HEADER_ROWS)
         ]
-        known, _ = best = max(scores)
-        candidates.append((known, Records(sheet, scores.index(best) if known else 0)))
-    most = max(known for known, _ in candidates)
-    tables = [records for known, records in candidates if known == most]
-    only_table(path, [records.sheet for records in tables if most])
+        best = max(scores)
+        known = best[0]
+        header_row = scores.index(best) if known else 0
+        scored_tables.append((known, Records(sheet, header_row)))
+    most = max(known for known, _ in scored_tables)
+    tables = [records for known, records in scored_tables if known == most]
+    if most:
+        only_table(path, [records.sheet for records in tables])
     return tables[0]

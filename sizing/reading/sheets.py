@@ -1,4 +1,4 @@
-"""Any table file as sheets of cells: delimited text, xlsx or xls."""
+"""A reader of any table file (delimited text or a workbook) as sheets of cells."""
 
 from __future__ import annotations
 
@@ -12,29 +12,24 @@ from os.path import isfile
 from pathlib import Path
 
 from sizing.errors import InputError, quoted
-from sizing.reading.cells import Cell as Cell
-from sizing.reading.cells import Fault as Fault
-from sizing.reading.cells import Labelled as Labelled
-from sizing.reading.cells import Percent as Percent
-from sizing.reading.cells import as_cell, cell_at, is_typed
-from sizing.reading.cells import check as check
-from sizing.reading.cells import parse_range as parse_range
-from sizing.reading.cells import reference as reference
-from sizing.reading.cells import text_of as text_of
+from sizing.reading.cells import Cell, as_cell, cell_at, is_typed, parse_range, reference
 from sizing.reading.delimited import read_delimited
 from sizing.reading.files import decode, read_bytes
 from sizing.reading.numbers import decimal_mark
 
 MAX_MEGABYTES = 20
-MAX_RANGE = 100_000
+MAX_RANGE_CELLS = 100_000
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; an xls file
 _BARE_NUMBER = re.compile(r"[-+<>€$£]?[\d.,eE +-]+[%€$£]?")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank, from column A, each with its number in the file.
+    """One sheet of a workbook, or the whole of a text table.
 
-    An empty cell is "". A merged cell is in the first column of each of its rows.
+    `rows` holds the rows that are not blank, from column A, and `lines` their numbers in the file.
+    An empty cell is "". A merged cell is in the first column of each of its rows. A workbook's
+    sheet has no `delimiter`.
     """
 
     name: str
@@ -49,7 +44,7 @@ class Sheet:
 
     @staticmethod
     def of(name: str, rows: Iterable[tuple[int, Sequence[object]]], delimiter: str = "") -> Sheet:
-        """Tidy numbered rows of raw values."""
+        """Build a sheet from numbered rows of raw values, leaving out the blank rows."""
         kept, lines = [], []
         for line, raw in rows:
             row = [as_cell(value) for value in raw]
@@ -62,7 +57,7 @@ class Sheet:
 
     @cached_property
     def decimal(self) -> str | None:
-        """The decimal mark that the sheet's numbers prove."""
+        """The decimal mark that the sheet's unambiguous numbers use, or None."""
         cells = islice((cell for row in self.rows for cell in row if is_typed(cell)), 1_000_000)
         return decimal_mark(list(islice(filter(_BARE_NUMBER.fullmatch, map(str, cells)), 2000)))
 
@@ -81,8 +76,8 @@ class Sheet:
     def cells(self, addresses: str) -> list[tuple[str, Cell]]:
         """Each address and cell of a range such as "A2:A20", in reading order."""
         top, left, bottom, right = parse_range(addresses)
-        if (bottom - top + 1) * (right - left + 1) > MAX_RANGE:
-            raise InputError(f"{quoted(addresses)} is over {MAX_RANGE:,} cells; name fewer")
+        if (bottom - top + 1) * (right - left + 1) > MAX_RANGE_CELLS:
+            raise InputError(f"{quoted(addresses)} is over {MAX_RANGE_CELLS:,} cells; name fewer")
         within = range(bisect_left(self.lines, top), bisect_right(self.lines, bottom))
         rows = {self.lines[index]: self.rows[index] for index in within}
         return [
@@ -95,10 +90,10 @@ class Sheet:
 def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
     """The file's sheets. Its content, not its extension, says what kind of file it is.
 
-    A table of numbers alone may have spaces between its columns, and any code page.
+    With `numbers_only`, a text file may have spaces between its columns, and any code page.
     """
     data = read_bytes(path, MAX_MEGABYTES)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOK_SIGNATURES):
         from sizing.reading.workbooks import read_workbook
 
         return [
@@ -110,7 +105,7 @@ def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
 
 
 def shown(sheets: Sequence[Sheet], wanted: str | None) -> list[Sheet]:
-    """The sheet of this name, or with no name those that are not hidden."""
+    """The sheets to read: the one that is named, or else all that are not hidden."""
     names = [sheet.name for sheet in sheets]
     if wanted is None or names == [""]:
         return [sheet for sheet in sheets if not sheet.hidden]
@@ -121,7 +116,7 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
     """The file and the sheet of "FILE.xlsx#Sheet". Either name may itself hold a #."""
     name = path.name
     for end in reversed(range(1, len(name) + 1)):
-        # Unlike pathlib's test, this one never raises.
+        # Unlike `Path.is_file`, `isfile` does not raise on a name that is too long.
         if name[end : end + 1] in ("", "#") and isfile(file := path.parent / name[:end]):  # noqa: PTH113
             return file, name[end + 1 :] or None
     return path, None
@@ -129,8 +124,8 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
 
 def pick(names: Sequence[str], wanted: str, what: str) -> int:
     """The position of a sheet or sample, chosen by name or by position from 1."""
-    for fold in (str, lambda name: " ".join(name.casefold().split())):
-        found = [i for i, name in enumerate(names) if fold(name) == fold(wanted)]
+    for normalise in (str, lambda name: " ".join(name.casefold().split())):
+        found = [i for i, name in enumerate(names) if normalise(name) == normalise(wanted)]
         if len(found) == 1:
             return found[0]
     if re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):

@@ -1,4 +1,8 @@
-"""The spellings and factors of units."""
+"""The spellings and SI factors of every unit that can be read.
+
+The table is written by hand because pint refuses `m3/h` and misreads `cfm`, `Nm³` and `cp`. The
+tests check its factors against pint.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ _PSI = _POUND * _GRAVITY / _INCH**2
 
 
 class Unit(NamedTuple):
-    """SI value = number × factor + offset, on a basis."""
+    """A unit's conversion to SI (number × factor + offset), and the basis that it is on."""
 
     factor: float
     offset: float = 0.0
@@ -33,6 +37,7 @@ Table: TypeAlias = dict[str, Unit]
 
 
 def _table(*rows: tuple[str, float | Unit]) -> Table:
+    """A table from rows of spellings, separated by spaces, and their unit or SI factor."""
     return {
         spelling: unit if isinstance(unit, Unit) else Unit(unit)
         for spellings, unit in rows
@@ -40,15 +45,16 @@ def _table(*rows: tuple[str, float | Unit]) -> Table:
     }
 
 
-def _per(tops: Table, bottoms: Table) -> Table:
+def _ratios(numerators: Table, denominators: Table) -> Table:
+    """Every unit of one table divided by every unit of another, such as "kg/h"."""
     return {
         f"{above}/{below}": Unit(
-            top.factor / bottom.factor,
-            basis=top.basis if bottom.basis == "actual" else bottom.basis,
-            dry=top.dry or bottom.dry,
+            numerator.factor / denominator.factor,
+            basis=numerator.basis if denominator.basis == "actual" else denominator.basis,
+            dry=numerator.dry or denominator.dry,
         )
-        for above, top in tops.items()
-        for below, bottom in bottoms.items()
+        for above, numerator in numerators.items()
+        for below, denominator in denominators.items()
     }
 
 
@@ -115,10 +121,11 @@ _PRESSURE = _table(
 )
 
 
-_COLUMNS = "h2o wc ws ce ca aq water ofwater"
+_WATER_COLUMN_SUFFIXES = "h2o wc ws ce ca aq water ofwater"
 
 
 def _water_column(names: str, offset: float = 0.0) -> Table:
+    """Pressures as a height of water, such as "mmh2o", for each of these suffixes."""
     heights = {name: _LENGTH[name] for name in ("mm", "cm", "m", "in", "inch", "inches", '"')}
     return {
         height + name: Unit(unit.factor * 1000 * _GRAVITY, offset)
@@ -127,7 +134,8 @@ def _water_column(names: str, offset: float = 0.0) -> Table:
     }
 
 
-def _marked(suffixes: str, offset: float = 0.0) -> Table:
+def _suffixed_pressures(suffixes: str, offset: float = 0.0) -> Table:
+    """Every pressure unit with each of these suffixes, such as the "g" of "barg"."""
     return {
         name + suffix: Unit(unit.factor, offset)
         for name, unit in _PRESSURE.items()
@@ -136,13 +144,15 @@ def _marked(suffixes: str, offset: float = 0.0) -> Table:
 
 
 def mass_flow() -> Table:
+    """Units of mass flow, in kg/s."""
     masses = {name: unit._replace(basis="mass") for name, unit in (_MASS | _TONNE).items()}
-    return _per(masses, _TIME)
+    return _ratios(masses, _TIME)
 
 
 def per_heat(basis: str) -> Table:
+    """Units of dust mass per heat input, in kg/J."""
     heats = _HEAT | _table(("kwh", 3.6e6), ("mwh", 3.6e9))
-    table = _per(_MASS | _table(("ng", 1e-12)), heats)
+    table = _ratios(_MASS | _table(("ng", 1e-12)), heats)
     # US rules state lb/MWh per electricity sent out, not per heat put in.
     return {
         name: unit._replace(basis=basis)
@@ -152,7 +162,8 @@ def per_heat(basis: str) -> Table:
 
 
 def flow() -> Table:
-    volumes = _per(_VOLUME, _TIME)
+    """Units of gas flow, in m3/s or, for a mass flow, kg/s."""
+    volumes = _ratios(_VOLUME, _TIME)
     short = {
         f"{feet}{time[0]}": volumes[f"{feet}/{time}"]
         for feet in ("cf", "acf", "scf", "dscf")
@@ -162,21 +173,25 @@ def flow() -> Table:
 
 
 def concentration() -> Table:
+    """Units of dust concentration, in kg/m3, kg/kg of gas or kg/J of heat input."""
     # "gr" is a grain over cubic feet, but often a gram over cubic metres.
-    by_volume = _per(_MASS, _VOLUME) | _per(_GRAIN, _CUBIC_FEET)
+    by_volume = _ratios(_MASS, _VOLUME) | _ratios(_GRAIN, _CUBIC_FEET)
     gas_masses = _GAS_MASS | _table(("1000lb", Unit(1000 * _POUND, basis="gas mass")))
-    return by_volume | _per(_MASS | _GRAIN, gas_masses) | per_heat("heat/m3")
+    return by_volume | _ratios(_MASS | _GRAIN, gas_masses) | per_heat("heat/m3")
 
 
 def density() -> Table:
+    """Units of density, in kg/m3."""
     volumes = _table(("m3", 1), ("l dm3", 1e-3), ("cm3 cc ml", 1e-6), ("ft3 cuft cf", _FOOT**3))
     masses = {name: unit for name, unit in (_MASS | _TONNE).items() if name not in ("mg", "ug")}
-    return _per(masses, volumes) | _table(
+    # "mg/m3" is how `plain` leaves Mg/m3, a tonne per cubic metre.
+    return _ratios(masses, volumes) | _table(
         ("lb/in3", _POUND / _INCH**3), ("pcf", _POUND / _FOOT**3), ("mg/m3", 1000)
     )
 
 
 def viscosity() -> Table:
+    """Units of dynamic viscosity, in Pa s."""
     return _table(
         ("pas pasec ns/m2 kg/ms kg/msec kg/m/s kg/sm", 1),
         ("mpas cp centipoise", 1e-3),
@@ -190,6 +205,7 @@ def viscosity() -> Table:
 
 
 def temperature() -> Table:
+    """Units of temperature, in K."""
     return _table(
         ("k °k degk kelvin", 1),
         ("c °c oc degc degreec degreesc celsius", Unit(1, ZERO_CELSIUS)),
@@ -199,24 +215,28 @@ def temperature() -> Table:
 
 
 def pressure() -> Table:
+    """Units of absolute and gauge pressure, in Pa absolute."""
     return (
         _PRESSURE
-        | _marked("a abs absolute")
-        | _marked("g gauge", ATMOSPHERE)
-        | _water_column(_COLUMNS)
+        | _suffixed_pressures("a abs absolute")
+        | _suffixed_pressures("g gauge", ATMOSPHERE)
+        | _water_column(_WATER_COLUMN_SUFFIXES)
         | _water_column("wg h2og wcg", ATMOSPHERE)
     )
 
 
 def pressure_drop() -> Table:
-    return _PRESSURE | _marked("d g") | _water_column(_COLUMNS + " wg")
+    """Units of pressure difference, in Pa."""
+    return _PRESSURE | _suffixed_pressures("d g") | _water_column(_WATER_COLUMN_SUFFIXES + " wg")
 
 
 def length() -> Table:
+    """Units of length, in m."""
     return _LENGTH
 
 
 def altitude() -> Table:
+    """Units of height above sea level, in m."""
     heights = {name: unit for name, unit in _LENGTH.items() if unit.factor >= _FOOT}
     return _table(("km", 1000)) | {
         name + datum: unit
@@ -226,21 +246,26 @@ def altitude() -> Table:
 
 
 def area() -> Table:
+    """Units of area, in m2."""
     return _table(("m2 sqm", 1), ("ft2 sqft", _FOOT**2))
 
 
 def velocity() -> Table:
+    """Units of velocity, in m/s."""
     lengths = _table(("m", 1), ("cm", 0.01), ("ft", _FOOT))
-    return _per(lengths, _TIME) | _table(("fpm", _FOOT / 60), ("fps", _FOOT))
+    return _ratios(lengths, _TIME) | _table(("fpm", _FOOT / 60), ("fps", _FOOT))
 
 
 def power() -> Table:
+    """Units of power, in W."""
     return _table(("w", 1), ("kw", 1e3), ("mw", 1e6), ("hp bhp", 550 * _FOOT * _POUND * _GRAVITY))
 
 
 def heat_input() -> Table:
-    return _table(("w", 1), ("kw kwth kwt", 1e3), ("mw mwth mwt", 1e6)) | _per(_HEAT, _TIME)
+    """Units of heat input, in W."""
+    return _table(("w", 1), ("kw kwth kwt", 1e3), ("mw mwth mwt", 1e6)) | _ratios(_HEAT, _TIME)
 
 
 def humidity() -> Table:
-    return _per(_MASS | _GRAIN, _GAS_MASS)
+    """Units of water mass per gas mass, in kg/kg."""
+    return _ratios(_MASS | _GRAIN, _GAS_MASS)

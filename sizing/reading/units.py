@@ -1,4 +1,8 @@
-"""A closed table of units for each kind of quantity, and the bases that may follow a unit."""
+"""The kinds of quantity, and the look-up of a unit by its spelling.
+
+A unit of gas may be followed by a basis, such as "dry @ 11 % O2". The spellings and factors are in
+`unit_tables`, which also says why no library supplies them.
+"""
 
 from __future__ import annotations
 
@@ -19,8 +23,8 @@ class Kind(NamedTuple):
     """The units of one kind of quantity."""
 
     usual: str  # shown in messages, the most common first
-    build: Callable[[], Table]
-    # Spellings whose case puts them a factor of 1e9 from the unit of the same letters.
+    build_table: Callable[[], Table]
+    # A pattern for spellings that confuse milli (m) with mega (M). The default matches nothing.
     miscased: str = r"(?!)"
 
 
@@ -56,12 +60,12 @@ KINDS = {
     "humidity": Kind("g/kg, kg/kg, gr/lb", tables.humidity, r"Mg/"),
 }
 
-_OF_GAS = ("flow", "concentration", "loading", "humidity")
-_WETNESS = re.compile(r"[(,]?\s*(dry|wet)(\s+(basis|gas|air))?\s*\)?", re.IGNORECASE)
+_KINDS_WITH_GAS_BASIS = ("flow", "concentration", "loading", "humidity")
+_WET_OR_DRY = re.compile(r"[(,]?\s*(dry|wet)(\s+(basis|gas|air))?\s*\)?", re.IGNORECASE)
 _PER_CENT = r"(\d{1,2}(?:[.,]\d+)?)\s*(?:vol[.\s-]*)?(?:%|percent)(?:\s*(?:vol\.?|v/v))?"
 _O2 = r"(?:O[2₂]|oxygen)"
 _AT = r"(?:(?:corr(?:ected|\.)?|ref(?:erenced?|erred|\.)?|normali[sz]ed)\s*(?:to|at|@)?|@|at)"
-_REFERENCE = re.compile(
+_REFERENCE_OXYGEN = re.compile(
     rf"(?:[\s,;(]*{_AT}|[\s,;(])\s*"
     rf"(?:{_PER_CENT}\s*{_O2}|{_O2}\s*(?:ref\.?)?\s*[=:]?\s*{_PER_CENT})(?:\s*ref\.?)?\s*\)?",
     re.IGNORECASE,
@@ -70,12 +74,12 @@ _REFERENCE = re.compile(
 
 @cache
 def units_of(kind: str) -> Table:
-    """Every plain spelling of this kind."""
-    return KINDS[kind].build()
+    """The table of this kind's units, keyed by their normalised spellings."""
+    return KINDS[kind].build_table()
 
 
 def plain(spelling: str) -> str:
-    """A unit's spelling without the differences that can't change its meaning."""
+    """Normalise a unit's spelling: lower case, with no spaces, dots or brackets."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", spelling)).lower()
     text = text.replace("μ", "u").replace("−", "-").replace(" per ", "/")
     text = re.sub(r"[ ·.*]([a-z]+)\^?-(?:1|([23]))$", r"/\1\2", text)  # "kg m-3"
@@ -83,8 +87,8 @@ def plain(spelling: str) -> str:
 
 
 def split_reference(spelling: str) -> tuple[str, float | None]:
-    """The spelling without its reference oxygen, and that as a share."""
-    found = _REFERENCE.search(spelling[:100])
+    """The spelling without its reference oxygen, and that oxygen as a fraction or None."""
+    found = _REFERENCE_OXYGEN.search(spelling[:100])
     if not found:
         return spelling, None
     rest = f"{spelling[: found.start()]} {spelling[found.end() :]}".strip(" ,;")
@@ -92,8 +96,8 @@ def split_reference(spelling: str) -> tuple[str, float | None]:
 
 
 def bare(spelling: str) -> str:
-    """The unit alone, with no word of wetness or oxygen."""
-    return _WETNESS.sub("", split_reference(spelling)[0]).strip(" ,;")
+    """The spelling without "wet", "dry" or a reference oxygen."""
+    return _WET_OR_DRY.sub("", split_reference(spelling)[0]).strip(" ,;")
 
 
 def in_full(spelling: str, unit: Unit) -> str:
@@ -101,22 +105,26 @@ def in_full(spelling: str, unit: Unit) -> str:
     if unit.oxygen is None:
         return spelling
     name = bare(spelling)
-    return f"{name}{'' if 'dsc' in name.lower() else ' dry'} @ {unit.oxygen * 100:g} % O2"
+    if "dsc" not in name.lower():  # dscf and dscm already say that they are dry
+        name += " dry"
+    return f"{name} @ {unit.oxygen * 100:g} % O2"
 
 
 @lru_cache(maxsize=1024)
 def find_unit(kind: str, spelling: str) -> Unit | None:
-    """The unit of this kind that the spelling names."""
+    """The unit of this kind that the spelling names, or None."""
     if len(spelling) > 80 or re.match(KINDS[kind].miscased, spelling):
         return None
     unit = units_of(kind).get(plain(bare(spelling)))
-    wetness = {found[1].lower() for found in _WETNESS.finditer(spelling)}
+    wetness = {found[1].lower() for found in _WET_OR_DRY.finditer(spelling)}
     oxygen = split_reference(spelling)[1]
     if unit is None or not (wetness or oxygen is not None):
         return unit
-    if kind not in _OF_GAS or len(wetness) > 1 or unit.basis == "heat/m3":
+    if kind not in _KINDS_WITH_GAS_BASIS or len(wetness) > 1 or unit.basis == "heat/m3":
         return None
     if oxygen is not None:
-        is_sound = unit.basis in STANDARD_VOLUMES and "wet" not in wetness and oxygen < 0.209
-        return unit._replace(dry=True, oxygen=oxygen) if is_sound else None
-    return None if unit.basis == "mass" and kind != "flow" else unit._replace(dry="dry" in wetness)
+        is_valid = unit.basis in STANDARD_VOLUMES and "wet" not in wetness and oxygen < 0.209
+        return unit._replace(dry=True, oxygen=oxygen) if is_valid else None
+    if unit.basis == "mass" and kind != "flow":  # a mass flow of dust has no gas to be wet or dry
+        return None
+    return unit._replace(dry="dry" in wetness)

@@ -1,4 +1,4 @@
-"""The cells of a workbook as Excel shows them, read within limits."""
+"""Readers of workbooks (xlsx, xls, xlsb and ods), with limits on their size."""
 
 import io
 import zipfile
@@ -15,10 +15,10 @@ MAX_CELLS = 20_000_000
 
 
 def read_workbook(data: bytes) -> list[Grid]:
-    """Each worksheet, hidden or not."""
+    """The cells of each worksheet, hidden or not."""
     grids, cells = [], 0
     try:
-        for grid in _grids(data):
+        for grid in _read_grids(data):
             grid.merge(MAX_CELLS - cells)
             cells += grid.extent
             if cells > MAX_CELLS:
@@ -36,7 +36,8 @@ def read_workbook(data: bytes) -> list[Grid]:
     return grids
 
 
-def _grids(data: bytes) -> Iterator[Grid]:
+def _read_grids(data: bytes) -> Iterator[Grid]:
+    """Each worksheet, from the reader that suits the file's format."""
     if not data.startswith(b"PK"):
         from sizing.reading.workbooks.xls import read_xls
 
@@ -47,18 +48,18 @@ def _grids(data: bytes) -> Iterator[Grid]:
             f"unpacks to over the limit of {MAX_UNPACKED_MEGABYTES} MB; keep only the sheet needed"
         )
     part = main_part(archive)
-    return read_xlsx(archive, part) if part.endswith(".xml") else _values_alone(data)
+    return read_xlsx(archive, part) if part.endswith(".xml") else _read_ods_or_xlsb(data)
 
 
-def _values_alone(data: bytes) -> Iterator[Grid]:
-    """An ods or xlsb file. Its reader tells neither errors nor number formats."""
+def _read_ods_or_xlsb(data: bytes) -> Iterator[Grid]:
+    """Each worksheet of an ods or xlsb file. calamine gives no errors or number formats."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sheet = book.get_sheet_by_name(about.name)
-            grid = Grid(about.name, about.visible != SheetVisibleEnum.Visible)
+    for metadata in book.sheets_metadata:
+        if metadata.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(metadata.name)
+            grid = Grid(metadata.name, metadata.visible != SheetVisibleEnum.Visible)
             top, left = sheet.start or (0, 0)
             for line, row in enumerate(sheet.to_python(), top + 1):
                 grid.add(line, enumerate(map(as_cell, row), left))

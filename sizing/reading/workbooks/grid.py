@@ -11,7 +11,10 @@ from sizing.reading.cells import Cell, Range
 
 @dataclass
 class Grid:
-    """Cells by line and column, so that a stray one far away costs no more than any other."""
+    """A worksheet's filled cells, by line and column.
+
+    The storage is sparse, so that a stray cell far from the table costs no more than any other.
+    """
 
     name: str
     hidden: bool
@@ -23,13 +26,16 @@ class Grid:
     _cells: dict[int, dict[int, Cell]] = field(default_factory=dict)
 
     def add(self, line: int, cells: Iterable[tuple[int, Cell]]) -> None:
-        """Keep those of a row's numbered cells that are filled."""
+        """Store a row's cells, given with their columns. Empty cells are left out."""
         if filled := {column: cell for column, cell in cells if cell != ""}:
             self._cells.setdefault(line, {}).update(filled)
             self.extent += max(filled) + 1
 
     def merge(self, limit: int) -> None:
-        """Copy each merged cell down, to rows with cells of their own, until past the limit."""
+        """Copy each merged cell down into the rows that it covers and that have other cells.
+
+        This stops early once `extent` is over the limit.
+        """
         lines = sorted(self._cells)
         for top, left, bottom, right in self.merged:
             value = self._cells.get(top, {}).get(left)

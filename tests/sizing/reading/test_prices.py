@@ -73,7 +73,7 @@ def test_a_price_is_read_per_its_keys_unit(dryer, key, text, amount, currency):
         ("cost.material", "Hastelloy", "add material_factor"),
     ],
 )
-def test_a_doubtful_price_is_refused(dryer, key, text, message):
+def test_an_ambiguous_price_is_refused(dryer, key, text, message):
     with pytest.raises(InputError, match=message):
         dryer.with_overrides({key: text})
 
@@ -112,7 +112,7 @@ def test_another_currency_is_converted_or_warned_of_or_refused(dryer):
 
 
 @pytest.mark.parametrize(("text", "read"), [("2.500 €", "2500"), ("2.500", "2.5")])
-def test_a_point_that_could_part_thousands_is_warned_of(dryer, text, read):
+def test_a_point_that_could_separate_thousands_is_warned_of(dryer, text, read):
     cost = dryer.with_overrides({"cost.per_cyclone": text, "cost.currency": "EUR"}).cost
     [warning] = currency_warnings(cost)
     assert warning.code == "decimal_point" and f"was read as {read};" in warning.parts[0]

@@ -181,7 +181,7 @@ def test_a_cell_under_its_heading(text, value):
     assert records.headings[1].value(next(iter(records))[1][1], records.decimal(1)) == value
 
 
-def test_a_point_that_could_part_thousands_is_refused():
+def test_a_point_that_could_separate_thousands_is_refused():
     Path("t.csv").write_text("c;a [kg/m3]\nx;2.500")
     with pytest.raises(InputError, match=r'row 2: "2\.500" could be 2\.5 or 2500'):
         table("t.csv").decimal(1)
