@@ -1,4 +1,4 @@
-"""Identical cyclones in parallel, sharing a stream evenly."""
+"""A bank: identical cyclones in parallel, which share a stream evenly."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from constraints.arrays import Floats, Num, is_any
 from constraints.limits import TIE
-from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, no_slot
+from sizing.physics.efficiency import CURVES, EfficiencyModel, curve_name, missing_slot_inlet
 from sizing.physics.efficiency.curve import GradeCurve
 from sizing.physics.geometry import CurveSource, Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
@@ -20,30 +20,32 @@ from sizing.physics.stream import AnyStream, Stream
 
 
 class Models(NamedTuple):
-    """The correlations to use, by name, and their constants in one problem or in many."""
+    """The names of the efficiency and pressure-drop models to use, and their constants."""
 
     efficiency: str
     pressure_drop: str
-    k: Num
-    manifold_heads: Num = 0.0
-    cut_scale: Num = 1.0
-    drop_scale: Num = 1.0
+    k: Num  # Shepherd-Lapple's constant
+    manifold_heads: Num = 0.0  # velocity heads lost in the manifolds of a bank of more than one
+    cut_scale: Num = 1.0  # multiplies every shape's cut size
+    drop_scale: Num = 1.0  # multiplies every shape's pressure drop
 
     def efficiency_model(self, shape: Shape) -> EfficiencyModel:
-        """What gives this shape's grade curve."""
+        """The model that gives this shape's grade curve."""
         return CURVES[curve_name(shape.method, self.efficiency)]
 
     def why_inapplicable(self, shape: Shape, stream: Stream) -> str | None:
-        """Why the efficiency can't be worked out for this shape at all."""
+        """The reason that this shape's efficiency can't be computed at all, or None."""
         return self.efficiency_model(shape).why_inapplicable(shape, stream)
 
     def unmet_assumption(self, shape: Shape) -> str | None:
-        """What one of the models assumes that this shape lacks."""
-        efficiency, drop = self.efficiency_model(shape), PRESSURE_DROP_MODELS[self.pressure_drop]
-        if lacking := efficiency.unmet_assumption(shape):
-            return f"{efficiency.label}'s model assumes {lacking}"
-        if drop.assumes_slot_inlet and not shape.fixed_velocity_heads and no_slot(shape):
-            return f"{drop.label}'s model assumes {no_slot(shape)}"
+        """A sentence on what one of the models assumes and this shape lacks, or None."""
+        efficiency = self.efficiency_model(shape)
+        if missing := efficiency.unmet_assumption(shape):
+            return f"{efficiency.label}'s model assumes {missing}"
+        pressure_drop = PRESSURE_DROP_MODELS[self.pressure_drop]
+        needs_slot = pressure_drop.assumes_slot_inlet and not shape.fixed_velocity_heads
+        if needs_slot and (missing := missing_slot_inlet(shape)):
+            return f"{pressure_drop.label}'s model assumes {missing}"
         return None
 
 
@@ -53,12 +55,13 @@ def cyclones_in_service(count: Num, share: float) -> Num:
     >>> print(cyclones_in_service(10, 0.3), cyclones_in_service(10, 0.31))
     3.0 4.0
     """
+    # TIE keeps a product that is whole but for rounding error from being rounded up.
     return count if share == 1 else np.ceil(count * share * (1 - TIE))
 
 
 @dataclass(eq=False)
 class Bank:
-    """One bank or an array of them. Each figure is worked out when first asked for."""
+    """One bank of cyclones, or an array of banks. Each figure is computed when it is read."""
 
     shape: AnyShape
     count: Num
@@ -69,64 +72,69 @@ class Bank:
 
     @cached_property
     def flow(self) -> Num:
-        """Through one cyclone, in m3/s."""
+        """The flow Q through one cyclone, in m3/s."""
         return self.stream.flow / cyclones_in_service(self.count, self.in_service)
 
     @cached_property
     def inlet_velocity(self) -> Num:
-        """v = Q/(a b), in m/s."""
+        """The inlet velocity v = Q/(a b), in m/s."""
         return self.flow / (self.shape.inlet_area * self.diameter**2)
 
     @property
     def outlet_velocity(self) -> Num:
-        """Q/(π ri²), in m/s."""
+        """The velocity in the gas outlet, Q/(π ri²), in m/s."""
         return self.flow / (self.shape.outlet_area * self.diameter**2)
 
     @property
     def velocity_heads(self) -> Num:
-        """The given number if there is one, or else the model's."""
+        """One cyclone's pressure drop Eu in velocity heads: the given one, or else the model's."""
         model = PRESSURE_DROP_MODELS[self.models.pressure_drop]
-        modelled = model.heads(self.shape, self.stream, self.models.k)
+        modelled = model.velocity_heads(self.shape, self.stream.gas, self.models.k)
         given = self.shape.fixed_velocity_heads
-        return (
-            np.where(given > 0, given, modelled)
-            if isinstance(given, np.ndarray)
-            else given or modelled
-        )
+        if isinstance(given, np.ndarray):
+            return np.where(given > 0, given, modelled)
+        return given or modelled
 
     @property
     def pressure_drop(self) -> Num:
-        """ΔP = Eu ρ v²/2, in Pa, with the manifolds' heads for a bank of more than one."""
+        """The pressure drop ΔP = Eu ρ v²/2 in Pa, with the manifolds of a bank of more than one."""
         heads = self.velocity_heads
         if is_any(self.models.manifold_heads):
-            heads = heads + self.models.manifold_heads * (self.count > 1)
+            heads = heads + np.where(self.count > 1, self.models.manifold_heads, 0.0)
         scale = self.models.drop_scale / 2 * self.shape.drop_adjustment
         return scale * self.stream.density * heads * self.inlet_velocity**2
 
     @property
     def cut_size_factor(self) -> Num:
-        """All the calibration of the grade curve."""
+        """The product of all the factors on the model's cut size."""
         return self.shape.cut_size_factor * self.models.cut_scale
 
     @cached_property
     def curve(self) -> GradeCurve:
-        """The model's grade curve, read at x/f for a cut size factor f."""
-        method, factor = self.shape.method, self.cut_size_factor
-        curve = self._mixed(method) if isinstance(method, np.ndarray) else self._by(method)
+        """The grade curve: the model's, read at x/f for a cut size factor f."""
+        source = self.shape.method
+        if isinstance(source, np.ndarray):
+            curve = self._mixed_curve(source)
+        else:
+            curve = self._curve_from(source)
+        factor = self.cut_size_factor
         if not isinstance(factor, np.ndarray) and factor == 1:
             return curve
         return GradeCurve(curve.cut_size * factor, lambda size: curve.penetration(size / factor))
 
-    def _by(self, method: float) -> GradeCurve:
-        model = CURVES[curve_name(method, self.models.efficiency)]
-        return model.curve(self.shape, self.diameter, self.flow, self.stream)
+    def _curve_from(self, source: float) -> GradeCurve:
+        model = CURVES[curve_name(source, self.models.efficiency)]
+        return model.curve(self.shape, self.diameter, self.flow, self.stream.gas)
 
-    def _mixed(self, method: Floats) -> GradeCurve:
-        """Each design keeps its own method's figures; what the others make of it may be NaN."""
-        present = [each for each in CurveSource if (method == each).any()] or [CurveSource.CHOSEN]
-        masks = [method == each for each in present]
+    def _mixed_curve(self, sources: Floats) -> GradeCurve:
+        """The grade curve of an array of designs whose shapes use different models."""
+        present = [source for source in CurveSource if (sources == source).any()]
+        if not present:  # there are no designs, but np.select needs something to select from
+            present = [CurveSource.CHOSEN]
+        masks = [sources == source for source in present]
+        # Every model is run on every design, and may give NaN for those that it doesn't serve.
         with np.errstate(all="ignore"):
-            curves = [self._by(each) for each in present]
+            curves = [self._curve_from(source) for source in present]
 
         def penetration(size: Num) -> Num:
             with np.errstate(all="ignore"):
@@ -136,26 +144,26 @@ class Bank:
 
     @property
     def reynolds(self) -> Num:
-        """Re = ρ v D/μ."""
+        """The Reynolds number ρ v D/μ."""
         return self.stream.density / self.stream.viscosity * self.inlet_velocity * self.diameter
 
     @property
     def saltation_ratio(self) -> Num:
-        """v/vs."""
+        """The inlet velocity over the saltation velocity."""
         velocity = self.inlet_velocity
-        return velocity / saltation_velocity(self.shape, self.diameter, velocity, self.stream)
+        return velocity / saltation_velocity(self.shape, self.diameter, velocity, self.stream.gas)
 
     @property
     def residence_time(self) -> Num:
-        """t = π D Ne/v, in s."""
+        """The gas's time in the outer vortex, t = π D Ne/v, in s."""
         return np.pi * self.diameter * self.shape.turns / self.inlet_velocity
 
     @property
     def crossing_velocity(self) -> Num:
-        """The drift that takes a particle across the inlet in time: b/t, in m/s."""
+        """The drift b/t that takes a particle across the inlet in the residence time, in m/s."""
         return self.shape.travel * self.diameter / self.residence_time
 
     def drift_velocity(self, size: Num) -> Num:
         """A particle's drift to the wall: Δρ x² v²/(9 μ D), in m/s."""
-        pull = self.stream.density_difference * (size * self.inlet_velocity) ** 2
-        return pull / (9 * self.stream.viscosity * self.diameter)
+        force = self.stream.gas.density_difference * (size * self.inlet_velocity) ** 2
+        return force / (9 * self.stream.viscosity * self.diameter)

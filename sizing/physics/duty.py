@@ -19,11 +19,11 @@ from sizing.physics.stream import Stream
 
 
 class FixedBank(NamedTuple):
-    """One bank, as built."""
+    """A bank whose shape, count and diameter are known."""
 
     shape: Shape
     cyclones: int
-    diameter: float
+    diameter: float  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,36 +36,47 @@ class Stage:
     bank: Bank
 
     @cached_property
-    def escaping(self) -> Floats:
-        """The share of each class that gets through."""
+    def class_penetrations(self) -> Floats:
+        """The penetration of each size class."""
         return np.asarray(self.bank.curve.penetration(self.sizes.sizes))
 
     @property
     def penetration(self) -> float:
         """The share of the entering dust that gets through."""
-        return min(1.0, float(self.sizes.fractions @ self.escaping))
+        return min(1.0, float(self.sizes.fractions @ self.class_penetrations))
 
     def outlet(self) -> tuple[Stream, Distribution]:
         """The stream and the sizes that the next bank sees."""
-        sizes = self.sizes.weighted(self.escaping)
+        sizes = self.sizes.weighted(self.class_penetrations)
         loading = self.stream.loading * self.penetration
         return replace(self.stream, loading=loading, median=sizes.median), sizes
 
 
+class _UpstreamTrain(NamedTuple):
+    """The upstream banks, and what leaves the last of them."""
+
+    stages: tuple[Stage, ...]
+    outlet: Stream
+    outlet_sizes: Distribution
+
+
 class OperatingData(NamedTuple):
-    """The numbers of a duty, or of many, apart from the stream at the sized bank."""
+    """The numbers that an `Operation` needs beside its bank, for one duty or as arrays for many."""
 
     feed_loading: Num  # kg/m3; NaN when unknown
-    pressure: Num
-    upstream_pressure_drop: Num
+    pressure: Num  # Pa, absolute
+    upstream_pressure_drop: Num  # Pa
     blower_efficiency: Num
-    electricity_per_watt: Num  # a year
-    lost_dust_per_rate: Num  # a year, for each kg/s
+    electricity_per_watt: Num  # the annual cost of each W
+    lost_dust_per_rate: Num  # the annual cost of each kg/s
 
 
 @dataclass(eq=False)
 class Duty:
-    """A feed, the models to judge it by and what it costs to run. Copy it to change it."""
+    """One operating condition: a feed, the models to judge it by and what it costs to run.
+
+    Its figures are cached, so change it only by making a copy with `dataclasses.replace`.
+    """
 
     name: str | None  # None for the base duty
     feed: Stream
@@ -83,32 +94,32 @@ class Duty:
 
     @property
     def sizes(self) -> Distribution:
-        """Of the feed."""
+        """The size distribution of the feed."""
         return self.particles.sizes
 
     @cached_property
-    def _train(self) -> tuple[tuple[Stage, ...], Stream, Distribution]:
+    def _upstream_train(self) -> _UpstreamTrain:
         stages, stream, sizes = [], self.feed, self.sizes
         for built in self.upstream:
             bank = Bank(built.shape, built.cyclones, built.diameter, stream, self.models)
             stages.append(Stage(built, stream, sizes, bank))
             stream, sizes = stages[-1].outlet()
-        return tuple(stages), stream, sizes
+        return _UpstreamTrain(tuple(stages), stream, sizes)
 
     @property
     def stages(self) -> tuple[Stage, ...]:
         """The upstream banks, in order."""
-        return self._train[0] if self.upstream else ()
+        return self._upstream_train.stages if self.upstream else ()
 
     @property
     def inlet(self) -> Stream:
         """The stream at the sized bank."""
-        return self._train[1] if self.upstream else self.feed
+        return self._upstream_train.outlet if self.upstream else self.feed
 
     @property
     def inlet_sizes(self) -> Distribution:
-        """The sizes at the sized bank."""
-        return self._train[2]
+        """The size distribution at the sized bank."""
+        return self._upstream_train.outlet_sizes
 
     @property
     def loses_money(self) -> bool:
@@ -117,26 +128,26 @@ class Duty:
 
     @property
     def form(self) -> Hashable:
-        """All that must be equal for two duties to be worked out in the same arrays."""
+        """A key that is equal for duties that can be evaluated together in the same arrays."""
         names = self.models.efficiency, self.models.pressure_drop
         return names, self.in_service, len(self.upstream), self.loses_money
 
     @cached_property
     def operating_data(self) -> OperatingData:
-        """All that the equations read."""
+        """The numbers that an `Operation` reads from this duty."""
         return OperatingData(
             feed_loading=self.feed.loading if self.has_loading else math.nan,
             pressure=self.pressure,
             upstream_pressure_drop=float(sum(stage.bank.pressure_drop for stage in self.stages)),
             blower_efficiency=self.blower_efficiency,
             electricity_per_watt=self.hours * self.electricity_per_kwh / 1000,
-            lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,
+            lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,  # 1 kg/s is 3.6 t/h
         )
 
     def portion(self, part: SizeFraction) -> FractionClasses:
-        """That part of the feed, after the upstream banks."""
-        portion = self.particles.portion(part)
+        """The classes of one size fraction of the feed, as they reach the sized bank."""
+        classes = self.particles.portion(part)
         for stage in self.stages:
-            sizes, shares, _ = portion
-            portion = FractionClasses(sizes, shares * stage.bank.curve.penetration(sizes))
-        return portion
+            penetration = stage.bank.curve.penetration(classes.sizes)
+            classes = FractionClasses(classes.sizes, classes.reaching * penetration)
+        return classes

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-AXIAL_TURNS = 5.0
+AXIAL_TURNS = 5.0  # Ne of an axial tube that gives none
 
 # The lengths that define a shape, with their symbols.
 RATIOS = {
@@ -56,7 +56,7 @@ class Shape:
     dust_outlet_diameter: float
     family: str = "own"
     axial: bool = False
-    travel_form: str = "gap"
+    travel_form: str = "gap"  # a key of TRAVELS
     given_inlet_area: float | None = None
     given_configuration_factor: float | None = None
     given_turns: float | None = None
@@ -64,31 +64,31 @@ class Shape:
     given_cut_size_factor: float | None = None
     method: CurveSource = CurveSource.CHOSEN
     tested_stokes: float = 1.0  # x50² ρp v/(μ D) in its maker's test
-    tested_slope: float = 1.0
+    tested_slope: float = 1.0  # of the logistic curve in that test
     # Multipliers from plant tests, a guarantee or a confidence, on top of what is given.
     cut_adjustment: float = 1.0
     drop_adjustment: float = 1.0
 
     @cached_property
     def height(self) -> float:
-        """H = h + Lc."""
+        """The overall height H = h + Lc."""
         return self.barrel_length + self.cone_length
 
     @cached_property
     def inlet_area(self) -> float:
-        """a b, or for an axial tube the annulus unless the type gives its own."""
+        """The inlet's area a b. An axial tube's is the annulus, unless the type gives its own."""
         if self.axial:
             return self.given_inlet_area or self.annulus_area
         return self.inlet_height * self.inlet_width
 
     @cached_property
     def outlet_area(self) -> float:
-        """π De²/4."""
+        """The gas outlet's area π De²/4."""
         return math.pi * self.outlet_diameter**2 / 4
 
     @cached_property
     def annulus_area(self) -> float:
-        """π (D² − De²)/4, which is also the roof."""
+        """The area π (D² − De²)/4 between the wall and the finder, which is also the roof's."""
         return math.pi / 4 - self.outlet_area
 
     @cached_property
@@ -100,14 +100,16 @@ class Shape:
 
     @cached_property
     def turns(self) -> float:
-        """Ne = (h + Lc/2)/a, unless given."""
-        if self.given_turns or self.axial:
-            return self.given_turns or AXIAL_TURNS
+        """The number of turns that the gas makes, Ne = (h + Lc/2)/a, unless it is given."""
+        if self.given_turns:
+            return self.given_turns
+        if self.axial:
+            return AXIAL_TURNS
         return (self.barrel_length + self.cone_length / 2) / self.inlet_height
 
     @cached_property
     def cut_size_factor(self) -> float:
-        """The calibration of the grade curve."""
+        """The factor on the model's cut size: the given one times `cut_adjustment`."""
         return (self.given_cut_size_factor or 1.0) * self.cut_adjustment
 
     @cached_property
@@ -122,7 +124,7 @@ class Shape:
 
     @cached_property
     def steel_area(self) -> float:
-        """Barrel, cone, roof and vortex finder."""
+        """The wall area of the barrel, the cone, the roof and the vortex finder."""
         bottom = self.dust_outlet_diameter
         cone = (1 + bottom) / 2 * math.hypot(self.cone_length, (1 - bottom) / 2)
         finder = self.outlet_diameter * self.finder_length
@@ -130,30 +132,36 @@ class Shape:
 
     @cached_property
     def volume(self) -> float:
-        """Of the barrel and the cone, as a ratio to D³."""
+        """The volume of the barrel and the cone, as a ratio to D³."""
         bottom = self.dust_outlet_diameter
         return math.pi / 4 * (self.barrel_length + self.cone_length * (1 + bottom + bottom**2) / 3)
 
     @cached_property
     def configuration_factor(self) -> float:
-        """Leith and Licht's K = 4 D (2 Vs + V)/(a b)²; 0 for an axial tube that gives none.
+        """Leith and Licht's configuration factor K = 4 D (2 Vs + V)/(a b)², unless it is given.
+
+        Vs is the volume around the finder, below the middle of the inlet, and V is the volume below
+        the finder that the outer vortex fills. K is 0 for an axial tube that gives none.
 
         >>> round(TYPES["stairmand-he"].configuration_factor, 1)
         551.2
         """
-        if self.given_configuration_factor or self.axial:
-            return self.given_configuration_factor or 0.0
+        if self.given_configuration_factor:
+            return self.given_configuration_factor
+        if self.axial:
+            return 0.0
         finder, barrel = self.finder_length, self.barrel_length
-        vortex = min(2.3 * self.outlet_diameter / self.inlet_area ** (1 / 3), self.height - finder)
+        natural_length = 2.3 * self.outlet_diameter / self.inlet_area ** (1 / 3)
+        vortex = min(natural_length, self.height - finder)
         in_cone = finder + vortex - barrel
         if in_cone < 0:
-            below = self.annulus_area * vortex
+            below_finder = self.annulus_area * vortex
         else:
             tip = self.diameter_at(finder + vortex)
             body = math.pi / 4 * (barrel - finder) + math.pi / 12 * in_cone * (1 + tip + tip**2)
-            below = body - self.outlet_area * vortex
+            below_finder = body - self.outlet_area * vortex
         around_finder = self.annulus_area * (finder - self.inlet_height / 2)
-        return float(4 * (2 * around_finder + below) / self.inlet_area**2)
+        return float(4 * (2 * around_finder + below_finder) / self.inlet_area**2)
 
     def diameter_at(self, depth: float) -> float:
         """The inside diameter at a depth below the roof."""
@@ -164,7 +172,9 @@ class Shape:
         """The body diameter and the seven lengths, in the diameter's unit."""
         lengths: dict[str, float | None] = {"diameter": diameter}
         lengths |= {name: round(getattr(self, name) * diameter, 12) for name in RATIOS}
-        return lengths | ({"inlet_height": None} if self.axial else {})
+        if self.axial:
+            lengths["inlet_height"] = None
+        return lengths
 
 
 _BUILT_IN = (

@@ -1,4 +1,4 @@
-"""The one table of metrics. Limits, objectives, fronts and every output follow from it."""
+"""The table of metrics. Limits, objectives, fronts and every output follow from it."""
 
 from __future__ import annotations
 
@@ -17,16 +17,16 @@ from sizing.physics.size_fractions import SizeFraction
 
 
 class Depends(IntEnum):
-    """What a metric depends on, from the cheapest to work out to the dearest."""
+    """What a metric depends on, in order from the quickest to compute to the slowest."""
 
-    BANK = 0  # the same in every duty
-    FLOW = 1
-    DUST = 2  # and so on the efficiency model
-    COST = 3  # all the duties together
+    BANK = 0  # on the bank alone, so it is the same in every duty
+    FLOW = 1  # on a duty's gas, but not on the sizes of its dust
+    DUST = 2  # on a duty's dust, and so on the efficiency model
+    COST = 3  # on all the duties together
 
 
 class RequiredInput(NamedTuple):
-    """What a scenario must give for a metric not to be null."""
+    """An input without which a metric is null."""
 
     what: str
     is_met: Callable[[Duty], bool]
@@ -34,10 +34,10 @@ class RequiredInput(NamedTuple):
 
 @dataclass(frozen=True)
 class Metric:
-    """A figure of a design.
+    """A figure that describes a design, such as its efficiency or its annual cost.
 
-    For one type and count, `value` must be monotone in the diameter. A metric that is not
-    gives `split` instead.
+    For one type and count, `value` must be monotone in the diameter. A cost is not, so it gives
+    `split` instead: a part that rises with the diameter and a part that falls.
     """
 
     name: str
@@ -45,8 +45,8 @@ class Metric:
     label: str
     kind: str  # of quantity, for reading and showing it
     depends: Depends
-    value: Callable[[Operation], Num] | None = None
-    split: Callable[[Costs], CostParts] | None = None
+    value: Callable[[Operation], Num] | None = None  # for every metric but a cost
+    split: Callable[[Costs], CostParts] | None = None  # for a cost
     needs: RequiredInput | None = None
     exponent: float | None = None  # if, with nothing upstream, it goes as this power of D
 
@@ -57,11 +57,11 @@ class Metric:
 
     @cached_property
     def sense(self) -> int:
-        """−1 for a metric to maximise, which the efficiencies are, and 1 for the rest."""
+        """The sign that makes lower better: −1 for an efficiency, and 1 for the rest."""
         return -1 if self.kind == "share" else 1
 
     def of(self, operation: Operation) -> Num:
-        """The value of a metric that is no cost."""
+        """The value in one duty of a metric other than a cost."""
         assert self.value
         return self.value(operation)
 
@@ -72,11 +72,10 @@ class Metric:
 
     @property
     def phrase(self) -> str:
-        """The label inside a sentence."""
+        """The label as it is written inside a sentence, where "PM10" keeps its capitals."""
         return self.label if self.label[1].isupper() else self.label.lower()
 
 
-_BANK, _FLOW, _DUST, _COST = Depends
 _LOADING = RequiredInput("dust.loading", lambda duty: duty.has_loading)
 _PM10 = RequiredInput(
     "some dust below 10 µm (aerodynamic)",
@@ -86,34 +85,146 @@ _PM2_5 = RequiredInput(
     "some dust below 2.5 µm (aerodynamic)",
     lambda duty: duty.particles.portion(SizeFraction.PM2_5).exists,
 )
-# fmt: off
 _TABLE = (
-    Metric("count", "", "Count", "count", _BANK, lambda op: op.bank.count),
-    Metric("diameter", "_m", "Diameter", "length", _BANK, lambda op: op.bank.diameter, exponent=1),
-    Metric("efficiency", "", "Efficiency", "share", _DUST, lambda op: 1 - op.penetration),
-    Metric("pressure_drop", "_pa", "Pressure drop", "pressure drop", _FLOW,
-           lambda op: op.pressure_drop, exponent=-4),
-    Metric("power", "_w", "Power", "power", _FLOW, lambda op: op.power, exponent=-4),
-    Metric("inlet_velocity", "_m_s", "Inlet velocity", "velocity", _FLOW,
-           lambda op: op.bank.inlet_velocity, exponent=-2),
-    Metric("cut_size", "_m", "Cut size", "particle size", _DUST, lambda op: op.bank.curve.cut_size),
-    Metric("saltation_ratio", "", "Saltation ratio", "ratio", _FLOW,
-           lambda op: op.bank.saltation_ratio, exponent=RATIO_EXPONENT),
-    Metric("outlet_loading", "_kg_m3", "Outlet loading", "concentration", _DUST,
-           lambda op: op.outlet_loading, needs=_LOADING),
-    Metric("emission_rate", "_kg_s", "Emission rate", "mass flow", _DUST,
-           lambda op: op.emission_rate, needs=_LOADING),
-    Metric("pm10_efficiency", "", "PM10 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.portion(SizeFraction.PM10)), needs=_PM10),
-    Metric("pm2_5_efficiency", "", "PM2.5 efficiency", "share", _DUST,
-           lambda op: 1 - op.escaping(op.portion(SizeFraction.PM2_5)), needs=_PM2_5),
-    Metric("height", "_m", "Height", "height", _BANK,
-           lambda op: op.bank.shape.height * op.bank.diameter, exponent=1),
-    Metric("footprint", "_m2", "Footprint", "area", _BANK,
-           lambda op: op.bank.count * op.bank.diameter**2, exponent=2),
-    Metric("capital_cost", "", "Capital cost", "money", _COST, split=lambda costs: costs.capital),
-    Metric("annual_cost", "", "Annual cost", "money", _COST, split=lambda costs: costs.annual),
+    Metric(
+        "count",
+        suffix="",
+        label="Count",
+        kind="count",
+        depends=Depends.BANK,
+        value=lambda operation: operation.bank.count,
+    ),
+    Metric(
+        "diameter",
+        suffix="_m",
+        label="Diameter",
+        kind="length",
+        depends=Depends.BANK,
+        value=lambda operation: operation.bank.diameter,
+        exponent=1,
+    ),
+    Metric(
+        "efficiency",
+        suffix="",
+        label="Efficiency",
+        kind="share",
+        depends=Depends.DUST,
+        value=lambda operation: 1 - operation.penetration,
+    ),
+    Metric(
+        "pressure_drop",
+        suffix="_pa",
+        label="Pressure drop",
+        kind="pressure drop",
+        depends=Depends.FLOW,
+        value=lambda operation: operation.pressure_drop,
+        exponent=-4,
+    ),
+    Metric(
+        "power",
+        suffix="_w",
+        label="Power",
+        kind="power",
+        depends=Depends.FLOW,
+        value=lambda operation: operation.power,
+        exponent=-4,
+    ),
+    Metric(
+        "inlet_velocity",
+        suffix="_m_s",
+        label="Inlet velocity",
+        kind="velocity",
+        depends=Depends.FLOW,
+        value=lambda operation: operation.bank.inlet_velocity,
+        exponent=-2,
+    ),
+    Metric(
+        "cut_size",
+        suffix="_m",
+        label="Cut size",
+        kind="particle size",
+        depends=Depends.DUST,
+        value=lambda operation: operation.bank.curve.cut_size,
+    ),
+    Metric(
+        "saltation_ratio",
+        suffix="",
+        label="Saltation ratio",
+        kind="ratio",
+        depends=Depends.FLOW,
+        value=lambda operation: operation.bank.saltation_ratio,
+        exponent=RATIO_EXPONENT,
+    ),
+    Metric(
+        "outlet_loading",
+        suffix="_kg_m3",
+        label="Outlet loading",
+        kind="concentration",
+        depends=Depends.DUST,
+        value=lambda operation: operation.outlet_loading,
+        needs=_LOADING,
+    ),
+    Metric(
+        "emission_rate",
+        suffix="_kg_s",
+        label="Emission rate",
+        kind="mass flow",
+        depends=Depends.DUST,
+        value=lambda operation: operation.emission_rate,
+        needs=_LOADING,
+    ),
+    Metric(
+        "pm10_efficiency",
+        suffix="",
+        label="PM10 efficiency",
+        kind="share",
+        depends=Depends.DUST,
+        value=lambda operation: 1 - operation.escaping(operation.portion(SizeFraction.PM10)),
+        needs=_PM10,
+    ),
+    Metric(
+        "pm2_5_efficiency",
+        suffix="",
+        label="PM2.5 efficiency",
+        kind="share",
+        depends=Depends.DUST,
+        value=lambda operation: 1 - operation.escaping(operation.portion(SizeFraction.PM2_5)),
+        needs=_PM2_5,
+    ),
+    Metric(
+        "height",
+        suffix="_m",
+        label="Height",
+        kind="height",
+        depends=Depends.BANK,
+        value=lambda operation: operation.bank.shape.height * operation.bank.diameter,
+        exponent=1,
+    ),
+    Metric(
+        "footprint",
+        suffix="_m2",
+        label="Footprint",
+        kind="area",
+        depends=Depends.BANK,
+        value=lambda operation: operation.bank.count * operation.bank.diameter**2,
+        exponent=2,
+    ),
+    Metric(
+        "capital_cost",
+        suffix="",
+        label="Capital cost",
+        kind="money",
+        depends=Depends.COST,
+        split=lambda costs: costs.capital,
+    ),
+    Metric(
+        "annual_cost",
+        suffix="",
+        label="Annual cost",
+        kind="money",
+        depends=Depends.COST,
+        split=lambda costs: costs.annual,
+    ),
 )
-# fmt: on
 METRICS = {metric.name: metric for metric in _TABLE}
 METRIC_ALIASES = {"cost": "annual_cost"} | {metric.key: metric.name for metric in _TABLE}

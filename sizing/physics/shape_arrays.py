@@ -1,8 +1,8 @@
-"""Many shapes seen as one whose numbers are arrays."""
+"""Many shapes in the form of one `Shape` whose numbers are arrays, for the search."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -12,66 +12,45 @@ from sizing.physics.geometry import Shape
 
 
 class ShapeTable:
-    """A list of shapes. A number in which they all agree stays a plain one."""
+    """A list of shapes, read one attribute at a time."""
 
     def __init__(self, shapes: Sequence[Shape]) -> None:
         self.shapes = shapes
+        # A value that all the shapes share stays a plain number, which saves array arithmetic.
         self.shared: dict[str, float] = {}
-        self.columns: dict[str, Floats] = {}
+        self._columns: dict[str, Floats] = {}
 
-
-class _Column:
-    """One number of each shape, gathered when it is first read: a metric reads only a few."""
-
-    def __init__(self, read: Callable[[Shape], float]) -> None:
-        self._read = read
-
-    def __set_name__(self, owner: type[Shapes], name: str) -> None:
-        self._name = name
-
-    def __get__(self, view: Shapes, owner: type[Shapes]) -> Num:
-        if view is None:
-            raise AttributeError(self._name)
-        table, name = view.table, self._name
-        if name not in table.columns:
-            values = list(map(self._read, table.shapes))
+    def take(self, name: str, positions: Ints) -> Num:
+        """An attribute of the shapes at these positions."""
+        if name not in self._columns:
+            values: list[float] = [getattr(shape, name) for shape in self.shapes]
             if values.count(values[0]) == len(values):
-                table.shared[name] = vars(view)[name] = values[0]
+                self.shared[name] = values[0]
                 return values[0]
-            table.columns[name] = np.array(values, float)
-        picked = vars(view)[name] = table.columns[name][view.positions]
-        return picked
+            self._columns[name] = np.array(values, float)
+        return self._columns[name][positions]
 
 
 class Shapes:
-    """The shapes at these positions of a table, with all that the equations read of them."""
+    """The shapes at some positions of a table, with the numeric attributes of a `Shape`.
 
-    inlet_height = _Column(lambda shape: shape.inlet_height)
-    inlet_width = _Column(lambda shape: shape.inlet_width)
-    outlet_diameter = _Column(lambda shape: shape.outlet_diameter)
-    finder_length = _Column(lambda shape: shape.finder_length)
-    barrel_length = _Column(lambda shape: shape.barrel_length)
-    cone_length = _Column(lambda shape: shape.cone_length)
-    dust_outlet_diameter = _Column(lambda shape: shape.dust_outlet_diameter)
-    height = _Column(lambda shape: shape.height)
-    inlet_area = _Column(lambda shape: shape.inlet_area)
-    outlet_area = _Column(lambda shape: shape.outlet_area)
-    annulus_area = _Column(lambda shape: shape.annulus_area)
-    steel_area = _Column(lambda shape: shape.steel_area)
-    travel = _Column(lambda shape: shape.travel)
-    turns = _Column(lambda shape: shape.turns)
-    configuration_factor = _Column(lambda shape: shape.configuration_factor)
-    cut_size_factor = _Column(lambda shape: shape.cut_size_factor)
-    fixed_velocity_heads = _Column(lambda shape: shape.fixed_velocity_heads)
-    drop_adjustment = _Column(lambda shape: shape.drop_adjustment)
-    volume = _Column(lambda shape: shape.volume)
-    method = _Column(lambda shape: shape.method)
-    tested_stokes = _Column(lambda shape: shape.tested_stokes)
-    tested_slope = _Column(lambda shape: shape.tested_slope)
+    >>> from sizing.physics.geometry import TYPES
+    >>> table = ShapeTable([TYPES["lapple"], TYPES["stairmand-he"]])
+    >>> shapes = Shapes(table, np.array([0, 1, 1]))
+    >>> shapes.inlet_width, shapes.inlet_height
+    (array([0.25, 0.2 , 0.2 ]), 0.5)
+    """
 
     def __init__(self, table: ShapeTable, positions: Ints) -> None:
-        self.table, self.positions = table, positions
-        vars(self).update(table.shared)
+        self.table = table
+        self.positions = positions
+        vars(self).update(table.shared)  # quicker than finding each one through __getattr__
+
+    def __getattr__(self, name: str) -> Num:
+        """An attribute, gathered on first use because a metric reads only a few of them."""
+        value = self.table.take(name, self.positions)
+        setattr(self, name, value)
+        return value
 
 
 AnyShape: TypeAlias = Shape | Shapes

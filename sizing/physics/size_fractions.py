@@ -1,4 +1,4 @@
-"""A dust as the metrics see it: all of it, and its fine parts."""
+"""The size fractions of a dust whose penetration is reported, such as PM10."""
 
 from __future__ import annotations
 
@@ -16,29 +16,31 @@ PM10, PM2_5 = 10e-6, 2.5e-6  # m, aerodynamic
 
 
 class SizeFraction(StrEnum):
-    """Some of a dust, whose penetration is asked for."""
+    """A part of a dust, chosen by particle size."""
 
     ALL = auto()
     PM10 = auto()
     PM2_5 = auto()
     OPEN_TOP = auto()  # a class with no upper edge, as a share of all the dust
-    FINEST_SWING = auto()  # a wide finest class at its lower quartile, less at its upper one
+    # The finest class, if it is wide, counted at its lower quartile minus at its upper quartile.
+    # Its penetration says how much the result depends on where in that class the dust lies.
+    FINEST_SWING = auto()
 
 
-_TOPS = {SizeFraction.PM10: PM10, SizeFraction.PM2_5: PM2_5}
-METRIC_FRACTIONS = (SizeFraction.ALL, *_TOPS)
+_UPPER_SIZES = {SizeFraction.PM10: PM10, SizeFraction.PM2_5: PM2_5}
+METRIC_FRACTIONS = (SizeFraction.ALL, *_UPPER_SIZES)
 
 
 class FractionClasses(NamedTuple):
-    """A part of the feed, with a row for each class and a column for each dust."""
+    """The classes of one size fraction, with a row for each class and a column for each dust."""
 
     sizes: Floats  # m
     reaching: Floats  # the share of this part, in each class, that reaches the sized bank
-    column: Ints | None = None  # of each design, when there is more than one
+    column: Ints | None = None  # each design's column, when there is more than one dust
 
     @property
     def exists(self) -> bool:
-        """Whether the feed has any such dust."""
+        """Whether the feed has any dust in this size fraction."""
         return not math.isnan(self.reaching[0, 0])
 
     def block(self, classes: slice) -> tuple[Floats, Floats]:
@@ -51,30 +53,33 @@ class FractionClasses(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Particles:
-    """Stokes sizes, and the density in kg/m3 that makes aerodynamic ones of them."""
+    """A dust's size distribution and particle density."""
 
-    sizes: Distribution
-    density: float
-    _portions: dict[SizeFraction, FractionClasses] = field(default_factory=dict, repr=False)
+    sizes: Distribution  # Stokes sizes
+    density: float  # kg/m3; it converts them to aerodynamic sizes
+    _cache: dict[SizeFraction, FractionClasses] = field(default_factory=dict, repr=False)
 
     def portion(self, part: SizeFraction) -> FractionClasses:
-        """With no such dust its shares are NaN, and so is any efficiency on it."""
-        if part not in self._portions:
+        """The classes of one size fraction. With no such dust, their shares are NaN."""
+        if part not in self._cache:
             sizes, shares = self._classes(part)
-            self._portions[part] = FractionClasses(sizes[:, None], shares[:, None])
-        return self._portions[part]
+            self._cache[part] = FractionClasses(sizes[:, None], shares[:, None])
+        return self._cache[part]
 
     def _classes(self, part: SizeFraction) -> tuple[Floats, Floats]:
         dust = self.sizes
-        if part in _TOPS:
-            sizes, shares = dust.below(_TOPS[part] / aerodynamic_factor(self.density))
-            return sizes, shares / (np.add.reduce(shares) or np.nan)
+        if part in _UPPER_SIZES:
+            sizes, shares = dust.below(_UPPER_SIZES[part] / aerodynamic_factor(self.density))
+            total = shares.sum()
+            return sizes, shares / (total if total else np.nan)
         if part is SizeFraction.OPEN_TOP:
-            return dust.sizes[-1:], dust.fractions[-1:] * np.isinf(dust.edges[-1])
+            is_open = math.isinf(dust.edges[-1])
+            return dust.sizes[-1:], dust.fractions[-1:] if is_open else np.zeros(1)
         if part is SizeFraction.FINEST_SWING:
             finest = int(dust.fractions.nonzero()[0][0])
             lower, upper = dust.edges[finest : finest + 2]
-            if not 4 * lower < upper < np.inf:
+            is_wide = 4 * lower < upper < np.inf
+            if not is_wide:
                 return dust.sizes[:1], np.zeros(1)
             quartiles = lower + (upper - lower) * np.array([0.25, 0.75])
             return quartiles, dust.fractions[finest] * np.array([1.0, -1.0])

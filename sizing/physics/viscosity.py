@@ -1,9 +1,12 @@
-"""The viscosities of pure gases in Pa s, and of their mixtures."""
+"""The viscosities of pure gases and of their mixtures, in Pa s.
+
+The equations are written out here because importing a library of them slows every command.
+"""
 
 import math
 from collections.abc import Sequence
 
-WATER_CRITICAL = 647.096  # K
+WATER_CRITICAL_TEMPERATURE = 647.096  # K
 
 # Lemmon and Jacobsen: the collision integral's b, and each residual term's N, t, d and γ.
 _AIR_COLLISION = (0.431, -0.4623, 0.08406, 0.005341, -0.00331)
@@ -52,17 +55,34 @@ _NITROGEN_DIOXIDE = (-2.28505e-05, 1.75834e-07, -2.29768e-10, 1.7134e-13, -4.92e
 
 
 def _polynomial(coefficients: Sequence[float], x: float) -> float:
-    """With the constant first."""
+    """The value of a polynomial at x, from its coefficients with the constant first."""
     total = 0.0
     for coefficient in reversed(coefficients):
         total = total * x + coefficient
     return total
 
 
-def of_air(temperature: float, molar_density: float) -> float:
-    """Lemmon and Jacobsen's μ0(T) + Σ N τ^t δ^d exp(−γ δ), from K and mol/m3.
+def air_viscosity(temperature: float, molar_density: float) -> float:
+    """The viscosity of dry air, in Pa s.
 
-    >>> print(f"{of_air(300, 40.6):.3e}")
+        Ω  = exp(Σ bi ln(T/103.3)^i)            τ = 132.6312/T      δ = ρm/10447.7
+        μ0 = 0.0266958 √(28.9586 T)/(0.36² Ω)
+        μ  = μ0 + Σ N τ^t δ^d exp(−γ δ), in µPa s
+
+    Parameters
+    ----------
+    temperature : T [K]
+    molar_density : ρm [mol/m3]
+
+    Notes
+    -----
+    Range: none is recorded.
+
+    Source: the equation is Lemmon and Jacobsen's. It was checked against the `chemicals` library.
+
+    Examples
+    --------
+    >>> print(f"{air_viscosity(300, 40.6):.3e}")
     1.854e-05
     """
     collision = math.exp(_polynomial(_AIR_COLLISION, math.log(temperature / 103.3)))
@@ -75,45 +95,98 @@ def of_air(temperature: float, molar_density: float) -> float:
     return (dilute + residual) * 1e-6
 
 
-def of_steam(temperature: float, density: float) -> float:
-    """IAPWS 2008's μ0(T) μ1(T, ρ), without its term for the critical point, from K and kg/m3.
+def steam_viscosity(temperature: float, density: float) -> float:
+    """The viscosity of steam, in Pa s.
 
-    >>> print(f"{of_steam(873.15, 1):.5e}")
+        τ  = 647.096/T      δ = ρ/322
+        μ0 = 100/(√τ Σ Hi τ^i), in µPa s
+        μ  = μ0 exp(δ Σ Hij (τ − 1)^i (δ − 1)^j)
+
+    Parameters
+    ----------
+    temperature : T [K]
+    density : ρ [kg/m3]
+
+    Notes
+    -----
+    Range: none is recorded. The term for the critical point is left out.
+
+    Source: the equation is IAPWS's of 2008. It was checked against the `chemicals` library.
+
+    Examples
+    --------
+    >>> print(f"{steam_viscosity(873.15, 1):.5e}")
     3.26193e-05
     """
-    cold, dense = WATER_CRITICAL / temperature, density / 322
-    dilute = 1e-4 / (math.sqrt(cold) * _polynomial(_STEAM_DILUTE, cold))
-    rows = [_polynomial(row, dense - 1) for row in _STEAM_DENSE]
-    return dilute * math.exp(dense * _polynomial(rows, cold - 1))
+    tau, delta = WATER_CRITICAL_TEMPERATURE / temperature, density / 322
+    dilute = 1e-4 / (math.sqrt(tau) * _polynomial(_STEAM_DILUTE, tau))
+    rows = [_polynomial(row, delta - 1) for row in _STEAM_DENSE]
+    return dilute * math.exp(delta * _polynomial(rows, tau - 1))
 
 
-def from_fit(formula: str, temperature: float) -> float:
-    """C1 T^C2/(1 + C3/T + C4/T²) at low pressure, from K.
+def fitted_viscosity(formula: str, temperature: float) -> float:
+    """The viscosity of a pure gas at low pressure, in Pa s.
 
-    >>> print(f"{from_fit('N2', 300):.2e}")
+        μ = C1 T^C2/(1 + C3/T + C4/T²), or a polynomial in T for NO2
+
+    Parameters
+    ----------
+    formula : the gas, such as "CO2"
+    temperature : T [K]
+
+    Notes
+    -----
+    Range: each fit's own, which `_FITS` lists, and 300 to 800 K for NO2. Outside it, μ goes as
+    T^0.7 from the nearer end.
+
+    Source: the fits are those of Perry's Handbook, and the VDI Heat Atlas's for NO2. They were
+    checked against the copies of those tables in the `chemicals` library.
+
+    Examples
+    --------
+    >>> print(f"{fitted_viscosity('N2', 300):.2e}")
     1.78e-05
     """
     if formula == "NO2":
-        near = min(max(temperature, 300), 800)
-        at_near = _polynomial(_NITROGEN_DIOXIDE, near)
+        in_range = min(max(temperature, 300), 800)
+        fitted = _polynomial(_NITROGEN_DIOXIDE, in_range)
     else:
         c1, c2, c3, c4, lowest, highest = _FITS[formula]
-        near = min(max(temperature, lowest), highest)
-        at_near = c1 * math.pow(near, c2) / (1 + c3 / near + c4 / near**2)
+        in_range = min(max(temperature, lowest), highest)
+        fitted = c1 * math.pow(in_range, c2) / (1 + c3 / in_range + c4 / in_range**2)
     # A fit can go far astray outside its range, so kinetic theory carries it on from there.
-    return at_near * math.pow(temperature / near, 0.7)
+    return fitted * math.pow(temperature / in_range, 0.7)
 
 
-def of_mixture(gases: Sequence[tuple[float, float, float]]) -> float:
-    """Wilke's rule, from each gas's mole fraction y, viscosity μ and molar mass M.
+def mixture_viscosity(gases: Sequence[tuple[float, float, float]]) -> float:
+    """The viscosity of a mixture of gases, in Pa s.
 
-    μ = Σi yi μi/Σj yj φij, where φij = (1 + √(μi/μj) (Mj/Mi)^¼)²/√(8 (1 + Mi/Mj))
+        φij = (1 + √(μi/μj) (Mj/Mi)^¼)²/√(8 (1 + Mi/Mj))
+        μ   = Σi yi μi/Σj yj φij
+
+    Parameters
+    ----------
+    gases : each one's mole fraction y [-], viscosity μ [Pa s] and molar mass M [kg/mol]
+
+    Notes
+    -----
+    Range: none is recorded.
+
+    Source: the rule is Wilke's. It was checked against the `chemicals` library.
+
+    Examples
+    --------
+    >>> nitrogen, oxygen = (0.79, 1.78e-5, 0.028), (0.21, 2.07e-5, 0.032)
+    >>> print(f"{mixture_viscosity([nitrogen, oxygen]):.2e}")
+    1.84e-05
     """
     total = 0.0
-    for share, own, mass in gases:
+    for y_i, mu_i, mass_i in gases:
         weight = sum(
-            y * (1 + math.sqrt(own / mu * math.sqrt(m / mass))) ** 2 / math.sqrt(8 + 8 * mass / m)
-            for y, mu, m in gases
+            y_j
+            * (1 + math.sqrt(mu_i / mu_j * math.sqrt(mass_j / mass_i))) ** 2
+            / math.sqrt(8 + 8 * mass_i / mass_j)
+            for y_j, mu_j, mass_j in gases
         )
-        total += share * own / weight
+        total += y_i * mu_i / weight
     return total

@@ -9,7 +9,11 @@ from sizing.physics.efficiency import barth, iozia_leith, lapple, leith_licht, m
 from sizing.physics.efficiency.curve import GradeCurve
 from sizing.physics.geometry import CurveSource, Shape
 from sizing.physics.shape_arrays import AnyShape
-from sizing.physics.stream import AnyStream, Stream
+from sizing.physics.stream import AnyStream, DustyGas, Stream
+
+
+def _always_applies(shape: Shape, stream: Stream) -> str | None:
+    return None
 
 
 def _needs_tangential_inlet(shape: Shape, stream: Stream) -> str | None:
@@ -22,68 +26,90 @@ def _needs_temperature_and_k(shape: Shape, stream: Stream) -> str | None:
     return "it needs the type's configuration_factor" if shape.configuration_factor <= 0 else None
 
 
-def no_slot(shape: Shape) -> str | None:
-    """For a model that assumes a slot inlet."""
+def _assumes_nothing(shape: Shape) -> str | None:
+    return None
+
+
+def missing_slot_inlet(shape: Shape) -> str | None:
+    """The words "a slot inlet" if this shape has none, or else None."""
     return None if shape.has_slot_inlet else "a slot inlet"
 
 
 class Reversal(NamedTuple):
-    """The search takes η to fall as the diameter grows, except where this says that it may not."""
+    """The tests for where a model's efficiency may rise with the diameter.
 
+    Everywhere else the search relies on its falling.
+    """
+
+    # From the sizes and shares of a dust's classes: the finest size whose gain could matter.
     exposed_size: Callable[[Floats, Floats], float]
-    is_possible: Callable[[AnyShape, Num, Num, AnyStream, Num], Mask]
+    # From the curve's four arguments and a size: whether that size could gain.
+    is_possible: Callable[[AnyShape, Num, Num, DustyGas | AnyStream, Num], Mask]
 
 
 class EfficiencyModel(NamedTuple):
-    """A grade curve, and where it applies."""
+    """An efficiency model: the function that gives its grade curve, and where it applies."""
 
     label: str
-    curve: Callable[[AnyShape, Num, Num, AnyStream], GradeCurve]
-    why_inapplicable: Callable[[Shape, Stream], str | None] = lambda shape, stream: None
-    unmet_assumption: Callable[[Shape], str | None] = lambda shape: (
-        None
-    )  # what it assumes, if that is untrue
+    # From the shape, the diameter in m, the flow through one cyclone in m3/s, and the gas.
+    curve: Callable[[AnyShape, Num, Num, DustyGas], GradeCurve]
+    # The reason that the curve can't be computed at all, or None.
+    why_inapplicable: Callable[[Shape, Stream], str | None] = _always_applies
+    # What the model assumes and the shape lacks, or None. The curve can still be computed.
+    unmet_assumption: Callable[[Shape], str | None] = _assumes_nothing
     uses_loading: bool = False
-    # The curve depends on the flow and the diameter only through Q/D³.
-    is_similar: bool = True
+    # Whether the curve depends on the flow and the diameter only through Q/D³. The search then
+    # solves once for all counts, which would give wrong designs for any other model.
+    is_similar: bool = False
     reversal: Reversal | None = None
 
 
 EFFICIENCY_MODELS = {
-    "lapple": EfficiencyModel("Lapple", lapple.lapple),
+    "lapple": EfficiencyModel("Lapple", lapple.lapple, is_similar=True),
     "leith-licht": EfficiencyModel(
         "Leith-Licht",
         leith_licht.leith_licht,
-        _needs_temperature_and_k,
-        is_similar=False,
+        why_inapplicable=_needs_temperature_and_k,
         reversal=Reversal(leith_licht.exposed_size, leith_licht.may_improve_with_diameter),
     ),
     "barth": EfficiencyModel(
-        "Barth", barth.barth, _needs_tangential_inlet, unmet_assumption=no_slot, uses_loading=True
+        "Barth",
+        barth.barth,
+        why_inapplicable=_needs_tangential_inlet,
+        unmet_assumption=missing_slot_inlet,
+        uses_loading=True,
+        is_similar=True,
     ),
     "muschelknautz": EfficiencyModel(
         "Muschelknautz",
         muschelknautz.muschelknautz,
-        _needs_tangential_inlet,
-        unmet_assumption=no_slot,
+        why_inapplicable=_needs_tangential_inlet,
+        unmet_assumption=missing_slot_inlet,
         uses_loading=True,
+        is_similar=True,
     ),
     "iozia-leith": EfficiencyModel(
         "Iozia-Leith",
         iozia_leith.iozia_leith,
-        _needs_tangential_inlet,
-        iozia_leith.unmet_assumption,
+        why_inapplicable=_needs_tangential_inlet,
+        unmet_assumption=iozia_leith.unmet_assumption,
+        is_similar=True,
     ),
 }
-REFERENCE = "iozia-leith"
-CURVES = EFFICIENCY_MODELS | {"tested": EfficiencyModel("The maker's test", tested.tested)}
-_BY_METHOD = {
+REFERENCE = "iozia-leith"  # the model that follows the measurements best
+# The models that a scenario may choose, and the tested curve that a type may bring with it.
+CURVES = EFFICIENCY_MODELS | {
+    "tested": EfficiencyModel("The maker's test", tested.tested, is_similar=True)
+}
+_CURVE_BY_SOURCE = {
     CurveSource.TESTED: "tested",
     CurveSource.REFERENCE: REFERENCE,
     CurveSource.CAUTIOUS: "lapple",
 }
 
 
-def curve_name(method: float, chosen: str) -> str:
-    """The key in `CURVES` for a shape's method, in a duty that has chosen this model."""
-    return _BY_METHOD[CurveSource(int(method))] if method else chosen
+def curve_name(source: float, chosen: str) -> str:
+    """The key in `CURVES` for a shape's `CurveSource`, in a duty that has chosen this model."""
+    if source == CurveSource.CHOSEN:
+        return chosen
+    return _CURVE_BY_SOURCE[CurveSource(int(source))]

@@ -10,7 +10,7 @@ from sizing.physics.efficiency.leith_licht import exposed_size
 K = 402.9  # of the Lapple type
 
 
-def caught(size, diameter, flow, temperature, k=K):
+def grade_efficiency(size, diameter, flow, temperature, k=K):
     """For particles of 900 kg/m3 in gas of 5e-5 Pa s."""
     n = 1 - (1 - 0.67 * diameter**0.14) * (temperature / 283) ** 0.3
     psi = 2 * (k * flow * 900 * (n + 1) / (18 * 5e-5 * diameter**3)) ** (0.5 / (n + 1))
@@ -18,7 +18,9 @@ def caught(size, diameter, flow, temperature, k=K):
 
 
 def gain(size, diameter, *duty):
-    return caught(size, diameter * 1.00001, *duty) - caught(size, diameter / 1.00001, *duty)
+    return grade_efficiency(size, diameter * 1.00001, *duty) - grade_efficiency(
+        size, diameter / 1.00001, *duty
+    )
 
 
 @pytest.mark.parametrize("temperature", [100, 283, 700, 1500, 2500])
@@ -72,7 +74,7 @@ def test_the_optimum_with_a_very_fine_smooth_tail(seed):
     classes = sizing.size(scenario).classes
     x, mass = np.array([(each.size_m, each.feed_fraction) for each in classes]).T
     grid = np.arange(5, 251) * 0.02
-    efficiency = mass @ caught(x[:, None], grid, flow / 3, temperature)
+    efficiency = mass @ grade_efficiency(x[:, None], grid, flow / 3, temperature)
     assert (gain(x[0], grid, flow / 3, temperature) > 0).any()
     bound = float(np.quantile(efficiency, rng.uniform(0.02, 0.9)))
     for side, fits in (("min", efficiency >= bound), ("max", efficiency <= bound)):

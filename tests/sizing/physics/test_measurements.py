@@ -48,7 +48,7 @@ def test_the_error_table(large, model, mean, deviation):
     assert f"| {MODELS[model]} {row}" in PAGE
 
 
-def test_the_likely_range_holds_35_of_the_36(large):
+def test_the_prediction_range_holds_35_of_the_36(large):
     assert (
         sum(is_within(sizing.rate(scenario_of(test)), test) for _, test in large.iterrows()) == 35
     )

@@ -1,3 +1,5 @@
+"""The efficiency and pressure-drop models, and the properties that the search relies on."""
+
 import json
 from pathlib import Path
 
@@ -6,9 +8,9 @@ import pytest
 from pytest import approx
 
 from sizing.physics.bank import Bank, Models
-from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS, EfficiencyModel
 from sizing.physics.geometry import STANDARD_TYPES, TYPES
-from sizing.physics.stream import Stream
+from sizing.physics.stream import DustyGas, Stream
 
 PROGRAMS = json.loads((Path(__file__).parents[2] / "data/other-programs.json").read_text())
 CASES = [
@@ -19,7 +21,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("model", "case"), CASES)
-def test_other_programs(model, case):
+def test_the_models_agree_with_other_programs(model, case):
     data = PROGRAMS[model]
     stream = Stream(
         case["flow_m3_s"],
@@ -60,15 +62,15 @@ def test_monotone_in_diameter_and_in_particle_size(model):
         stream = Stream(flow, gas[0], gas[1], dust, gas[2], loading * rng.integers(2), median)
         diameter = np.sqrt(flow / shape.inlet_area / np.geomspace(100, 1, 60))
         bank = Bank(shape, 1, diameter, stream, Models(model, "barth", 16))
-        through = bank.curve.penetration(sizes)
-        assert (through >= 0).all() and (through <= 1 + 1e-15).all()
-        assert (np.diff(through, axis=0) <= 1e-15).all()
-        assert (np.diff(through, axis=1) >= -1e-15).all()
+        penetration = bank.curve.penetration(sizes)
+        assert (penetration >= 0).all() and (penetration <= 1 + 1e-15).all()
+        assert (np.diff(penetration, axis=0) <= 1e-15).all()
+        assert (np.diff(penetration, axis=1) >= -1e-15).all()
         assert (np.diff(bank.curve.cut_size) > 0).all()
         assert (np.diff(bank.pressure_drop) < 0).all() and (np.diff(bank.saltation_ratio) < 0).all()
 
 
-def test_leith_licht_owns_up_wherever_it_is_not_monotone():
+def test_leith_licht_flags_every_diameter_where_it_is_not_monotone():
     model, rng = EFFICIENCY_MODELS["leith-licht"], np.random.default_rng(4)
     diameter, rising = np.geomspace(0.001, 50, 400), 0
     for _ in range(300):
@@ -77,10 +79,26 @@ def test_leith_licht_owns_up_wherever_it_is_not_monotone():
             TYPES["lapple"],
             diameter,
             flow,
-            Stream(flow, 1, 5e-5, 900, rng.uniform(100, 2500)),
+            DustyGas(1, 5e-5, 900, rng.uniform(100, 2500)),
         )
         improves = np.diff(np.log(model.curve(*arguments).penetration(size))) < -1e-15
-        doubted = model.reversal.is_possible(*arguments, size)
-        assert doubted[1:][np.maximum.accumulate(improves)].all()
+        flagged = model.reversal.is_possible(*arguments, size)
+        assert flagged[1:][np.maximum.accumulate(improves)].all()
         rising += improves.any()
     assert rising > 10
+
+
+def test_a_new_model_is_not_assumed_similar():
+    assert EfficiencyModel("New", EFFICIENCY_MODELS["lapple"].curve).is_similar is False
+
+
+@pytest.mark.parametrize("name", CURVES)
+@pytest.mark.parametrize("mass_loading", [0, 0.05])
+def test_a_model_is_marked_similar_exactly_when_only_flow_over_d_cubed_matters(name, mass_loading):
+    gas = DustyGas(1.2, 1.8e-5, 2000, 400, mass_loading, median=10e-6)
+    sizes = np.geomspace(1e-6, 1e-4, 20)
+    small, large = (
+        CURVES[name].curve(TYPES["lapple"], diameter, 4 * diameter**3, gas).penetration(sizes)
+        for diameter in (0.3, 1.5)
+    )
+    assert CURVES[name].is_similar == np.allclose(small, large, rtol=1e-9, atol=0)

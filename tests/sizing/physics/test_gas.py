@@ -1,4 +1,4 @@
-"""The gas properties against `chemicals`, which has the same published equations."""
+"""The gas properties against `chemicals`, which has the same equations, and against CoolProp."""
 
 import subprocess
 import sys
@@ -6,6 +6,7 @@ import sys
 import pytest
 from chemicals import dippr, iapws, identifiers
 from chemicals import viscosity as reference
+from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 from sizing.physics import gas
@@ -49,6 +50,32 @@ def test_a_mixture(kelvin):
 @pytest.mark.parametrize("pascals", [612, 2339, 15e3, 101_325, 1e6, 2e7])
 def test_the_dew_point(pascals):
     assert gas.dew_point(pascals) == approx(iapws.Tsat_IAPWS(pascals), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "mixture",
+    [
+        {"air": 1},
+        {"N2": 0.74, "CO2": 0.12, "H2O": 0.10, "O2": 0.04},
+        {"N2": 0.71, "CO2": 0.09, "H2O": 0.16, "O2": 0.04},
+        {"N2": 0.78, "CO2": 0.15, "O2": 0.06, "Ar": 0.01},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("kelvin", [330, 450, 700, 950, 1200])
+def test_gas_properties_are_within_2_per_cent_of_coolprop(mixture, kelvin):
+    names = {"N2": "Nitrogen", "O2": "Oxygen", "H2O": "Water", "Ar": "Argon", "CO2": "CO2"}
+    fluid = "Air" if "air" in mixture else "&".join(f"{names[n]}[{y}]" for n, y in mixture.items())
+    for ours, key in ((gas.density, "D"), (gas.viscosity, "V")):
+        expected = PropsSI(key, "T|gas", kelvin, "P", 101325, fluid)
+        assert ours(mixture, kelvin, 101325) == approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("name", gas.SPECIES)
+def test_every_species_has_a_gas_like_viscosity(name):
+    cold, hot = (gas.viscosity({name: 1}, kelvin, 101325) for kelvin in (300, 1200))
+    assert 5e-6 < cold < hot < 1e-4
+    assert all(gas.viscosity({name: 1}, kelvin, 1e7) > 0 for kelvin in (100, 2500))
 
 
 def test_a_composition_imports_nothing_heavy(pytestconfig):
