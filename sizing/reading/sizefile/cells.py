@@ -1,4 +1,4 @@
-"""What one cell of a size table says."""
+"""Parsing one cell of a size table as a size or as an amount of dust."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sizing.reading.cells import Cell, Labelled, Percent
 from sizing.reading.numbers import read_number
-from sizing.reading.sizefile import words
+from sizing.reading.sizefile import keywords
 from sizing.reading.units import find_unit
 
 _BARE = re.compile(r"[0-9]{1,30}(?:\.[0-9]*)?")
@@ -25,7 +25,7 @@ _IN_BRACKETS = re.compile(r".*\(([<>]?\s?\d[^()]*[a-z])\)|([\d.,]+)\s?\(([a-z]+)
 _INCHES = re.compile(r'(?:(\d)[ -])?(1?[13579])/(2|4|8|16)\s*(?:in\.?|inch|"+)?')
 _SIEVE_MARK = re.compile(r"\bno\b\.?|\bno(?=\d)|\bn°|#|mesh\b")
 _PREFIX = re.compile(r"([a-z%]{1,12}) ?(?=[\d<>]|[lg]t ?\d)(.*)")
-_NOTHING = {"", "-", "--", "---", "–", "—"}
+_BLANKS = {"", "-", "--", "---", "–", "—"}
 _NO_VALUE = {"na", "n/a", "nan", "null", "none", "n.a.", "n.d.", "nd"}
 
 
@@ -39,8 +39,8 @@ class Size(NamedTuple):
     is_prefixed: bool = False  # as a program's column names are: "X0.5", "F1-2"
 
     @property
-    def point(self) -> float:
-        """The one figure in a bound, or the top of a range."""
+    def nominal(self) -> float:
+        """The one size that stands for the cell: the top of a range, or the 50 of ">50"."""
         return self.lower if self.upper == math.inf else self.upper
 
     @property
@@ -53,8 +53,8 @@ PAN = Size(0.0, 0.0)
 
 
 def is_blank(cell: Cell) -> bool:
-    """Empty, or a dash."""
-    return cell in _NOTHING
+    """Whether the cell is empty or holds only a dash."""
+    return cell in _BLANKS
 
 
 def has_no_value(cell: Cell) -> bool:
@@ -63,12 +63,12 @@ def has_no_value(cell: Cell) -> bool:
 
 
 def mass_unit(cell: Cell) -> str:
-    """The one that follows the cell's number, if any."""
+    """The unit of mass after the cell's number, or ""."""
     text = cell.label if isinstance(cell, Labelled) else cell if isinstance(cell, str) else ""
     return next((unit for unit in ("mg", "kg", "µg", "g") if text.endswith(unit)), "")
 
 
-def amount(cell: Cell, decimal: str | None = ".") -> float | None:
+def parse_amount(cell: Cell, decimal: str | None = ".") -> float | None:
     """The number in a cell, with or without a per cent sign or a unit of mass."""
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
@@ -78,51 +78,57 @@ def amount(cell: Cell, decimal: str | None = ".") -> float | None:
     return read_number(number, "." if isinstance(cell, Percent) else decimal) if number else None
 
 
-def size(cell: Cell, decimal: str | None = ".") -> Size | None:
-    """From "5", "63 µm", "5-15", "<2", "> 50", "No. 40", "No. 4 (4.75 mm)" or "pan"."""
-    if isinstance(cell, Labelled) and (labelled := _in_words(f"{cell!r} {cell.label}", ".")):
+def parse_size(cell: Cell, decimal: str | None = ".") -> Size | None:
+    """The size in a cell, or None if it holds none.
+
+    It reads "5", "63 µm", "5-15", "<2", "> 50", "No. 40", "No. 4 (4.75 mm)" and "pan".
+    """
+    if isinstance(cell, Labelled) and (labelled := _parse_size_text(f"{cell!r} {cell.label}", ".")):
         return labelled
     if isinstance(cell, float):
         return None if not abs(cell) < 1e30 else Size(0.0, -cell) if cell < 0 else Size(cell, cell)
     if decimal == "." and _BARE.fullmatch(cell):
         return Size(float(cell), float(cell))
-    return _in_words(cell, decimal) if 0 < len(cell) <= 40 else None
+    return _parse_size_text(cell, decimal) if 0 < len(cell) <= 40 else None
 
 
 @lru_cache(maxsize=1 << 12)
-def _in_words(cell: str, decimal: str | None) -> Size | None:
+def _parse_size_text(cell: str, decimal: str | None) -> Size | None:
     # A name made by a program has "_" for a decimal point, or else between the ends of a range.
-    joint = "." if re.search(r"^[Xx]|\d-\d|to|[<>]", cell) else "-"
-    text = re.sub(r"(?<=\d)M$", " mesh", re.sub(r"(?<=\d)_(?=\d)", joint, cell))
-    text = re.sub("[–—‐‑]", "-", re.sub(r"\s*[(\[](%|g)[)\]]$", "", words.folded(text)))
+    """The size in a cell that is more than a bare number."""
+    separator = "." if re.search(r"^[Xx]|\d-\d|to|[<>]", cell) else "-"
+    text = re.sub(r"(?<=\d)M$", " mesh", re.sub(r"(?<=\d)_(?=\d)", separator, cell))
+    text = re.sub("[–—‐‑]", "-", re.sub(r"\s*[(\[](%|g)[)\]]$", "", keywords.normalise(text)))
     if bracketed := _IN_BRACKETS.fullmatch(text):
         text = bracketed[1] or bracketed[2] + bracketed[3]
     if inches := _INCHES.fullmatch(text):
         metres = (int(inches[1] or 0) + int(inches[2]) / int(inches[3])) * 0.0254
         return Size(metres, metres, in_metres=True)
-    if found := _figures(text, decimal):
+    if found := _parse_range(text, decimal):
         return found
-    if found := _figures(_SIEVE_MARK.sub("", text).strip(), decimal):
+    if found := _parse_range(_SIEVE_MARK.sub("", text).strip(), decimal):
         return found._replace(is_mesh=not found.in_metres)
-    if (name := _PREFIX.fullmatch(text)) and (found := _figures(name[2], decimal)):
-        is_figure = not found.in_metres or words.STATISTIC.search(text)
+    if (name := _PREFIX.fullmatch(text)) and (found := _parse_range(name[2], decimal)):
+        is_figure = not found.in_metres or keywords.STATISTIC.search(text)
         is_plain = found.lower == found.upper and is_figure
         if not is_plain or name[1] in ("x", "size", "um", "mm"):
             return found._replace(is_prefixed=True)
     return PAN if is_pan(cell) else None
 
 
-def _figures(text: str, decimal: str | None) -> Size | None:
+def _parse_range(text: str, decimal: str | None) -> Size | None:
+    """The size in text that is exactly a number, a bound or a range."""
     for pattern in (_PLAIN, _BELOW, _ABOVE, _RANGE, _INTERVAL):
         match = pattern.fullmatch(text)
         found = [group for group in match.groups() if group is not None] if match else []
-        if found and (values := _values(found[::2], found[1::2], decimal)):
+        if found and (values := _parse_lengths(found[::2], found[1::2], decimal)):
             lower = 0.0 if pattern is _BELOW else min(values)
             return Size(lower, math.inf if pattern is _ABOVE else max(values), any(found[1::2]))
     return None
 
 
-def _values(numbers: list[str], units: list[str], decimal: str | None) -> list[float]:
+def _parse_lengths(numbers: list[str], units: list[str], decimal: str | None) -> list[float]:
+    """The numbers, in m if any has a unit; empty if one can't be read."""
     values = []
     for digits, own_unit in zip(numbers, units, strict=True):
         number = math.inf if digits[0] in "i∞" else read_number(digits, decimal)
@@ -137,5 +143,5 @@ def is_pan(cell: Cell) -> bool:
     """Whether the cell labels what fell through the last sieve."""
     if isinstance(cell, float) or not cell or len(cell.split()) > 2 or ":" in cell:
         return False
-    text = words.folded(cell)
-    return bool(words.PAN.search(text)) and not words.TOTAL.search(text)
+    text = keywords.normalise(cell)
+    return bool(keywords.PAN.search(text)) and not keywords.TOTAL.search(text)

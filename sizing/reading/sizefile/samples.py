@@ -1,4 +1,4 @@
-"""The columns that describe one dust, grouped and named."""
+"""Grouping the columns of amounts into samples, and naming each sample."""
 
 from __future__ import annotations
 
@@ -10,29 +10,35 @@ import numpy as np
 
 from sizing.reading.cells import text_of
 from sizing.reading.sizefile import cells
-from sizing.reading.sizefile.columns import Column
-from sizing.reading.sizefile.edges import points
+from sizing.reading.sizefile.amount_column import AmountColumn
+from sizing.reading.sizefile.size_column import row_sizes
 from sizing.reading.sizefile.table import Table
 
-_AGREEMENT = 0.02  # of the mass, between two columns of one sample
+_SAME_DUST_TOLERANCE = 0.02  # of the mass, between two columns of one sample
 
 
 @dataclass(eq=False)
 class Sample:
-    """Columns that all describe one dust."""
+    """One dust, with all the columns that describe it, such as its shares and their sum."""
 
     table: Table
-    columns: list[Column]
+    columns: list[AmountColumn]
     name: str = ""
-    summaries: tuple[Column, ...] = ()  # a few points of the same curve, in tables of their own
+    summaries: tuple[
+        AmountColumn, ...
+    ] = ()  # a few points of the same curve, in tables of their own
 
     @property
-    def main(self) -> Column:
-        """The one to read: amounts by class, if they hold all the dust."""
+    def main(self) -> AmountColumn:
+        """The column to read: the amounts by class, unless a cumulative one shows more dust."""
         by_class = next((c for c in self.columns if c.kind and not c.is_cumulative), None)
         curves = (column for column in self.columns if column.is_cumulative)
         curve = min(curves, key=lambda column: column.is_weighed, default=None)
-        if by_class and curve and edge_between(by_class, curve, whole=True)[0] > _AGREEMENT:
+        if (
+            by_class
+            and curve
+            and fit_to_cumulative(by_class, curve, whole=True)[0] > _SAME_DUST_TOLERANCE
+        ):
             return curve
         return by_class or curve or self.columns[0]
 
@@ -44,13 +50,17 @@ class Sample:
         return {" ".join(text.casefold().split()) for text in texts}
 
 
-def edge_between(by_class: Column, curve: Column, *, whole: bool = False) -> tuple[float, str]:
-    """How far apart the two columns are at best, and which edge the sizes then are.
+def fit_to_cumulative(
+    by_class: AmountColumn, curve: AmountColumn, *, whole: bool = False
+) -> tuple[float, str]:
+    """The best fit of amounts by class to a cumulative column.
 
-    Unless `whole`, amounts that do not add up may leave out the fines, which the curve shows.
+    Returns the largest difference as a fraction of the mass, and the edge that the sizes then are
+    ("lower" or "upper"). Unless `whole`, amounts that do not add up may leave out the fines, which
+    the cumulative column shows.
     """
-    listed, known = np.nancumsum(np.append(0.0, by_class.values)), ~np.isnan(curve.running)
-    passing, fits = curve.running[known], []
+    listed, known = np.nancumsum(np.append(0.0, by_class.values)), ~np.isnan(curve.fraction_finer)
+    passing, fits = curve.fraction_finer[known], []
     for edge, below in (("upper", listed[1:][known]), ("lower", listed[:-1][known])):
         fits.append((float(np.abs(below / (listed[-1] or 1) - passing).max()), edge))
         if not whole and by_class.kind != "shares" and (span := below[-1] - below[0]):
@@ -62,22 +72,25 @@ def edge_between(by_class: Column, curve: Column, *, whole: bool = False) -> tup
     return min(fits, key=lambda fit: fit[0])
 
 
-def samples_in(tables: list[Table]) -> list[Sample]:
-    """Each dust once, however many columns or tables describe it."""
+def group_samples(tables: list[Table]) -> list[Sample]:
+    """The samples in these tables: each dust once, however many columns describe it."""
     samples: list[Sample] = []
     by_sizes: dict[tuple[cells.Size, ...], list[Sample]] = defaultdict(list)
     seen: Counter[object] = Counter()
     for table in tables:
-        sizes = tuple(table.axis.sizes)
+        sizes = tuple(table.size_column.sizes)
         alike = by_sizes[sizes]
         for column in table.amounts:
             # A sample's columns stand together, or in the same order within each kind.
-            turn = seen[sizes, _form(column)]
+            occurrence = seen[sizes, _form(column)]
             seen[sizes, _form(column)] += 1
-            near = [(_misfit(s, column), s) for s in (*alike[turn : turn + 1], *alike[:-4:-1])]
-            unmet_assumption, twin = min(near, key=lambda pair: pair[0], default=(1.0, None))
-            if twin and unmet_assumption < _AGREEMENT:
-                twin.columns.append(column)
+            near = [
+                (_difference_from_sample(s, column), s)
+                for s in (*alike[occurrence : occurrence + 1], *alike[:-4:-1])
+            ]
+            difference, closest = min(near, key=lambda pair: pair[0], default=(1.0, None))
+            if closest and difference < _SAME_DUST_TOLERANCE:
+                closest.columns.append(column)
             else:
                 samples.append(Sample(table, [column]))
                 alike.append(samples[-1])
@@ -90,55 +103,63 @@ def samples_in(tables: list[Table]) -> list[Sample]:
     return samples
 
 
-def _summarises(few: Column, many: Column) -> bool:
+def _summarises(short: AmountColumn, full: AmountColumn) -> bool:
     """Whether a much shorter cumulative table lies on the other's curve, to within a class."""
-    if not (few.is_cumulative and many.kind and len(few.axis.sizes) < len(many.axis.sizes) / 3):
+    if not (
+        short.is_cumulative
+        and full.kind
+        and len(short.size_column.sizes) < len(full.size_column.sizes) / 3
+    ):
         return False
-    curve = np.fmax.accumulate(np.concatenate([[0, 0], many.running, [1]]))
-    at = np.searchsorted(points(many.axis), points(few.axis))
-    is_off = (few.running < curve[at] - 0.005) | (few.running > curve[at + 2] + 0.005)
+    curve = np.fmax.accumulate(np.concatenate([[0, 0], full.fraction_finer, [1]]))
+    at = np.searchsorted(row_sizes(full.size_column), row_sizes(short.size_column))
+    is_off = (short.fraction_finer < curve[at] - 0.005) | (
+        short.fraction_finer > curve[at + 2] + 0.005
+    )
     return not is_off.any()
 
 
-def _form(column: Column) -> object:
-    """Two columns of one form are two samples, however alike their values."""
+def _form(column: AmountColumn) -> object:
+    """How a column states its amounts. Two of one form are two samples, however alike."""
     is_fraction = column.kind != "weighed" and column.filled.max(initial=0) <= 1.005
     return column.kind, is_fraction, column.is_weighed, column.tare is None
 
 
-def _misfit(sample: Sample, column: Column) -> float:
+def _difference_from_sample(sample: Sample, column: AmountColumn) -> float:
+    """The difference between a column and a sample; 1 if it can't be part of the sample."""
     if not len(column.filled) or any(_form(other) == _form(column) for other in sample.columns):
         return 1.0
-    return min(_gap(other, column) for other in sample.columns)
+    return min(_difference(other, column) for other in sample.columns)
 
 
-def _gap(one: Column, other: Column) -> float:
+def _difference(one: AmountColumn, other: AmountColumn) -> float:
+    """The largest difference between two columns' cumulative fractions."""
     first, second = sorted((one, other), key=lambda column: column.is_cumulative)
     if first.is_cumulative != second.is_cumulative:
-        return edge_between(first, second)[0] if len(first.filled) else 1.0
+        return fit_to_cumulative(first, second)[0] if len(first.filled) else 1.0
     if not (first.kind and second.kind):
         return 1.0
-    return float(np.nan_to_num(np.abs(first.running - second.running)).max())
+    return float(np.nan_to_num(np.abs(first.fraction_finer - second.fraction_finer)).max())
 
 
 def _names(samples: list[Sample]) -> list[str]:
-    """By what differs between them: a heading, a label before the row, or a table's title."""
+    """A distinct name for each sample: its heading, a label before its row, or a title."""
     names = [sample.columns[0].name for sample in samples]
-    if samples and samples[0].table.axis.strip.view.wide and len(samples) > 1:
+    if samples and samples[0].table.size_column.grid.wide and len(samples) > 1:
         labels = [sample.columns[0].labels for sample in samples]
         is_position = names == [str(position + 1) for position in range(len(names))]
         if is_position or len(set(names)) < len(names):
             apart = _most_distinct(labels, words_only=True)
             apart = apart if any(apart) or is_position else _most_distinct(labels)
-            header = samples[0].table.axis.header
-            keeps = header.has_names and not is_position
+            header = samples[0].table.size_column.header
+            keeps_name = header.has_names and not is_position
             names = [
-                " ".join(dict.fromkeys([name] * keeps + [other or name]))
+                f"{name} {other}" if keeps_name and other not in ("", name) else other or name
                 for name, other in zip(names, apart, strict=True)
             ]
     counts = Counter(sample.table for sample in samples)
     is_told_apart = (
-        samples and samples[0].table.axis.strip.view.wide and len({*names}) == len(names)
+        samples and samples[0].table.size_column.grid.wide and len({*names}) == len(names)
     )
     if len(counts) > 1 and not is_told_apart:
         titles = dict(zip(counts, _most_distinct([*map(_table_labels, counts)]), strict=True))
@@ -161,8 +182,12 @@ def _most_distinct(labels: list[tuple[str, ...]], *, words_only: bool = False) -
 
 def _table_labels(table: Table) -> tuple[str, ...]:
     """What may tell a table from others: a label beside all its sizes, or a title above."""
-    strip, beside = table.axis.strip, []
-    for column in () if strip.view.wide else (strip.column - 1, strip.column + 1, *range(12)):
-        first, *rest = (strip.view.cell(row, column) for row in (*strip.rows[:3], strip.rows[-1]))
+    cell_range, beside = table.size_column.cell_range, []
+    for column in (
+        () if cell_range.grid.wide else (cell_range.column - 1, cell_range.column + 1, *range(12))
+    ):
+        first, *rest = (
+            cell_range.grid.cell(row, column) for row in (*cell_range.rows[:3], cell_range.rows[-1])
+        )
         beside.append(text_of(first) if set(rest) <= {first, ""} else "")
-    return (*beside, *table.axis.header.titles)
+    return (*beside, *table.size_column.header.titles)

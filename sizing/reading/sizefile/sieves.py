@@ -2,7 +2,7 @@
 
 import math
 
-from sizing.reading.sizefile import words
+from sizing.reading.sizefile import keywords
 from sizing.reading.sizefile.cells import Size
 from sizing.reading.sizefile.header import Header
 
@@ -31,7 +31,10 @@ def numbers_in(size: Size) -> set[float]:
 
 
 def opening(size: Size, series: str | None) -> Size:
-    """Sieve numbers as lengths. One not in the series gets a rough length, to put it in order."""
+    """The opening in m of a sieve number, or of a range of them.
+
+    A number that is not in the series gets a rough opening, only so that it can be put in order.
+    """
     if not numbers_in(size):
         return size
     known = OPENINGS.get(series or "", {})
@@ -40,28 +43,28 @@ def opening(size: Size, series: str | None) -> Size:
 
 
 def named_series(header: Header) -> str | None:
-    """The one that the heading names, or else a title about sieves."""
-    titles = " ".join(line for line in header.preamble[-6:] if words.SIEVE.search(line))
-    for text in (header.over_sizes, titles):
-        found = [name for name, word in words.SERIES.items() if word.search(text)]
+    """The sieve series that the heading names, or else a title about sieves."""
+    titles = " ".join(line for line in header.preamble[-6:] if keywords.SIEVE.search(line))
+    for text in (header.size_heading, titles):
+        found = [name for name, word in keywords.SERIES.items() if word.search(text)]
         if len(found) == 1:
             return found[0]
     return None
 
 
-def are_numbers(sizes: list[Size], header: Header, *, is_told: bool) -> bool:
-    """Whether figures with no unit are sieve numbers. `is_told` if the user named a series."""
-    heading, bare = header.over_sizes, [size for size in sizes if numbers_in(size)]
+def are_sieve_numbers(sizes: list[Size], header: Header, *, is_series_given: bool) -> bool:
+    """Whether numbers with no unit are sieve numbers, and not lengths."""
+    heading, bare = header.size_heading, [size for size in sizes if numbers_in(size)]
     numbers = {number for size in bare for number in numbers_in(size)}
     if len(bare) < 2 or min(numbers) <= 2 or any(number % 0.5 for number in numbers):
         return False
-    is_sieve, rises = words.SIEVE.search(heading), bare[0].point < bare[-1].point
-    has_series = is_told or any(word.search(heading) for word in words.SERIES.values())
-    if words.SIEVE_NUMBER.search(heading) or (has_series and is_sieve):
+    is_sieve, rises = keywords.SIEVE.search(heading), bare[0].nominal < bare[-1].nominal
+    has_series = is_series_given or any(word.search(heading) for word in keywords.SERIES.values())
+    if keywords.SIEVE_NUMBER.search(heading) or (has_series and is_sieve):
         return True
-    if has_series or words.MESH.search(heading):
+    if has_series or keywords.MESH.search(heading):
         return numbers <= NUMBERS or rises
     # A stack is listed from its coarsest sieve down to the pan. A curve shows its own way up.
     ends_in_pan = sizes[-1 if rises else 0].lower == 0 < sizes[0 if rises else -1].lower
-    is_curve = words.PASSING.search(header.says(header.column + 1))
+    is_curve = keywords.PASSING.search(header.heading_of(header.column + 1))
     return numbers <= NUMBERS and bool(ends_in_pan or (is_sieve and rises and not is_curve))

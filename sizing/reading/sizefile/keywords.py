@@ -1,4 +1,7 @@
-"""The words by which labs head their columns, in several languages."""
+"""The keywords by which labs head their columns, in several languages.
+
+The patterns match text that has been through `normalise`.
+"""
 
 import re
 import unicodedata
@@ -8,8 +11,12 @@ from sizing.reading.units import Unit, find_unit
 
 
 @lru_cache(maxsize=1 << 10)
-def folded(text: str) -> str:
-    """Lower-case words with no accents. "Q3" and sample "G" stay distinct from "q3" and grams."""
+def normalise(text: str) -> str:
+    """The text in lower case with no accents, ready to be matched.
+
+    Where case matters it is first spelled out: "Q3" (cumulative) stays distinct from "q3" (a
+    density), and a sample "G" from grams.
+    """
     text = re.sub(r"\bQ([3₃]?\b(?=.*[%(])|[3₃]$|[3₃](?=\s))", " cum ", text[:300])
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", text)
     if not WEIGHT.search(text.lower()):
@@ -18,8 +25,9 @@ def folded(text: str) -> str:
     return "".join(c for c in text if not unicodedata.combining(c)).replace("−", "-").strip()
 
 
-def _any(words: str) -> re.Pattern[str]:
-    return re.compile("|".join(words.split()))
+def _any(keywords: str) -> re.Pattern[str]:
+    """A pattern that matches any of these patterns, which have spaces between them."""
+    return re.compile("|".join(keywords.split()))
 
 
 # Over sizes
@@ -99,7 +107,7 @@ GROSS = _any(
     r"gross \bbrut ^final\b"
     r" [a-z]\s*(\+|&|\band\b|\bwith\b)\s*(sample|soil|dust|sieve|retained)"
 )
-BESIDE_THE_POINT = _any(
+SPREAD_OR_LIMIT = _any(
     r"\bs\.\s?d\b \bsd\b \bstd deviation specification toleran %\s?tile percentile"
     r" \b(spec|limits?)\b(\W*(min|max|lo|up|high|\d|$))"
 )
@@ -121,11 +129,11 @@ _LENGTH = re.compile(
 
 
 def length_units(text: str) -> set[Unit]:
-    """The units of length that folded text names."""
+    """The units of length that normalised text names."""
     found = (find_unit("particle size", match[1] or match[2]) for match in _LENGTH.finditer(text))
     return {unit for unit in found if unit}
 
 
 def heading_units(text: str) -> set[Unit]:
-    """Likewise, but for those of a figure in a name, as in "Ash <63 µm"."""
+    """The units of length in a heading, leaving out a size in a name such as "Ash <63 µm"."""
     return length_units(re.sub(r"(?<![\w(.])[\d.,]+\s?[a-z]+", "", text))

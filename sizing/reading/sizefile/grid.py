@@ -1,4 +1,4 @@
-"""A sheet seen with its sizes running down, whichever way the file has them."""
+"""Access to a sheet's cells as if its sizes ran down, whichever way the file has them."""
 
 from __future__ import annotations
 
@@ -14,8 +14,12 @@ from sizing.reading.sizefile import cells
 
 
 @dataclass(frozen=True, eq=False)
-class View:
-    """In a wide view, rows are the sheet's columns."""
+class Grid:
+    """A sheet's cells by row and column, transposed if the table is `wide`.
+
+    The rest of the package can then assume that sizes run down a column. Rows and columns count
+    from 0, and the file's blank lines are not counted.
+    """
 
     sheet: Sheet
     wide: bool
@@ -47,25 +51,25 @@ class View:
         """A cell's line in the file, from 1, and its column there, from 0."""
         return (self.sheet.lines[column], row) if self.wide else (self.sheet.lines[row], column)
 
-    def place(self, row: int, column: int) -> str:
+    def location(self, row: int, column: int) -> str:
         """Where a cell is in the file, for a message."""
         line, index = self.address(row, column)
         return f"cell {reference(line, index)}" + ("" if self.wide else f" in row {line}")
 
-    def touches(self, row: int, other: int) -> bool:
+    def are_adjacent(self, row: int, other: int) -> bool:
         """Whether no blank line lies between two neighbouring rows."""
         return self.wide or abs(self.sheet.lines[row] - self.sheet.lines[other]) <= self._spacing
 
     @cached_property
     def _spacing(self) -> int:
-        """2 for a file with a blank line after every row."""
+        """The step between the line numbers of rows: 2 if a blank line follows every row."""
         return min((b - a for a, b in pairwise(islice(self.sheet.lines, 1000))), default=1)
 
-    def size(self, row: int, column: int, decimal: str | None) -> cells.Size | None:
+    def size_at(self, row: int, column: int, decimal: str | None) -> cells.Size | None:
         """One cell as a size. A blank one is the pan if a label before it says so."""
         cell = self.cell(row, column)
         if not (cells.is_blank(cell) or cells.has_no_value(cell)):
-            return cells.size(cell, decimal)
+            return cells.parse_size(cell, decimal)
         before = (self.cell(row, column - back) for back in range(1, 4))
         labels = [label for label in before if not cells.is_blank(label)]
         is_last = self.cell(row - 1, column + 1) == ""  # else figures before it are another table's
@@ -73,46 +77,46 @@ class View:
 
 
 @dataclass(frozen=True, eq=False)
-class Strip:
-    """Cells that are read as one list: part of a column, or parts of several."""
+class CellRange:
+    """The cells that are read as one list: part of a column, or parts of several."""
 
-    view: View
+    grid: Grid
     parts: tuple[tuple[int, Sequence[int]], ...]  # each a column and its rows
 
     @property
     def column(self) -> int:
-        """That of the first part."""
+        """The column of the first part."""
         return self.parts[0][0]
 
     @property
     def rows(self) -> Sequence[int]:
-        """Those of the first part."""
+        """The rows of the first part."""
         return self.parts[0][1]
 
     @property
-    def places(self) -> list[tuple[int, int]]:
+    def coordinates(self) -> list[tuple[int, int]]:
         """The row and column of each cell."""
         return [(row, column) for column, rows in self.parts for row in rows]
 
     @cached_property
     def cells(self) -> list[Cell]:
-        """What they hold."""
-        if not self.view.wide:
-            return [self.view.cell(row, column) for row, column in self.places]
+        """The contents of the cells."""
+        if not self.grid.wide:
+            return [self.grid.cell(row, column) for row, column in self.coordinates]
         lines = (
-            (self.view.sheet.rows[c] if 0 <= c < self.view.width else [], rows)
+            (self.grid.sheet.rows[c] if 0 <= c < self.grid.width else [], rows)
             for c, rows in self.parts
         )
         return [cell_at(line, row) for line, rows in lines for row in rows]
 
-    def beside(self, column: int) -> Strip:
+    def in_column(self, column: int) -> CellRange:
         """The same rows of another column."""
-        return Strip(self.view, ((column, self.rows),))
+        return CellRange(self.grid, ((column, self.rows),))
 
     @cached_property
     def decimal(self) -> str | None:
         """The decimal mark that these cells prove, or else the sheet's."""
-        sheet, texts = self.view.sheet, [str(cell) for cell in self.cells[:200] if is_typed(cell)]
+        sheet, texts = self.grid.sheet, [str(cell) for cell in self.cells[:200] if is_typed(cell)]
         has_comma = "," in "".join(texts)
         if not has_comma and sheet.decimal != ",":
             return "."
@@ -121,10 +125,10 @@ class Strip:
 
     @property
     def reference(self) -> str:
-        """As Excel would have them: "A2:A20", or "A2:A11,D2:D10"."""
+        """The range as Excel writes it: "A2:A20", or "A2:A11,D2:D10"."""
         ranges = []
         for column, rows in self.parts:
             for _, run in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
-                ends = [reference(*self.view.address(row, column)) for _, row in run]
+                ends = [reference(*self.grid.address(row, column)) for _, row in run]
                 ranges.append(":".join(dict.fromkeys((ends[0], ends[-1]))))
         return ",".join(ranges)
