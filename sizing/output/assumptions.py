@@ -29,7 +29,7 @@ def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
         if source == "given" or _is_in_use(key, scenario)
     ]
     defaults = (limit for limit in display.limits if limit.default)
-    rows += [[limit.key, display.limit(limit)[2:], "default"] for limit in defaults]
+    rows += [[limit.key, str(display.bound(limit)), "default"] for limit in defaults]
     if not (sizes := scenario.dust.sizes).diameter:
         assumed_kind = "stokes, or as the file says" if sizes.file else "stokes"
         rows.append(["dust.sizes.diameter", assumed_kind, "default"])

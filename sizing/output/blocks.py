@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from typing import NamedTuple
 
 from sizing.errors import WarningMessage
 from sizing.output.display import Display
@@ -48,15 +49,26 @@ class Total(Toned):
     tone = "total"
 
 
+class Columns(NamedTuple):
+    """Some columns of a table: their headings, and their cells row by row."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
 @dataclass(frozen=True)
 class Block:
-    """A title, a table and some sentences; any of them may be left out."""
+    """A section of a result: a title, a table and some sentences, any of which may be left out.
+
+    A cell that `Display` or `Scale` formatted is a `NumberText`, so a workbook gets its number.
+    """
 
     title: str = ""
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
     align: str = ""  # "l" or "r" for each column; by default the first is left and the rest right
+    extra_columns: Columns | None = None  # for a workbook, which has room for more than 80 columns
 
     @staticmethod
     def of_pairs(title: str, items: Sequence[Sequence[str]]) -> Block:
@@ -112,19 +124,17 @@ class Formatter:
         if value is None:
             return "-"
         scale = self.display.column_scale(metric, value)
-        return f"{self.display.metric(metric, value, scale)} {scale.symbol}".strip()
+        return self.display.number(metric, value, scale).with_unit(scale.symbol)
 
-    def columns(
-        self, rows: Sequence[Row], names: Sequence[str]
-    ) -> tuple[list[str], list[list[str]]]:
+    def columns(self, rows: Sequence[Row], names: Sequence[str]) -> Columns:
         """Headings with units, and each row's digits, for the metrics that the rows have."""
         header: list[str] = []
         cells: list[list[str]] = [[] for _ in rows]
         for metric in (METRICS[name] for name in dict.fromkeys(names)):
-            values = [row[metric.key] for row in rows]
+            values = [row[metric.key] if row else None for row in rows]
             if known := [value for value in values if value is not None]:
                 scale = self.display.column_scale(metric, max(known))
                 header.append(f"{metric.label}\n{scale.symbol}".strip())
                 for own, value in zip(cells, values, strict=True):
                     own.append(self.display.metric(metric, value, scale))
-        return header, cells
+        return Columns(header, cells)

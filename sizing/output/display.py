@@ -50,6 +50,41 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
+class NumberText(str):
+    """A number as it is printed, which also keeps its unrounded value for a spreadsheet.
+
+    `value` is in the printed unit. `unit` is empty if the text leaves the unit to a heading.
+
+    >>> cell = Scale("length", "mm", 1e-3).text(0.99712)
+    >>> cell, round(cell.value, 2), cell.unit, cell.decimals
+    ('997.1 mm', 997.12, 'mm', 1)
+    """
+
+    value: float
+    unit: str
+    tone: str
+
+    def __new__(cls, text: str, value: float = 0.0, unit: str = "", tone: str = "") -> NumberText:
+        """The text starts with the digits."""
+        self = super().__new__(cls, text)
+        self.value, self.unit, self.tone = value, unit, tone
+        return self
+
+    @property
+    def digits(self) -> str:
+        """The text before the unit."""
+        return self.partition(" ")[0]
+
+    @property
+    def decimals(self) -> int:
+        """How many decimals are printed."""
+        return len(self.digits.partition(".")[2])
+
+    def with_unit(self, unit: str) -> NumberText:
+        """The same number, printed with this unit; "" leaves the digits alone."""
+        return NumberText(f"{self.digits} {unit}".strip(), self.value, unit, self.tone)
+
+
 class Scale(NamedTuple):
     """A unit to show a kind of quantity in."""
 
@@ -80,14 +115,16 @@ class Scale(NamedTuple):
         grouped = "," if abs(shown) >= (1000 if self.kind == "money" else 10_000) else ""
         return f"{round(shown, decimals):z{grouped}.{max(decimals, 0)}f}"
 
-    def number(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
-        """The digits alone."""
+    def number(self, value: float, extra: int = 0, *, trim: bool = False) -> NumberText:
+        """An SI value in this unit, as digits alone. `trim` drops trailing zeros."""
         text = self.digits(self.of(value), self.decimals(value) + extra)
-        return text.rstrip("0").rstrip(".") if trim and "." in text else text
+        if trim and "." in text:
+            text = text.rstrip("0").rstrip(".")
+        return NumberText(text, self.of(value))
 
-    def text(self, value: float, extra: int = 0, *, trim: bool = False) -> str:
-        """The digits and the unit."""
-        return f"{self.number(value, extra, trim=trim)} {self.symbol}".strip()
+    def text(self, value: float, extra: int = 0, *, trim: bool = False) -> NumberText:
+        """An SI value in this unit, as digits and the unit."""
+        return self.number(value, extra, trim=trim).with_unit(self.symbol)
 
     def rounded(self, value: float, extra: int) -> float:
         """The number that the reader sees."""
@@ -120,19 +157,25 @@ class Display:
         return self.scale(kind, value).text(value, trim=trim)
 
     def metric(self, metric: Metric, value: float | None, scale: Scale | None = None) -> str:
-        """A metric's digits in the given unit, or with a unit of its own."""
+        """A metric's digits in the given unit, or with a unit of its own; "-" if it is unknown."""
         if value is None:
             return "-"
-        unit = scale or self.scale(metric.kind, value)
-        own = (limit for limit in self.limits if limit.name == metric.name)
+        if scale:
+            return self.number(metric, value, scale)
+        scale = self.scale(metric.kind, value)
+        return self.number(metric, value, scale).with_unit(scale.symbol)
+
+    def number(self, metric: Metric, value: float, scale: Scale) -> NumberText:
+        """A metric's digits, with enough of them to show which side of each limit it is on."""
         extras = [
-            _extra_digits(unit, value, limit, limit.bound * by)
-            for limit in own
-            for _, by in limit.scales
+            _extra_digits(scale, value, limit, limit.bound * factor)
+            for limit in self.limits
+            if limit.name == metric.name
+            for _, factor in limit.scales
         ]
         is_diameter = metric.kind == "length"  # which is ordered as printed, so shown in full
         extra = max([8 if is_diameter and self.units == "si" else 0, *extras])
-        return (unit.number if scale else unit.text)(value, extra, trim=is_diameter)
+        return scale.number(value, extra, trim=is_diameter)
 
     def scale_of(self, limit: Limit) -> Scale:
         """The unit for a limit. One on a permit's basis keeps the unit it was stated in."""
@@ -150,23 +193,28 @@ class Display:
                 return scale._replace(factor=scale.factor * by)
         return self.scale(metric.kind, typical)
 
-    def limit(self, limit: Limit, value: float | None = None) -> str:
-        """Such as "≥ 75 %"; with a value, in enough digits to judge it by."""
+    def bound(self, limit: Limit, value: float | None = None) -> NumberText:
+        """A limit's bound, such as "75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
         if limit.source == "fan" and limit.bound < 2 * NOTHING:
-            return f"≤ {scale.text(0)}"
+            return scale.text(0)
         extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
-        extra = max(extra, 8 * _is_shown_as_typed(limit, scale))
-        return f"{'≥' if limit.side == 'min' else '≤'} {scale.text(limit.bound, extra, trim=True)}"
+        if _is_shown_as_typed(limit, scale):
+            extra = max(extra, 8)
+        return scale.text(limit.bound, extra, trim=True)
 
-    def against(self, limit: Limit, value: float) -> str:
+    def limit(self, limit: Limit, value: float | None = None) -> str:
+        """A limit's side and bound, such as "≥ 75 %"."""
+        return f"{'≥' if limit.side == 'min' else '≤'} {self.bound(limit, value)}"
+
+    def against(self, limit: Limit, value: float) -> NumberText:
         """A value on a limit's basis, in enough digits to show which side it is on."""
         scale = self.scale_of(limit)
         extra = _extra_digits(scale, value, limit, limit.bound)
         is_diameter = limit.metric.kind == "length"
-        return scale.text(
-            value, max(extra, 2 * (is_diameter and self.units == "si")), trim=is_diameter
-        )
+        if is_diameter and self.units == "si":
+            extra = max(extra, 2)
+        return scale.text(value, extra, trim=is_diameter)
 
     def margin(self, limit: Limit, value: float) -> str:
         """The room left, negative for a miss: in points for an efficiency."""
@@ -218,6 +266,14 @@ def chance_words(chance: float) -> str:
     if not 0.01 <= chance <= 0.99:
         return "over 99 %" if chance > 0.5 else "under 1 %"
     return f"{math.floor(chance * 100 + 1e-6)} %"
+
+
+def chance_percent(chance: float | None) -> str:
+    """A chance as a cell under a heading that gives the "%"."""
+    if chance is None:
+        return ""
+    text = chance_words(chance).removesuffix(" %")
+    return NumberText(text, int(text)) if text.isdigit() else text
 
 
 def _rounded(scale: Scale, value: float, direction: Callable[[float], int]) -> str:

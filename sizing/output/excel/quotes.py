@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sizing.output.blocks import Bad, Formatter, Good
+from sizing.output.display import chance_percent
 from sizing.output.excel.sheet import Cell, Number, Page, headed
 from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
@@ -169,10 +170,10 @@ def _performance(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None
                 verdict.candidate.label,
                 Number.of(promise.efficiency if promise else None, share),
                 Number.of(efficiency, share),
-                Number.chance(claim.efficiency if claim else None),
+                chance_percent(claim.efficiency if claim else None),
                 Number.of(promise.pressure_drop if promise else None, drop),
                 Number.of(pressure, drop),
-                Number.chance(claim.pressure_drop if claim else None),
+                chance_percent(claim.pressure_drop if claim else None),
                 *(_judged(formatter, design, name) for name in ("efficiency", "pressure_drop")),
             ]
         )
@@ -200,7 +201,7 @@ def _judged(formatter: Formatter, design: Row, name: str) -> Cell:
     if not design:
         return None
     value, scale = design[metric.key], formatter.display.scale(metric.kind)
-    return Number.like(scale.of(value), formatter.display.metric(metric, value, scale))
+    return formatter.display.number(metric, value, scale)
 
 
 def _chart(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:

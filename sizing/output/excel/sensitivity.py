@@ -38,9 +38,8 @@ def _table(page: Page, study: Sensitivity, formatter: Formatter) -> None:
 
     def figures(row: Row) -> list[Cell]:
         return [
-            None if value is None else Number.like(scale.of(value), display.metric(m, value, scale))
-            for m, scale in scales.items()
-            for value in [row[m.key]]
+            None if row[metric.key] is None else display.number(metric, row[metric.key], scale)
+            for metric, scale in scales.items()
         ]
 
     rows: list[list[Cell]] = [[Total("As chosen"), None, *figures(design), "met", None, None]]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sizing.output.blocks import Block
-from sizing.output.display import Scale, chance_words
+from sizing.output.display import NumberText, Scale, printable
 
 _COLOURS = ("#0072B2", "#E69F00", "#009E73")
 _INK, _LINE = "#1F3A56", 13  # a line's height is in points
@@ -29,6 +29,7 @@ class Number(NamedTuple):
     value: float
     decimals: int = 0
     tone: str = ""
+    unit: str = ""
 
     @staticmethod
     def of(value: float | None, scale: Scale, typical: float | None = None) -> Number | None:
@@ -45,22 +46,17 @@ class Number(NamedTuple):
         return Number(float(f"{value:.12g}"), len(rounded.partition(".")[2]))
 
     @staticmethod
-    def like(value: float, text: str) -> Number:
-        """With the decimals of the figure that starts this text."""
-        return Number(float(f"{value:.12g}"), len(text.split()[0].partition(".")[2]))
-
-    @staticmethod
-    def chance(share: float | None) -> Number | str | None:
-        """In whole per cents, rounded down, and never as a certainty."""
-        if share is None:
-            return None
-        formatter = chance_words(share).removesuffix(" %")
-        return Number(int(formatter)) if formatter.isdigit() else formatter
+    def from_text(text: NumberText) -> Number:
+        """The number behind a block's cell, shown with the same decimals and unit."""
+        return Number(float(f"{text.value:.12g}"), text.decimals, text.tone, text.unit)
 
     @property
     def code(self) -> str:
         """Its number format."""
-        return f"#,##0.{'0' * self.decimals}".rstrip(".")
+        digits = f"#,##0.{'0' * self.decimals}".rstrip(".")
+        # A currency is the user's text, and a quotation mark in it would end the literal.
+        unit = printable(self.unit).replace('"', "")
+        return f'{digits}" {unit}"' if unit else digits
 
 
 class Blank(str):
@@ -124,11 +120,16 @@ class Page:
             self._row(row, align, stretch, _RULED)
 
     def block(self, block: Block) -> None:
-        """A block of the terminal's that is all words."""
-        if block:
-            self.heading(block.title)
-            self.table(block.header, block.rows, "l", stretch=True)
-            self.notes(block.notes)
+        """Write a block, with its figures as numbers."""
+        if not block:
+            return
+        self.heading(block.title)
+        table = table_of(block)
+        if any(isinstance(cell, NumberText) for row in table.rows for cell in row):
+            self.table(table.header, table.rows, table.align)
+        else:
+            self.table(table.header, table.rows, "l", stretch=True)
+        self.notes(block.notes)
 
     def bar_chart(
         self, header: Sequence[str], rows: Sequence[Sequence[Cell]], *, stacked: bool
@@ -165,7 +166,8 @@ class Page:
 
     def _row(self, cells: Sequence[Cell], align: str, stretch: bool, base: dict[str, Any]) -> None:
         lines = 1
-        for column, cell in enumerate(cells):
+        for column, given in enumerate(cells):
+            cell = Number.from_text(given) if isinstance(given, NumberText) else given
             is_left = align[min(column, len(align) - 1)] == "l"
             side = {"align": "left", "indent": 1} if is_left else {"align": "right"}
             style = base | _TONES.get(getattr(cell, "tone", ""), {}) | side
@@ -199,6 +201,23 @@ class Page:
             usual = {"font_name": "Arial", "font_size": 10, "text_wrap": True, "valign": "vcenter"}
             self._formats[key] = self.book.add_format(usual | style)
         return self._formats[key]
+
+
+def table_of(block: Block) -> Block:
+    """A block's table as a sheet has it: with its extra columns, and its halves stacked."""
+    if block.in_halves:
+        pairs = [row[start : start + 2] for start in (0, 2) for row in block.rows if row[start]]
+        return Block(rows=[[label, *_number_and_unit(cell)] for label, cell in pairs], align="lrl")
+    columns = len(block.rows[0]) if block.rows else 0
+    align = "".join("l" if block.is_left(column) else "r" for column in range(columns))
+    if extra := block.extra_columns:
+        rows = [[*row, *more] for row, more in zip(block.rows, extra.rows, strict=True)]
+        return Block(header=[*block.header, *extra.header], rows=rows, align=align + "r")
+    return Block(header=block.header, rows=block.rows, align=align)
+
+
+def _number_and_unit(cell: str) -> tuple[str, str]:
+    return (cell.with_unit(""), cell.unit) if isinstance(cell, NumberText) else (cell, "")
 
 
 def headed(label: str, scale: Scale, between: str = "\n") -> str:

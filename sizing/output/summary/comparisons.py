@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from sizing.output.blocks import Aside, Bad, Block, Formatter, Good
+from sizing.output.display import NumberText
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
 from sizing.studies.answer import EXTREMES
@@ -57,7 +58,9 @@ def alternatives(formatter: Formatter) -> Block:
         if candidate.shape.name not in found
     ]
     notes = [f"No design: {', '.join(none)}."] if none else []
-    return Block("Best of each type", ["Type", "Bank", *header], rows, notes)
+    more = [] if "capital_cost" in ranking_metrics(formatter) else ["capital_cost"]
+    extra = formatter.columns(best_rows, more)
+    return Block("Best of each type", ["Type", "Bank", *header], rows, notes, extra_columns=extra)
 
 
 def fewer(formatter: Formatter) -> list[str]:
@@ -99,28 +102,28 @@ def cases(formatter: Formatter) -> Block:
     answer = formatter.answer
     if not answer.cases or answer.design_row is None:
         return Block()
-    names = ["efficiency", "pressure_drop", "inlet_velocity", "power"]
-    header, cells = formatter.columns([answer.design_row, *answer.cases], names)
-    binding = {check.case for check in answer.checks if check.saving}
-    failing = {check.case for check in answer.checks if not check.met and not check.limit.default}
+    duty_rows = [answer.design_row | {"in_service": answer.design_row["count"]}, *answer.cases]
+    names = ["efficiency", "pressure_drop", "inlet_velocity"]
     if any(duty.in_service < 1 for duty in answer.problem.duties):
-        header[-1] = "In\nservice"
-        for own, case in zip(
-            cells, [{"in_service": answer.design_row["count"]}, *answer.cases], strict=True
-        ):
-            own[-1] = str(case["in_service"])
-    rows = [
-        [
-            duty.name or "Base",
-            f"{duty.hours:g}",
-            *own,
-            Bad("FAILS") if duty.name in failing else "binds" * (duty.name in binding),
-        ]
-        for duty, own in zip(answer.problem.duties, cells, strict=True)
-    ]
-    return Block(
-        "Cases", ["Case", "Hours\na year", *header, ""], rows, align="lr" + "r" * len(header) + "l"
-    )
+        # The terminal has no room for both this column and the power.
+        header, cells = formatter.columns(duty_rows, names)
+        header.append("In\nservice")
+        for figures, row in zip(cells, duty_rows, strict=True):
+            figures.append(NumberText(str(row["in_service"]), row["in_service"]))
+        extra = formatter.columns(duty_rows, ["power"])
+    else:
+        header, cells = formatter.columns(duty_rows, [*names, "power"])
+        extra = None
+    failing = [check for check in answer.checks if not check.met and not check.limit.default]
+    status: dict[str | None, str] = {check.case: "binds" for check in answer.checks if check.saving}
+    status |= {check.case: Bad("FAILS") for check in failing}
+    rows = []
+    for duty, figures in zip(answer.problem.duties, cells, strict=True):
+        hours = NumberText(f"{duty.hours:g}", duty.hours)
+        rows.append([duty.name or "Base", hours, *figures, status.get(duty.name, "")])
+    align = "lr" + "r" * len(header) + "l"
+    header = ["Case", "Hours\na year", *header, ""]
+    return Block("Cases", header, rows, align=align, extra_columns=extra)
 
 
 def models(formatter: Formatter) -> Block:

@@ -6,7 +6,7 @@ import math
 from itertools import zip_longest
 
 from sizing.output.blocks import Block, Formatter, Total
-from sizing.output.display import Scale
+from sizing.output.display import NumberText, Scale
 from sizing.output.json_fields import FIELDS
 from sizing.physics.geometry import RATIOS
 from sizing.physics.metrics import METRICS
@@ -108,14 +108,10 @@ def costs(formatter: Formatter) -> Block:
         for items in answer.evaluation.costs.breakdown()
     )
     rows = [[*a, *b] for a, b in zip_longest(capital, annual, fillvalue=["", ""])]
-    totals = [
-        Total(text)
-        for metric in (METRICS["capital_cost"], METRICS["annual_cost"])
-        for text in (
-            metric.label,
-            formatter.display.metric(metric, answer.design_row[metric.key], money),
-        )
-    ]
+    totals: list[str] = []
+    for metric in (METRICS["capital_cost"], METRICS["annual_cost"]):
+        total = formatter.display.number(metric, answer.design_row[metric.key], money)
+        totals += [Total(metric.label), NumberText(total, total.value, tone=Total.tone)]
     return Block(f"Costs, in {money.symbol}", (), [*rows, totals], align="lrlr")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sizing.output.blocks import Bad, Block, Formatter, Good
 from sizing.output.json_fields import FIELDS
+from sizing.output.summary.comparisons import ranking_metrics
 from sizing.output.summary.limits import faults
 
 
@@ -43,4 +44,7 @@ def retrofit(formatter: Formatter) -> Block:
     notes = [f"As it stands, it has {faults(formatter, failed)}."] if failed else []
     title = f"The existing bank, with costs in {formatter.display.currency}"
     header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
-    return Block(title, header, list(rows.values()), notes, "llrrrl")
+    row_of = dict(zip(courses, designs, strict=True))
+    more = [name for name in ranking_metrics(formatter) if name not in names]
+    extra = formatter.columns([row_of.get(name, {}) for name in rows], more)
+    return Block(title, header, list(rows.values()), notes, "llrrrl", extra)

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from constraints.limits import margin, meets
 from sizing.output.blocks import Aside, Bad, Block, Formatter, Notable
-from sizing.output.display import origin_words
+from sizing.output.display import chance_percent, origin_words
 from sizing.output.relaxations import changes
 from sizing.physics.metrics import METRICS, Depends
 from sizing.search.evaluation import Row
@@ -54,9 +54,50 @@ def margins(formatter: Formatter, *, brief: bool = False) -> Block:
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
     is_sure = any(check.value_at_confidence is not None for check in checks)
     rows = [_row(formatter, group, is_sure) for group in groups]
-    sure = [f"{(answer.problem.confidence or 0) * 100:g} % sure"] * is_sure
-    header = ("Limit", "Allowed", "Value", *(sure or ["Margin"]), "")
+    fourth = _confidence_heading(formatter) if is_sure else "Margin"
+    header = ("Limit", "Allowed", "Value", fourth, "")
     return Block("Limits", header, rows, list(_savings(formatter)), "lrrrl")
+
+
+def limit_table(formatter: Formatter) -> Block:
+    """Each side of each limit in each duty, with its chance, as a table for a workbook."""
+    answer, display = formatter.answer, formatter.display
+    if answer.design is None:
+        return Block()
+    has_confidence = bool(answer.problem.worst_case_duties)
+    rows = []
+    for check, chance in zip(answer.checks, answer.chances, strict=True):
+        limit = check.limit
+        if limit.default and check.met and not check.saving:
+            continue
+        label = f"{limit.metric.label}, {limit.side}{origin_words(limit)}{_case_suffix(check)}"
+        bound = display.bound(limit, check.worst)
+        values = [check.value, check.value_at_confidence] if has_confidence else [check.value]
+        figures = ["" if v is None else display.against(limit, v).with_unit("") for v in values]
+        figures += [chance_percent(chance), _status([check]) or "met"]
+        rows.append([label, bound.unit, bound.with_unit(""), *figures])
+    if not rows:
+        return Block()
+    confidence = [_confidence_heading(formatter)] if has_confidence else []
+    header = ["", "Unit", "Allowed", "Value", *confidence, "Chance (%)", "Result"]
+    notes = list(_savings(formatter))
+    return Block("Limits", header, rows, notes, "ll".ljust(len(header), "r"))
+
+
+def _confidence_heading(formatter: Formatter) -> str:
+    return f"{(formatter.answer.problem.confidence or 0) * 100:g} % sure"
+
+
+def _case_suffix(check: LimitCheck) -> str:
+    return f", {check.case}" if check.case else ""
+
+
+def _status(checks: Sequence[LimitCheck]) -> str:
+    """Whether a limit is missed or governs; empty if it is simply met."""
+    nearest = min(checks, key=_room)
+    if not nearest.met:
+        return Notable("outside") if nearest.limit.default else Bad("FAILS")
+    return Notable("binds" if any(check.saving for check in checks) else "")
 
 
 def faults(formatter: Formatter, checks: Sequence[LimitCheck]) -> str:
@@ -86,11 +127,7 @@ def _row(formatter: Formatter, checks: list[LimitCheck], is_sure: bool) -> list[
     if [check.limit.side for check in checks] == ["min", "max"]:
         bounds = [f"{bounds[0].split()[1]} to {bounds[1][2:]}"]
     bounds[-1] += origin_words(limit)
-    if nearest.met:
-        verdict: str = Notable("binds" * any(check.saving for check in checks))
-    else:
-        verdict = Notable("outside") if limit.default else Bad("FAILS")
-    label = limit.metric.label + (f", {nearest.case}" if nearest.case else "")
+    label = limit.metric.label + _case_suffix(nearest)
     figures = [display.against(limit, value), display.margin(limit, value)]
     if is_sure:
         guarded = (check for check in checks if check.value_at_confidence is not None)
@@ -98,7 +135,7 @@ def _row(formatter: Formatter, checks: list[LimitCheck], is_sure: bool) -> list[
     # A long unit would wrap the table, and the bound has it already.
     symbol = display.scale_of(limit).symbol
     figures = [each.removesuffix(f" {symbol}") if len(symbol) > 8 else each for each in figures]
-    return [label, ", ".join(bounds), *figures, verdict]
+    return [label, ", ".join(bounds), *figures, _status(checks)]
 
 
 def change_words(formatter: Formatter, now: Row, then: Row) -> str:
@@ -133,7 +170,7 @@ def _savings(formatter: Formatter) -> Iterator[str]:
         )
         yield Aside(
             f"{display.limit_words(check.limit)} binds{case}. "
-            f"At {display.limit(check.saving.limit)[2:]}, "
+            f"At {display.bound(check.saving.limit)}, "
             f"{change_words(formatter, answer.design_row, check.saving.design_row)}, "
             f"with {formatter.bank(check.saving.design_row)}."
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sizing.output.blocks import Block, Formatter
-from sizing.output.display import Scale, chance_words
+from sizing.output.display import NumberText, Scale, chance_words
 from sizing.output.json_fields import FIELDS
 from sizing.output.summary.limits import change_words
 from sizing.physics.efficiency import CURVES
@@ -15,6 +15,8 @@ from sizing.problem.uncertainty import CUT_SIZE_SIGMA
 from sizing.problem.warnings import HEAVY_LOADING
 from sizing.studies.limit_checks import LimitCheck
 from sizing.studies.uncertainty import STANDARD_CONFIDENCE
+
+_OF_FLOW = ("pressure_drop", "power")
 
 
 def prediction_range(formatter: Formatter) -> Block:
@@ -34,7 +36,23 @@ def prediction_range(formatter: Formatter) -> Block:
     )
 
 
-_OF_FLOW = ("pressure_drop", "power")
+def range_table(formatter: Formatter) -> Block:
+    """Every metric with its prediction range, as a table for a workbook."""
+    answer = formatter.answer
+    if answer.design_row is None:
+        return Block()
+    rows = []
+    for name, metric in METRICS.items():
+        if (value := answer.design_row[metric.key]) is None:
+            continue
+        scale = formatter.display.column_scale(metric, value)
+        shown = [scale.of(each) for each in (value, *answer.ranges.get(name, ()))]
+        figures = [NumberText(scale.digits(each, scale.decimals(value)), each) for each in shown]
+        blanks = [""] * (4 - len(figures))
+        rows.append([metric.label, scale.symbol, *figures, *blanks])
+    header = ["", "Unit", "Value", "Low, 5 %", "Likeliest", "High, 95 %"]
+    notes = [_basis(formatter), *_surer(formatter)] if answer.ranges else []
+    return Block("The design in the base duty, and its likely range", header, rows, notes, "llrrrr")
 
 
 def _range(formatter: Formatter, name: str) -> str:
@@ -56,7 +74,7 @@ def _chances(formatter: Formatter, name: str) -> str:
     each: list[str] = []
     for chance, check in least.values():
         limit, symbol = check.limit, formatter.display.scale_of(check.limit).symbol
-        bound = formatter.display.limit(limit)[2:].removesuffix(f" {symbol}" * (len(symbol) > 8))
+        bound = formatter.display.bound(limit).removesuffix(f" {symbol}" * (len(symbol) > 8))
         what = f"at {'least' if limit.side == 'min' else 'most'} {bound}"
         what = "staying within the fan" if limit.source == "fan" else what
         case = f" in {check.case}" if check.case and chance <= 0.99 else ""

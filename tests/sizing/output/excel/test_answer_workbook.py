@@ -9,6 +9,8 @@ import pytest
 from pytest import approx
 
 import sizing
+from sizing.output.blocks import Block
+from sizing.output.summary import design
 
 DUTY = Path(__file__).parents[3] / "data" / "bids" / "duty.toml"
 EXAMPLES = sorted(path.stem for path in (Path(__file__).parents[4] / "scenarios").glob("*.toml"))
@@ -30,8 +32,21 @@ def test_the_answer_is_in_numbers_and_the_costs_add_up(cli):
     assert rows("Answer", "Efficiency, min")[0][1::3] == [75, "binds"]
     items = ("Annualised capital", "Maintenance", "Electricity")
     annual = sum(rows("Costs and details", item)[0][0] for item in items)
-    assert [annual, rows("Costs and details", "Total")[1][0]] == approx([143_306.96] * 2)
+    assert [annual, rows("Costs and details", "Annual cost")[0][0]] == approx([143_306.96] * 2)
     assert rows("Inputs and assumptions", "cost.years") == [[15, "placeholder"]]
+
+
+def test_a_new_block_of_the_summary_reaches_the_workbook_in_numbers(monkeypatch):
+    def hopper(formatter):
+        depth = formatter.display.show("length", 1.23456)
+        return Block("Hopper", ["", "Depth"], [["Cone", depth]])
+
+    monkeypatch.setattr(design, "emissions", hopper)
+    sizing.size(sizing.load("example:dryer-bank")).write_workbook("out.xlsx", "us")
+    sheet = openpyxl.load_workbook("out.xlsx")["Costs and details"]
+    (depth,) = (row[1] for row in sheet.iter_rows() if row[0].value == "Cone")
+    assert depth.value == approx(1234.56 / 25.4)
+    assert depth.number_format == '#,##0.00" in"'
 
 
 def test_the_tabulation_of_the_bids_as_received(cli):
