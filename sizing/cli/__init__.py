@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from sizing.cli import console
-from sizing.cli.common import BAD_INPUT, tell
+from sizing.cli.common import BAD_INPUT, show_message
 from sizing.errors import InputError
 from sizing.version import __version__
 
@@ -19,7 +19,7 @@ from sizing.version import __version__
 _MODULES = {
     "size": "designs",
     "rate": "designs",
-    "pareto": "front",
+    "pareto": "pareto",
     "sweep": "sweep",
     "sensitivity": "sensitivity",
     "enquiry": "enquiry",
@@ -31,14 +31,16 @@ _MODULES = {
 }
 
 
-class _LoadedOnUse(UserDict[str, Any]):
-    """The commands by name. Most of a run is imports, so none pays for another's."""
+class _LazyCommands(UserDict[str, Any]):
+    """The commands by name, each imported on use, since imports take most of a run's time."""
 
     def __getitem__(self, name: str) -> Any:
         return getattr(import_module(f"sizing.cli.{self.data[name]}"), name)
 
 
-class _Commands(click.Group):
+class _MainGroup(click.Group):
+    """The command group, which turns errors and interrupts into messages and exit statuses."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -47,31 +49,35 @@ class _Commands(click.Group):
         try:
             return super().main(*args, **kwargs)
         except OSError as error:
-            # Files and workers word their own faults, so one with no name is a stream's.
+            # Errors from files and workers arrive as InputError, so this is likely a stream's.
             console.discard(sys.stdout)
             try:
-                tell(f"Error: {error.filename or 'standard output'}: {error.strerror or error}")
+                show_message(
+                    f"Error: {error.filename or 'standard output'}: {error.strerror or error}"
+                )
             except OSError:
                 console.discard(sys.stderr)
             sys.exit(BAD_INPUT)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with console.stopping_as_for_ctrl_c() as signals:
+        with console.signals_as_interrupts() as signals:
             try:
                 return super().invoke(ctx)
             except InputError as error:
                 for problem in error.problems:
-                    tell(f"Error: {problem}")
+                    show_message(f"Error: {problem}")
                 ctx.exit(BAD_INPUT)
             except KeyboardInterrupt as interrupt:
                 kept = getattr(interrupt, "path", None)
-                tell(f"Interrupted. The finished rows are in {kept}" if kept else "Interrupted.")
+                show_message(
+                    f"Interrupted. The finished rows are in {kept}" if kept else "Interrupted."
+                )
                 ctx.exit(128 + (signals[0] if signals else signal.SIGINT))
 
 
 @click.group(
-    cls=_Commands,
-    commands=_LoadedOnUse(_MODULES),
+    cls=_MainGroup,
+    commands=_LazyCommands(_MODULES),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="cyclone-sizing")

@@ -37,7 +37,7 @@ confidence_option = click.option(
 
 
 def scenario_options(command: _Command) -> _Command:
-    """FILE, --set and --units."""
+    """Add FILE, --set and --units to a command."""
     from sizing.output.display import SYSTEMS
 
     units = click.option(
@@ -56,7 +56,7 @@ def scenario_options(command: _Command) -> _Command:
     return click.argument("file")(settings(units(command)))
 
 
-def pairs(texts: Iterable[str], option: str, example: str) -> list[tuple[str, str]]:
+def key_value_pairs(texts: Iterable[str], option: str, example: str) -> list[tuple[str, str]]:
     """The key and the value in each KEY=VALUE."""
     split = [text.partition("=") for text in texts]
     for key, equals, value in split:
@@ -72,15 +72,17 @@ def open_scenario(
     from sizing.reading.documents import read_document
     from sizing.scenario.scenario import read_scenario
 
-    overrides = dict(pairs(settings, "--set", "gas.flow=40 m3/s"))
+    overrides = dict(key_value_pairs(settings, "--set", "gas.flow=40 m3/s"))
     given = {key: value for key, value in (flags or {}).items() if value is not None}
     scenario = read_scenario(file, overrides, given)
-    may_hide_a_file = overrides and _targets() and locate(file).is_file()
-    spare_inputs(scenario, read_document(locate(file)) if may_hide_a_file else None)
+    may_override_a_file_name = overrides and _output_paths() and locate(file).is_file()
+    refuse_to_overwrite_inputs(
+        scenario, read_document(locate(file)) if may_override_a_file_name else None
+    )
     return scenario
 
 
-def target(name: str | None, extensions: Sequence[str]) -> Path | None:
+def output_path(name: str | None, extensions: Sequence[str]) -> Path | None:
     """An output file's path, checked before any work is done.
 
     It may not be the command's FILE or --table, nor, once `open_scenario` follows, any file that
@@ -91,24 +93,25 @@ def target(name: str | None, extensions: Sequence[str]) -> Path | None:
     path, given = Path(name), click.get_current_context().params
     check_target(path, extensions)
     spare([path], [given.get("file"), given.get("table")])
-    _targets().append(path)
+    _output_paths().append(path)
     return path
 
 
-def table_target(output: str | None) -> Path | None:
+def table_output_path(output: str | None) -> Path | None:
     """The path that -o names; None for standard output."""
-    return target(None if output == "-" else output, TABLE_EXTENSIONS)
+    return output_path(None if output == "-" else output, TABLE_EXTENSIONS)
 
 
-def spare_inputs(scenario: Scenario, *more: Any) -> None:
-    """Refuse the command's targets that the scenario, or more of its data, names as inputs."""
-    spare_scenario(_targets(), scenario, *more)
+def refuse_to_overwrite_inputs(scenario: Scenario, *more: Any) -> None:
+    """Raise if an output path is a file that the scenario, or the other data, names as an input."""
+    spare_scenario(_output_paths(), scenario, *more)
 
 
-def _targets() -> list[Path]:
+def _output_paths() -> list[Path]:
+    """The paths that the running command will write."""
     context = click.get_current_context(silent=True)
-    targets: list[Path] = context.meta.setdefault("sizing.targets", []) if context else []
-    return targets
+    paths: list[Path] = context.meta.setdefault("sizing.targets", []) if context else []
+    return paths
 
 
 def wants_colour() -> bool:
@@ -136,8 +139,8 @@ def show_json(data: Any) -> None:
     click.echo(json.dumps(data, indent=2, allow_nan=False))
 
 
-def tell(message: str) -> None:
-    """A line on standard error."""
+def show_message(message: str) -> None:
+    """Print a line on standard error."""
     from sizing.output.display import printable
 
     click.echo(printable(message), sys.stderr, err=True)

@@ -1,4 +1,4 @@
-"""Standard output and error: old code pages, a full disk, and being told to stop."""
+"""Handling for the standard streams and for signals: old code pages, full disks and SIGTERM."""
 
 from __future__ import annotations
 
@@ -13,30 +13,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-_PLAIN = {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "×": "x", "·": ".", "→": "->", "€": "EUR"}
-_PLAIN |= {"°": "deg", "µ": "u", "μ": "u", "Δ": "d", "σ": "sigma", "ρ": "rho", "η": "eta"}
-_PLAIN |= dict(zip("−–—‘’“”łŁøØđĐı", "---''\"\"lLoOdDi", strict=True))
+_ASCII = {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "×": "x", "·": ".", "→": "->", "€": "EUR"}
+_ASCII |= {"°": "deg", "µ": "u", "μ": "u", "Δ": "d", "σ": "sigma", "ρ": "rho", "η": "eta"}
+_ASCII |= dict(zip("−–—‘’“”łŁøØđĐı", "---''\"\"lLoOdDi", strict=True))
 
 
-def _plainly(error: UnicodeError) -> tuple[str, int]:
+def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
     """The nearest ASCII to a character that the console lacks."""
     assert isinstance(error, UnicodeEncodeError)
     lacking = error.object[error.start]
     parts = (c for c in unicodedata.normalize("NFKD", lacking) if not unicodedata.combining(c))
-    text = _PLAIN.get(lacking) or "".join(_PLAIN.get(part, part) for part in parts)
+    text = _ASCII.get(lacking) or "".join(_ASCII.get(part, part) for part in parts)
     return text if text.isascii() else "?", error.start + 1
 
 
 def prepare_streams() -> None:
     """Let any text be printed, whatever the console's code page."""
-    codecs.register_error("plainly", _plainly)
+    codecs.register_error("plainly", _nearest_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="plainly")
 
 
 def data_stream() -> TextIO:
-    """Standard output for what a program or a file will take: UTF-8, whatever the console has."""
+    """Standard output as UTF-8, whatever the console's code page, for data that programs read."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     return sys.stdout or io.StringIO()  # there is none if it was closed
@@ -49,8 +49,11 @@ def discard(stream: TextIO) -> None:
 
 
 @contextmanager
-def stopping_as_for_ctrl_c() -> Iterator[list[int]]:
-    """SIGTERM and SIGHUP unwind as Ctrl-C does, so all is tidied up. Yields those that came."""
+def signals_as_interrupts() -> Iterator[list[int]]:
+    """A context in which SIGTERM and SIGHUP raise KeyboardInterrupt, so that clean-up runs.
+
+    It yields the list of the signals received.
+    """
     received: list[int] = []
 
     def interrupt(number: int, _frame: object) -> None:

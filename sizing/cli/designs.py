@@ -1,10 +1,10 @@
-"""`size` and `rate`."""
+"""The `size` and `rate` commands."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
@@ -17,11 +17,20 @@ from sizing.physics.metrics import METRICS
 from sizing.studies import answer as answers
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-# Each option that writes a file: its extensions, what writes it, and whether that needs a design.
+
+
+class _FileOption(NamedTuple):
+    """An option that writes a file."""
+
+    extensions: Sequence[str]
+    write: Callable[[Result, Path, str], None]
+    needs_design: bool = False
+
+
 _FILES = {
-    "report": (REPORT_EXTENSIONS, Result.write_report, False),
-    "dxf": (DXF_EXTENSIONS, Result.write_dxf, True),
-    "output": ((".xlsx",), Result.write_workbook, False),
+    "report": _FileOption(REPORT_EXTENSIONS, Result.write_report),
+    "dxf": _FileOption(DXF_EXTENSIONS, Result.write_dxf, needs_design=True),
+    "output": _FileOption((".xlsx",), Result.write_workbook),
 }
 
 
@@ -47,7 +56,7 @@ def size(file: str, settings: tuple[str, ...], objective: str | None, **options:
     """Find the best bank within the limits."""
     paths = _paths(options)
     flags = {"search.objective": objective, "uncertainty.confidence": options["confidence"]}
-    _finish(answers.size(common.open_scenario(file, settings, flags)), paths, options)
+    _write_and_show(answers.size(common.open_scenario(file, settings, flags)), paths, options)
 
 
 @click.command()
@@ -70,19 +79,25 @@ def rate(file: str, settings: tuple[str, ...], **options: Any) -> None:
     scenario = common.open_scenario(file, settings, flags)
     if bank and scenario.design and scenario.design.existing:
         scenario = answers.with_design(common.open_scenario(file, settings, confidence), bank)
-    _finish(answers.rate(scenario), paths, options)
+    _write_and_show(answers.rate(scenario), paths, options)
 
 
 def _paths(options: dict[str, Any]) -> dict[str, Path]:
-    paths = {name: common.target(options.get(name), kind[0]) for name, kind in _FILES.items()}
+    paths = {
+        name: common.output_path(options.get(name), kind.extensions)
+        for name, kind in _FILES.items()
+    }
     return {name: path for name, path in paths.items() if path}
 
 
-def _finish(answer: answers.Answer, paths: dict[str, Path], options: dict[str, Any]) -> None:
+def _write_and_show(
+    answer: answers.Answer, paths: dict[str, Path], options: dict[str, Any]
+) -> None:
     result, units = Result(answer), options["units"]
-    paths = {name: path for name, path in paths.items() if answer.design or not _FILES[name][2]}
+    if not answer.design:
+        paths = {name: path for name, path in paths.items() if not _FILES[name].needs_design}
     for name, path in paths.items():
-        _FILES[name][1](result, path, units)
+        _FILES[name].write(result, path, units)
     if options["as_json"]:
         common.show_json(result.to_dict())
     else:
@@ -91,6 +106,6 @@ def _finish(answer: answers.Answer, paths: dict[str, Path], options: dict[str, A
             render_answer(formatter, colour=common.wants_colour(), full=options["full"])
         )
     for path in paths.values():
-        common.tell(f"Wrote {path}")
+        common.show_message(f"Wrote {path}")
     if answer.status in ("infeasible", "fail"):
         raise SystemExit(common.NO_DESIGN)

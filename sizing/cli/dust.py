@@ -1,4 +1,4 @@
-"""`dust`."""
+"""The `dust` command, which shows how a size file is read."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def dust(file: str, plot: str | None, as_json: bool, **options: str | None) -> N
     from sizing.output.listings.dust import dust_blocks, dust_data
     from sizing.reading.sizefile import read_size_file
 
-    path = common.target(plot, common.PLOT_EXTENSIONS)
+    path = common.output_path(plot, common.PLOT_EXTENSIONS)
     with located(file):
         read = read_size_file(locate(file), **options)
     if path:

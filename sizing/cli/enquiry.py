@@ -1,4 +1,4 @@
-"""`enquiry`."""
+"""The `enquiry` command, which writes a workbook for vendors."""
 
 from __future__ import annotations
 
@@ -20,10 +20,10 @@ def enquiry(file: str, settings: tuple[str, ...], units: str, output: str) -> No
     from sizing.output.excel.enquiry import write_enquiry
     from sizing.studies import enquiry as enquiries
 
-    path = common.target(output, [".xlsx"])
+    path = common.output_path(output, [".xlsx"])
     assert path
     asked = enquiries.enquiry(common.open_scenario(file, settings))
     write_enquiry(asked, path, units)
-    for found in asked.warnings:
-        common.tell(f"Warning: {Display(units).warning(found)}")
-    common.tell(f"Wrote {path}")
+    for warning in asked.warnings:
+        common.show_message(f"Warning: {Display(units).warning(warning)}")
+    common.show_message(f"Wrote {path}")

@@ -1,4 +1,4 @@
-"""`example`, `types` and `schema`."""
+"""The `example`, `types` and `schema` commands."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`sensitivity`."""
+"""The `sensitivity` command."""
 
 from __future__ import annotations
 
@@ -46,7 +46,10 @@ def sensitivity(
     """
     with located("--by"):
         step = studies.read_step(by)
-    path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
+    path, plot_path = (
+        common.table_output_path(output),
+        common.output_path(plot, common.PLOT_EXTENSIONS),
+    )
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     study = studies.sensitivity(scenario, step)
     answer, formatter = study.answer, Formatter(study.answer, units)
@@ -54,10 +57,10 @@ def sensitivity(
     if answer.design_row is None:
         click.echo(render_answer(formatter), for_people)
         raise SystemExit(common.NO_DESIGN)
-    for found in answer.warnings:
-        common.tell(f"Warning: {formatter.display.warning(found)}")
+    for warning in answer.warnings:
+        common.show_message(f"Warning: {formatter.display.warning(warning)}")
     if placeholder_prices(scenario, quoted=answer.problem.has_quotes):
-        common.tell(PLACEHOLDER_NOTE)
+        common.show_message(PLACEHOLDER_NOTE)
     columns, rows = listing.table(study)
     if path and path.suffix.lower() == ".xlsx":
         from sizing.output.excel.sensitivity import write_sensitivity
@@ -67,17 +70,18 @@ def sensitivity(
         tables.write_json(path, [rows])
     elif path:
         tables.write_csv(path, columns, [rows])
-    if picture:
+    if plot_path:
         from sizing.output.plots import canvas
         from sizing.output.plots.tornado import tornado
 
         with canvas.styled():
-            canvas.save(tornado(study, formatter), picture)
-    for written in filter(None, (path, picture)):
-        common.tell(f"Wrote {written}")
+            canvas.save(tornado(study, formatter), plot_path)
+    for written in filter(None, (path, plot_path)):
+        common.show_message(f"Wrote {written}")
     if output == "-":
         tables.stream_csv(console.data_stream(), columns, [rows])
     else:
         common.show(listing.sensitivity_blocks(study, formatter))
+    # A NUL stands in for the space before %, so that no line breaks there.
     sentence = printable(listing.conclusion(study, formatter)).replace(" %", "\0%")
     click.echo("\n" + textwrap.fill(sentence, WIDTH).replace("\0", " "), for_people)

@@ -1,4 +1,4 @@
-"""`serve`."""
+"""The `serve` command, which starts the web page."""
 
 from __future__ import annotations
 
@@ -24,12 +24,12 @@ def serve(file: str, port: int, no_browser: bool) -> None:
     import threading
     import webbrowser
 
-    from sizing.cli.common import tell
+    from sizing.cli.common import show_message
     from sizing.web.server import listening
 
     with listening(file, port) as (address, run):
         click.echo(address)
-        tell("The page is at the address above. Press Ctrl-C to end it.")
+        show_message("The page is at the address above. Press Ctrl-C to end it.")
         if not no_browser:  # some browsers don't return until they are closed
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+            threading.Thread(output_path=webbrowser.open, args=[address], daemon=True).start()
         run()

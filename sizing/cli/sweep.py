@@ -1,4 +1,4 @@
-"""`sweep`."""
+"""The `sweep` command."""
 
 from __future__ import annotations
 
@@ -63,31 +63,34 @@ def sweep(
     plot: str | None,
 ) -> None:
     """Ask what-ifs: size or rate for many inputs."""
-    from sizing.cli.tally import Tally
+    from sizing.cli.progress import SweepProgress
     from sizing.cli.workers import run_on
     from sizing.output.exports import export_sweep
     from sizing.output.listings.sweep import sweep_blocks
     from sizing.output.permits import Permits
 
-    path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
+    path, plot_path = (
+        common.table_output_path(output),
+        common.output_path(plot, common.PLOT_EXTENSIONS),
+    )
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
-    job = _plan(scenario, vary, table, rate)
-    common.spare_inputs(scenario, _file_names(job))
+    job = _build_sweep(scenario, vary, table, rate)
+    common.refuse_to_overwrite_inputs(scenario, _file_names(job))
     total, keys, base = job.variations.count, job.variations.keys, _base_problem(job)
-    if picture and total > _MOST_PLOTTED:
+    if plot_path and total > _MOST_PLOTTED:
         raise InputError(f"--plot takes at most {_MOST_PLOTTED:,} rows; use fewer, or leave it out")
     listed, drawn = _metrics(job, show)
     permits = Permits(job, Display(units, job.scenario.cost.currency, base.limits if base else ()))
     display = permits.display
     if job.variations.source:
-        common.tell(job.variations.source)
-    doubts = [*(base.warnings if base else ()), *sweep_warnings(scenario, job.variations)]
-    for warning in dict.fromkeys(map(display.warning, doubts)):
-        common.tell(f"Warning: {warning}")
+        common.show_message(job.variations.source)
+    warnings = [*(base.warnings if base else ()), *sweep_warnings(scenario, job.variations)]
+    for warning in dict.fromkeys(map(display.warning, warnings)):
+        common.show_message(f"Warning: {warning}")
 
-    tally = Tally(total, keep=total if picture else _MOST_SHOWN)
+    progress = SweepProgress(total, keep=total if plot_path else _MOST_SHOWN)
     with closing(run_on(job.run, jobs, scheduler)) as results:
-        chunks = tally.watch(results)
+        chunks = progress.watch(results)
         with closing(chunks):
             if output == "-":
                 tables.stream_csv(console.data_stream(), job.columns, chunks)
@@ -96,32 +99,35 @@ def sweep(
             else:
                 for _ in chunks:
                     pass
-                rows = permits.restated(tally.kept[:_MOST_SHOWN])
+                rows = permits.restated(progress.kept[:_MOST_SHOWN])
                 common.show(sweep_blocks(rows, keys, listed, display, asked=bool(show)))
-    counts = ", ".join(f"{number:,} {status}" for status, number in tally.statuses.items())
+    counts = ", ".join(f"{number:,} {status}" for status, number in progress.statuses.items())
     more = (
         f"; the first {_MOST_SHOWN} are shown, and -o FILE writes all"
         if total > _MOST_SHOWN and not output
         else ""
     )
+    noun = "rows" if total > 1 else "row"
     written = f" written to {path}" if path else ""
-    common.tell(f"{total:,} row{'s' * (total > 1)}{written}: {counts}{more}.")
-    if tally.warnings and (output or total > _MOST_SHOWN):
-        warned = ", ".join(f"{number:,} {code}" for code, number in tally.warnings.most_common())
-        common.tell(f"Rows with warnings: {warned}.")
+    common.show_message(f"{total:,} {noun}{written}: {counts}{more}.")
+    if progress.warnings and (output or total > _MOST_SHOWN):
+        warned = ", ".join(f"{number:,} {code}" for code, number in progress.warnings.most_common())
+        common.show_message(f"Rows with warnings: {warned}.")
     is_priced = output or any(metric.kind == "money" for metric in listed)
     if is_priced and placeholder_prices(job.scenario, quoted="vendor" in job.columns):
-        common.tell(PLACEHOLDER_NOTE)
-    if picture:
+        common.show_message(PLACEHOLDER_NOTE)
+    if plot_path:
         from sizing.output.plots import canvas
         from sizing.output.plots.sweep import sweep_figure
 
         with canvas.styled():
-            canvas.save(sweep_figure(permits.restated(tally.kept), keys, drawn, display), picture)
-        common.tell(f"Wrote {picture}")
+            canvas.save(
+                sweep_figure(permits.restated(progress.kept), keys, drawn, display), plot_path
+            )
+        common.show_message(f"Wrote {plot_path}")
 
 
-def _plan(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bool) -> Sweep:
+def _build_sweep(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bool) -> Sweep:
     from sizing.scenario import sweep_rows
     from sizing.studies.sweep import Sweep
 
@@ -129,7 +135,7 @@ def _plan(scenario: Scenario, vary: tuple[str, ...], table: str | None, rate: bo
         raise InputError('give either --vary, like --vary "gas.flow=30..60:7 m3/s", or --table')
     if table:
         return Sweep(scenario, sweep_rows.rows_from_table(table), rate)
-    varied = common.pairs(vary, "--vary", "gas.flow=30..60:7 m3/s")
+    varied = common.key_value_pairs(vary, "--vary", "gas.flow=30..60:7 m3/s")
     with located("--vary"):
         sweep_rows.proper_keys([key for key, _ in varied])  # a dict would hide a repeated one
         rows = sweep_rows.rows_from_grid(dict(varied))
@@ -144,9 +150,9 @@ def _file_names(job: Sweep) -> Iterator[list[Any]]:
 
 
 def _metrics(job: Sweep, show: str | None) -> tuple[list[Metric], list[Metric]]:
-    """Those to print and those to plot. The dust is shown as it is limited."""
-    of_dust = ("efficiency", "outlet_loading", "emission_rate")
-    dust = [name for name in of_dust if getattr(job.scenario.limits, name)] or ["efficiency"]
+    """The metrics to print, and those to plot. Of the dust metrics, the limited ones are shown."""
+    dust_metrics = ("efficiency", "outlet_loading", "emission_rate")
+    dust = [name for name in dust_metrics if getattr(job.scenario.limits, name)] or ["efficiency"]
     if show:
         with located("--show"):
             listed = drawn = [METRIC.read(name) for name in show.split(",")]
@@ -161,7 +167,10 @@ def _metrics(job: Sweep, show: str | None) -> tuple[list[Metric], list[Metric]]:
 
 
 def _base_problem(job: Sweep) -> Problem | None:
-    """For its warnings and default limits. It may be incomplete, if the rows complete it."""
+    """The problem before any row is applied, for its warnings and default limits.
+
+    It is None if the scenario is incomplete without the rows.
+    """
     with suppress(InputError):
         return (problem_to_rate if job.rate else problem_to_search)(job.scenario)
     return None

@@ -13,19 +13,23 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from sizing.cli.common import tell
+from sizing.cli.common import show_message
 from sizing.errors import InputError
 
 _Chunk = TypeVar("_Chunk")
 _MOST_ON_WINDOWS = 61  # it can wait on no more processes
-_LOOK_EVERY, _LOOKS = 2.0, 10  # s, and how many may find no worker: a nanny restarts one sooner
+_POLL_SECONDS = 2.0
+_MOST_EMPTY_POLLS = 10  # Dask restarts a dead worker sooner than this
 
 
 def run_on(
     run: Callable[[Executor | None], Iterator[_Chunk]], jobs: int, scheduler: str | None
 ) -> Generator[_Chunk, None, None]:
-    """What `run` yields. The workers' faults are worded here, before a writer can take them for
-    its own. Closing the generator ends the workers."""
+    """The chunks that `run` yields, computed here, on a process pool or on a Dask cluster.
+
+    The workers' errors become messages here, so that a file writer can't mistake them for its own.
+    Closing the generator ends the workers.
+    """
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler both say where to run; keep one")
     if not scheduler and jobs == 1:
@@ -52,7 +56,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 
 
 def _start_worker() -> None:
-    """Ctrl-C is for the parent, which then ends its workers. If it is killed, they follow it."""
+    """Make a worker ignore Ctrl-C, which the parent handles, and exit if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def follow() -> None:
@@ -60,7 +64,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    threading.Thread(target=follow, daemon=True).start()
+    threading.Thread(output_path=follow, daemon=True).start()
 
 
 @contextmanager
@@ -78,14 +82,16 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise InputError(
             f"{place}: no Dask scheduler answers there; give its address, like tcp://127.0.0.1:8786"
         ) from None
-    done, deserted = threading.Event(), threading.Event()
-    threading.Thread(target=_watch, args=(client, done, deserted), daemon=True).start()
+    done, workers_lost = threading.Event(), threading.Event()
+    threading.Thread(
+        output_path=_watch_workers, args=(client, done, workers_lost), daemon=True
+    ).start()
     try:
         yield client.get_executor(pure=False)
     except InputError:
         raise
     except Exception as error:  # Dask has no one class for its faults
-        if isinstance(error, KilledWorker) or deserted.is_set():
+        if isinstance(error, KilledWorker) or workers_lost.is_set():
             fault = "its workers died, perhaps out of memory; see their logs, and run again"
         elif client.status != "running":
             fault = "the scheduler stopped answering; start it, and run again"
@@ -99,17 +105,20 @@ def _cluster(address: str) -> Iterator[Executor]:
             client.close(timeout=2)
 
 
-def _watch(client: Any, done: threading.Event, deserted: threading.Event) -> None:
-    """Dask would wait for ever on workers that are gone. The first may still be in a queue."""
-    looks, had_any = 0, False
+def _watch_workers(client: Any, done: threading.Event, workers_lost: threading.Event) -> None:
+    """Cancel the sweep if the cluster loses all its workers, since Dask would wait for ever.
+
+    The wait for the first worker has no limit, because it may still be in a job queue.
+    """
+    empty_polls, had_any = 0, False
     with suppress(Exception):  # a lost scheduler fails the sweep itself
-        while looks < _LOOKS or not had_any:
-            looks = 0 if client.nthreads() else looks + 1
-            had_any |= not looks
-            if looks == 2 and not had_any:
-                tell("The cluster has no workers yet; waiting for one. Ctrl-C stops.")
-            if done.wait(_LOOK_EVERY):
+        while empty_polls < _MOST_EMPTY_POLLS or not had_any:
+            empty_polls = 0 if client.nthreads() else empty_polls + 1
+            had_any = had_any or empty_polls == 0
+            if empty_polls == 2 and not had_any:
+                show_message("The cluster has no workers yet; waiting for one. Ctrl-C stops.")
+            if done.wait(_POLL_SECONDS):
                 return
-        deserted.set()
+        workers_lost.set()
         for future in list(client.futures.values()):
             client.loop.add_callback(future.cancel)

@@ -1,1 +1,1 @@
-"""The live page: one more front door to the same scenario, messages and summary."""
+"""The web page: a front end to the same scenarios, messages and summary as the command line."""

@@ -17,7 +17,7 @@ from sizing.studies.front import Front, pareto
 
 _FRONT = ("efficiency", "annual_cost")
 _MOST_POINTS = 60
-_NO_GAIN = 0.012  # of the front's span: about the width of a point
+_NEGLIGIBLE_GAIN = 0.012  # of the front's span: about the width of a point
 _MOST_SERIES = 6  # as many as page.css has colours
 
 
@@ -31,12 +31,12 @@ class Axis(NamedTuple):
 
     @staticmethod
     def around(label: str, values: Sequence[float], room: float = 0.05) -> Axis:
-        """With a little room at each end."""
+        """An axis that spans the values, with a margin at each end."""
         margin = (max(values) - min(values)) * room or abs(values[0]) * 0.01 or 1
         return Axis(label, min(values) - margin, max(values) + margin)
 
     def at(self, value: float) -> float:
-        """How far along a value is."""
+        """A value's position along the axis, in per cent."""
         low, high, own = (math.log(v) if self.is_log else v for v in (self.low, self.high, value))
         return round(100 * (own - low) / (high - low), 2)
 
@@ -54,7 +54,7 @@ class Axis(NamedTuple):
 
 
 def range_bars(formatter: Formatter) -> list[dict[str, Any]]:
-    """For the base duty: each likely range that matters, with the limits on it."""
+    """The bars for the base duty's main prediction ranges, each with its limits."""
     answer, display, bars = formatter.answer, formatter.display, []
     limited = {check.limit.name for check in answer.checks}
     for name, spread in answer.ranges.items():
@@ -67,7 +67,7 @@ def range_bars(formatter: Formatter) -> list[dict[str, Any]]:
         axis = Axis.around("", [*spread, value, *bounds], 0.16)
         # As many digits as the sentences below them have.
         ends = [
-            (axis.at(end), scale.number(end, -(metric.kind != "share" or end < 0.99)))
+            (axis.at(end), scale.number(end, 0 if metric.kind == "share" and end >= 0.99 else -1))
             for end in (spread.low, spread.high)
         ]
         limits = [
@@ -125,16 +125,16 @@ def front_chart(scenario: Scenario, formatter: Formatter) -> dict[str, Any] | No
         }
         for (row, design), spot in zip(shown, spots, strict=True)
     ]
-    legend = kinds[:_MOST_SERIES] + ["Others"] * (len(kinds) > _MOST_SERIES)
+    legend = [*kinds[:_MOST_SERIES], "Others"] if len(kinds) > _MOST_SERIES else kinds
     return {"x": axes[0], "y": axes[1], "points": points, "current": current, "legend": legend}
 
 
 def _worth_showing(front: Front) -> list[tuple[Row, Design]]:
-    """In a crowded front, a design that gains next to nothing would hide a cheaper one."""
+    """The front without the designs that gain almost nothing and would hide a cheaper one."""
     designs = list(zip(front.rows, front.designs, strict=True))
     if len(designs) < _MOST_POINTS / 3:
         return designs
-    least = _NO_GAIN * (front.rows[-1]["efficiency"] - front.rows[0]["efficiency"])
+    least = _NEGLIGIBLE_GAIN * (front.rows[-1]["efficiency"] - front.rows[0]["efficiency"])
     kept = designs[:1]
     for row, design in designs[1:]:
         if row["efficiency"] - kept[-1][0]["efficiency"] >= least:
@@ -143,7 +143,7 @@ def _worth_showing(front: Front) -> list[tuple[Row, Design]]:
 
 
 def _design(front: Front, design: Design) -> dict[str, Any]:
-    """The keys of [design]."""
+    """A design as the keys of a scenario's [design] table."""
     candidate = front.answer.problem.candidates[design.candidate]
     if candidate.quote:
         bank = {"quote": f"#{candidate.quote.position}", "type": None, "diameter": None}

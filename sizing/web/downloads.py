@@ -25,14 +25,16 @@ def _scenario(answer: Answer, path: Path, _units: str) -> None:
     path.write_text(text, encoding="utf-8")
 
 
-def _by(method: Callable[[Result, Path, str], None]) -> Callable[[Answer, Path, str], None]:
+def _result_writer(
+    method: Callable[[Result, Path, str], None],
+) -> Callable[[Answer, Path, str], None]:
     return lambda answer, path, units: method(Result(answer), path, units)
 
 
 DOWNLOADS = {
     "scenario.toml": Download("Scenario", _scenario),
-    "datasheet.html": Download("Datasheet", _by(Result.write_report)),
-    "workbook.xlsx": Download("Workbook", _by(Result.write_workbook)),
+    "datasheet.html": Download("Datasheet", _result_writer(Result.write_report)),
+    "workbook.xlsx": Download("Workbook", _result_writer(Result.write_workbook)),
     "enquiry.xlsx": Download("Enquiry", lambda answer, *to: enquiry(answer.scenario, *to)),
-    "cyclone.dxf": Download("DXF", _by(Result.write_dxf), needs_design=True),
+    "cyclone.dxf": Download("DXF", _result_writer(Result.write_dxf), needs_design=True),
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import tomli_w
 
@@ -16,8 +16,12 @@ from sizing.scenario.schema.dust import FILE_OPTIONS
 from sizing.scenario.schema.keys import find_key
 
 # What the page holds besides its fields.
-REST, LAB, BIDS, BIDS_DUTY = "rest", "dust.sizes.file", "search.catalogue", "search.guaranteed_at"
-from typing import TypeAlias
+REST, LAB, QUOTES, QUOTES_DUTY = (
+    "rest",
+    "dust.sizes.file",
+    "search.catalogue",
+    "search.guaranteed_at",
+)
 
 State: TypeAlias = Mapping[str, str]  # the page's values, by the names of its inputs
 
@@ -45,7 +49,8 @@ def _limit(name: str, side: str, hint: str = "") -> Field:
     label = f"{METRICS[name].label}, at {'least' if side == 'min' else 'most'}"
     if name in DEFAULTS:
         unit = {"diameter": " m", "inlet_velocity": " m/s"}.get(name, "")
-        default = f"{DEFAULTS[name][side == 'max']:g}{unit}"
+        low, high = DEFAULTS[name]
+        default = f"{high if side == 'max' else low:g}{unit}"
         return Field(f"limits.{name}.{side}", label, default, rare=True)
     return Field(f"limits.{name}.{side}", label, hint, rare=not hint)
 
@@ -118,13 +123,13 @@ GROUPS = {
         Field("cost.rates", "Exchange rates", "like { GBP = 1.15 }", rare=True, wide=True),
     ],
 }
-PLAIN = [field.key for group in GROUPS.values() for field in group]
-OF_SPREAD = [field.key for field in SPREAD]
-OF_LAB = [LAB, *(f"dust.sizes.{key}" for key in FILE_OPTIONS)]
+GROUP_KEYS = [field.key for group in GROUPS.values() for field in group]
+SPREAD_KEYS = [field.key for field in SPREAD]
+LAB_KEYS = [LAB, *(f"dust.sizes.{key}" for key in FILE_OPTIONS)]
 LABELS = {
     field.key: field.label for group in (*GROUPS.values(), SPREAD, READING) for field in group
 }
-LABELS |= {LAB: "Lab's size file", BIDS: "Bids", REST: "Rest of the scenario"}
+LABELS |= {LAB: "Lab's size file", QUOTES: "Bids", REST: "Rest of the scenario"}
 
 
 def as_text(value: Any) -> str:
@@ -137,18 +142,18 @@ def as_text(value: Any) -> str:
 
 
 def place(problem: str, state: Mapping[str, str]) -> tuple[str, str]:
-    """The field to show a fault beside, and its words there. The text takes all that have none."""
-    key, _, words = problem.partition(": ")
-    if "cost.rates" in words:  # whatever needs a rate, it is mended there
-        return "cost.rates", words
-    named = re.match(r"(\w*)(: )?", words)  # a section's fault may start with one of its keys
+    """The field to show a fault beside, and its message. The text box takes those with no field."""
+    key, _, message = problem.partition(": ")
+    if "cost.rates" in message:  # whatever needs a rate, it is corrected there
+        return "cost.rates", message
+    named = re.match(r"(\w*)(: )?", message)  # a section's fault may start with one of its keys
     if named and state.get(own := f"{key}.{named[1]}") and own in LABELS:
-        return own, words[named.end() :] if named[2] else words
+        return own, message[named.end() :] if named[2] else message
     if key in LABELS:
-        is_in_the_text = key in (LAB, BIDS) and not state.get(key)
-        return (REST, problem) if is_in_the_text else (key, words)
+        is_in_the_text = key in (LAB, QUOTES) and not state.get(key)
+        return (REST, problem) if is_in_the_text else (key, message)
     # The fault may be in an entry of a field's table, or between the fields of one section.
-    keys = [*PLAIN, *(OF_LAB if state.get(LAB) else OF_SPREAD)]
+    keys = [*GROUP_KEYS, *(LAB_KEYS if state.get(LAB) else SPREAD_KEYS)]
     near = (k for k in keys if k in LABELS if key.startswith(f"{k}.") or k.startswith(f"{key}."))
     field = next((k for k in near if state.get(k) and "." in key), REST)
-    return field, problem if field == REST or len(key) > len(field) else words
+    return field, problem if field == REST or len(key) > len(field) else message

@@ -23,13 +23,13 @@ from sizing.scenario.scenario import Scenario, baseline_of, origin_of, with_orig
 from sizing.scenario.schema.dust import ANY_FORM
 from sizing.scenario.schema.fields import fold
 from sizing.web.fields import (
-    BIDS,
-    BIDS_DUTY,
+    GROUP_KEYS,
     LAB,
-    OF_LAB,
-    OF_SPREAD,
-    PLAIN,
+    LAB_KEYS,
+    QUOTES,
+    QUOTES_DUTY,
     REST,
+    SPREAD_KEYS,
     State,
     as_text,
 )
@@ -39,33 +39,39 @@ _Table: TypeAlias = dict[str, Any]
 
 
 class Form:
-    """FILE, parted into fields and text. What is typed in a field overrides it, as --set does."""
+    """A scenario file, split into the form's fields and the remaining text.
 
-    def __init__(self, file: str, shelf: Uploads) -> None:
-        self.file, self.shelf = file, shelf
+    What is typed in a field overrides the file, as --set does.
+    """
+
+    def __init__(self, file: str, uploads: Uploads) -> None:
+        self.file, self.uploads = file, uploads
         checked = load(file)
         with located(file):
             raise_if_any(read_files(checked))
-            shelf.copy_from(origin_of(checked))
+            uploads.copy_from(origin_of(checked))
             data = _without_nulls(read_document(locate(file)))
         data.pop("$schema", None)
-        self.loaded = with_origin(copy.deepcopy(data), shelf.origin)
+        self.loaded = with_origin(copy.deepcopy(data), uploads.origin)
         if checked.dust.sizes.median:
             _put(data, "dust.sizes.d50", _take(data, "dust.sizes.median"))
-        keys = PLAIN + (OF_LAB if checked.dust.sizes.file else OF_SPREAD)
+        keys = GROUP_KEYS + (LAB_KEYS if checked.dust.sizes.file else SPREAD_KEYS)
         self._given = {key: value for key in keys if (value := _take(data, key)) is not None}
         self.start = {key: as_text(value) for key, value in self._given.items()}
         files = checked.search.catalogue or []
         files = [files] if isinstance(files, str) else files
         if files and all(isinstance(name, str) for name in files):
-            _take(data, BIDS)
-            self.start[BIDS] = json.dumps(files)
+            _take(data, QUOTES)
+            self.start[QUOTES] = json.dumps(files)
         self.start[REST] = toml_text(data)
 
     def scenario(self, state: State) -> Scenario:
-        """What the page describes. FILE stays its past, so its tests and bids are not refitted."""
+        """The scenario that the page describes.
+
+        The file stays its baseline, so that its plant tests and guarantees are not refitted.
+        """
         data = self._rest(state)
-        typed = {key: text for key in PLAIN if (text := state.get(key, "").strip())}
+        typed = {key: text for key in GROUP_KEYS if (text := state.get(key, "").strip())}
         raise_if_any(
             f"{key}: is in the rest of the scenario too; keep one"
             for key in typed
@@ -75,44 +81,44 @@ class Form:
             _put(data, key, self._given[key])
         for key, text in _sizes(data, state).items():
             _put(data, key, self._given[key] if text == self.start.get(key) else text)
-        for key in (BIDS, BIDS_DUTY):
-            if state.get(BIDS) and state.get(key):
+        for key in (QUOTES, QUOTES_DUTY):
+            if state.get(QUOTES) and state.get(key):
                 _put(data, key, json.loads(state[key]))
         for section in ("gas", "dust.sizes"):  # so that a missing key is named, not its section
             _put(data, section, _take(data, section) or {})
         changed = {k: text for k, text in typed.items() if text != self.start.get(k)}
         data = apply_overrides(Scenario, data, changed)
-        past = baseline_of(self.loaded).with_changed(changed)
-        scenario = with_origin(data, self.shelf.origin, past)
-        if scenario.search.catalogue and not (self.loaded.search.catalogue or state.get(BIDS)):
+        baseline = baseline_of(self.loaded).with_changed(changed)
+        scenario = with_origin(data, self.uploads.origin, baseline)
+        if scenario.search.catalogue and not (self.loaded.search.catalogue or state.get(QUOTES)):
             # Quotes typed into the text never answered FILE's duty, so they are for the page's.
-            return with_origin(data, self.shelf.origin, replace(past, loaded=None))
+            return with_origin(data, self.uploads.origin, replace(baseline, loaded=None))
         return scenario
 
-    def setting(self, state: State, overrides: Mapping[str, str]) -> dict[str, str]:
+    def with_overrides(self, state: State, overrides: Mapping[str, str]) -> dict[str, str]:
         """The page's values that apply these overrides: in a field, or else in the text."""
-        values = {key: value for key, value in overrides.items() if key in PLAIN}
-        if others := {key: value for key, value in overrides.items() if key not in PLAIN}:
+        values = {key: value for key, value in overrides.items() if key in GROUP_KEYS}
+        if others := {key: value for key, value in overrides.items() if key not in GROUP_KEYS}:
             values[REST] = toml_text(apply_overrides(Scenario, self._rest(state), others))
         return values
 
     def with_lab_file(self, state: State, name: str) -> dict[str, str]:
-        """The values for a new size file, which owes nothing to the last dust's options."""
-        values = dict.fromkeys(OF_LAB, "") | {LAB: name}
+        """The page's values for a new size file, with the last file's options cleared."""
+        values = dict.fromkeys(LAB_KEYS, "") | {LAB: name}
         data = self._rest(state)
         if [key for key in ANY_FORM if _take(data, f"dust.sizes.{key}") is not None]:
             values[REST] = toml_text(data)
         return values
 
-    def with_bids(self, state: State, names: list[str]) -> dict[str, str]:
-        """The values for new bids, whose guarantees are for the duty as it now stands."""
+    def with_quotes(self, state: State, names: list[str]) -> dict[str, str]:
+        """The page's values for new quotes, whose guarantees are for the duty as it now stands."""
         scenario = self.scenario(state)
         resolve_case(scenario, Memo())  # a duty with a fault would keep it for good
         then, now = (each.model_dump(exclude_none=True) for each in (self.loaded, scenario))
-        return {BIDS: json.dumps(names), BIDS_DUTY: json.dumps(overrides_between(then, now))}
+        return {QUOTES: json.dumps(names), QUOTES_DUTY: json.dumps(overrides_between(then, now))}
 
     def _rest(self, state: State) -> _Table:
-        with self.shelf.scratch() as folder, located(REST):
+        with self.uploads.scratch() as folder, located(REST):
             path = Path(folder, "rest.toml")
             path.write_bytes(state.get(REST, "").encode())
             data = read_document(path)
@@ -122,10 +128,10 @@ class Form:
 
 def _sizes(data: _Table, state: State) -> dict[str, str]:
     """A lab's file, or else typed sizes. Any other form in the text gives way to them."""
-    keys = OF_LAB if state.get(LAB) else OF_SPREAD
+    keys = LAB_KEYS if state.get(LAB) else SPREAD_KEYS
     typed = {key: text for key in keys if (text := state.get(key, "").strip())}
     if typed and isinstance(sizes := _take(data, "dust.sizes") or {}, dict):
-        percentile = r"d(?!63)\d+" if keys is OF_SPREAD else ""
+        percentile = r"d(?!63)\d+" if keys is SPREAD_KEYS else ""
         kept = [
             key for key in sizes if fold(key) in ANY_FORM or re.fullmatch(percentile, fold(key))
         ]
@@ -133,7 +139,7 @@ def _sizes(data: _Table, state: State) -> dict[str, str]:
     return typed
 
 
-def _slot(table: _Table, name: str) -> str:
+def _key_as_spelt(table: _Table, name: str) -> str:
     return next((key for key in table if fold(key) == name), name)
 
 
@@ -142,7 +148,7 @@ def _take(table: Any, key: str) -> Any:
     if not isinstance(table, dict):
         return None
     name, _, deeper = key.partition(".")
-    slot = _slot(table, name)
+    slot = _key_as_spelt(table, name)
     if not deeper:
         return table.pop(slot, None)
     value = _take(table.get(slot), deeper)
@@ -154,14 +160,17 @@ def _take(table: Any, key: str) -> Any:
 def _put(table: _Table, key: str, value: Any) -> None:
     *sections, name = key.split(".")
     for section in sections:
-        table = table.setdefault(_slot(table, section), {})
+        table = table.setdefault(_key_as_spelt(table, section), {})
         if not isinstance(table, dict):
             raise InputError(f"{section}: must be a table; head it [{section}], or remove it")
-    table[_slot(table, name)] = value
+    table[_key_as_spelt(table, name)] = value
 
 
 def _without_nulls(value: Any, *, of_overrides: bool = False) -> Any:
-    """TOML has none. In YAML and JSON a null is an absent key, or an override that removes one."""
+    """The data without nulls, which TOML lacks.
+
+    In YAML and JSON a null is an absent key, or an override that removes one.
+    """
     if isinstance(value, list):
         return [_without_nulls(item) for item in value]
     if not isinstance(value, dict):

@@ -17,7 +17,7 @@ from sizing.web.form import Form
 _MOST_STATES, _MOST_ANSWERS = 500, 4  # an answer can be large, and is quick to work out again
 
 
-class Answered(NamedTuple):
+class PageAnswer(NamedTuple):
     """The page's values at one moment, and their answer."""
 
     number: int
@@ -25,33 +25,33 @@ class Answered(NamedTuple):
     formatter: Formatter
 
 
-class Recent:
-    """Shared by every tab and thread."""
+class RecentAnswers:
+    """The recently used answers, shared by every tab and thread."""
 
     def __init__(self, form: Form) -> None:
         self._form = form
         self._states: OrderedDict[int, State] = OrderedDict()
         self._numbers, self._lock = count(1), threading.Lock()
-        self._words = lru_cache(_MOST_ANSWERS)(self._worked_out)
+        self._formatter = lru_cache(_MOST_ANSWERS)(self._solve)
 
-    def add(self, state: State) -> Answered:
-        """Raises `InputError` if the values have a fault."""
-        formatter = self._words(tuple(state.items()))
+    def add(self, state: State) -> PageAnswer:
+        """Answer the page's values and keep them. Raises `InputError` if they have a fault."""
+        formatter = self._formatter(tuple(state.items()))
         with self._lock:
             self._states[number := next(self._numbers)] = state
             if len(self._states) > _MOST_STATES:
                 self._states.popitem(last=False)
-        return Answered(number, state, formatter)
+        return PageAnswer(number, state, formatter)
 
-    def get(self, number: int) -> Answered | None:
-        """None if it is no longer kept."""
+    def get(self, number: int) -> PageAnswer | None:
+        """The answer with this number, or None if it is no longer kept."""
         with self._lock:
             if (state := self._states.get(number)) is None:
                 return None
             self._states.move_to_end(number)
-        return Answered(number, state, self._words(tuple(state.items())))
+        return PageAnswer(number, state, self._formatter(tuple(state.items())))
 
-    def _worked_out(self, values: tuple[tuple[str, str], ...]) -> Formatter:
+    def _solve(self, values: tuple[tuple[str, str], ...]) -> Formatter:
         """The best design, or the one being rated."""
         state = dict(values)
         scenario = self._form.scenario(state)

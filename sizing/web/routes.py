@@ -1,4 +1,4 @@
-"""What the page asks for. It sends all its values each time, so any number of tabs can be open."""
+"""The page's HTTP routes. It sends all its values each time, so many tabs can be open."""
 
 from __future__ import annotations
 
@@ -16,14 +16,14 @@ from sizing.reading.files import MEGABYTE
 from sizing.web import views
 from sizing.web.downloads import DOWNLOADS
 from sizing.web.form import Form
-from sizing.web.recent import Answered, Recent
+from sizing.web.recent import PageAnswer, RecentAnswers
 
 
 def make_app(form: Form, prefix: str) -> Flask:
     """The page and all that it needs, under one prefix."""
-    routes, recent = Blueprint("page", __name__, static_folder="static"), Recent(form)
+    routes, recent = Blueprint("page", __name__, static_folder="static"), RecentAnswers(form)
 
-    def known(number: int) -> Answered:
+    def known(number: int) -> PageAnswer:
         return recent.get(number) or abort(404, "That answer is no longer kept; reload the page.")
 
     @routes.get("/")
@@ -48,18 +48,18 @@ def make_app(form: Form, prefix: str) -> Flask:
     @routes.post("/upload/<any(lab, bids):kind>")
     def upload(kind: str) -> dict[str, Any]:
         state, files = request.form.to_dict(), request.files.getlist("file") or abort(400)
-        names = [form.shelf.add(file.filename or "", file.read()) for file in files]
+        names = [form.uploads.add(file.filename or "", file.read()) for file in files]
         try:
             if kind == "lab":
                 return {"values": form.with_lab_file(state, names[0])}
-            return {"values": form.with_bids(state, list(dict.fromkeys(names))) | {"rated": ""}}
+            return {"values": form.with_quotes(state, list(dict.fromkeys(names))) | {"rated": ""}}
         except InputError:
             return {"refusal": "Mend the faults in the form first, then drop the file in again."}
 
     @routes.get("/<int:number>/<name>")
     def download(number: int, name: str) -> Response:
         formatter, wanted = known(number).formatter, DOWNLOADS.get(name) or abort(404)
-        with form.shelf.scratch() as folder:
+        with form.uploads.scratch() as folder:
             wanted.write(formatter.answer, path := Path(folder, name), formatter.display.units)
             return send_file(io.BytesIO(path.read_bytes()), as_attachment=True, download_name=name)
 

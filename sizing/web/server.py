@@ -55,14 +55,14 @@ def _bound(port: int) -> socket.socket:
 
 
 def _guard(app: Flask, token: str, port: int) -> None:
-    """Another site open in the same browser can send to this port, but can't pass these checks."""
+    """Refuse requests from other sites, which the same browser can send to this port."""
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
 
     @app.before_request
     def refuse_strangers() -> None:
-        host, offered = request.headers.get("Host", ""), request.path.split("/")[1]
+        host, given_token = request.headers.get("Host", ""), request.path.split("/")[1]
         is_ours = request.headers.get("Origin") in (None, f"http://{host}")
-        has_token = secrets.compare_digest(offered.encode(), token.encode())
+        has_token = secrets.compare_digest(given_token.encode(), token.encode())
         if not (host in hosts and is_ours and has_token):
             abort(403, "Open the whole address that `cyclone-sizing serve` printed.")
 

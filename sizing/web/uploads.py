@@ -1,4 +1,4 @@
-"""The files that the page may read, and how each was read."""
+"""The uploaded files: their private store, and the cards that show how each was read."""
 
 from __future__ import annotations
 
@@ -21,10 +21,11 @@ from sizing.scenario.catalogue import read_catalogue
 from sizing.scenario.origin import Origin
 from sizing.scenario.schema.dust import FILE_OPTIONS, Sizes
 from sizing.web.charts import size_curve
-from sizing.web.fields import BIDS, BIDS_DUTY, LAB, OF_LAB, State
+from sizing.web.fields import LAB, LAB_KEYS, QUOTES, QUOTES_DUTY, State
 
 _NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|#]')
 _NOT_A_SHEET = re.compile(r"[\\/:\0]")  # Excel allows none of these
+_SEARCH_LISTS = ("search.types", "search.diameters", "search.counts")  # they filter quotes too
 
 
 class Uploads:
@@ -37,7 +38,10 @@ class Uploads:
         self.origin = Origin(folder=folder, find=self.find)
 
     def find(self, name: str) -> Path:
-        """The copy of "FILE" or "FILE#Sheet". The disk is not asked, so nothing is told of it."""
+        """The path of the stored copy of "FILE" or "FILE#Sheet".
+
+        The disk is not consulted, so an error reveals nothing about the user's other files.
+        """
         file, sheet = self.split(name)
         if file not in self._paths or _NOT_A_SHEET.search(sheet):
             raise InputError("the page opens no file by its name; drop the file in")
@@ -50,7 +54,7 @@ class Uploads:
         return file, name[len(file) + 1 :]
 
     def copy_from(self, origin: Origin) -> None:
-        """Take each file that a scenario has read."""
+        """Store a copy of each file that a scenario has read."""
         for name in origin.names():
             path, sheet = split_sheet(locate(name, origin.folder))
             if path.is_file():
@@ -64,10 +68,10 @@ class Uploads:
         names = (f"{stem} ({n}){suffix}" if n > 1 else stem + suffix for n in count(1))
         with self._adding:
             paths = self._paths
-            free = next(n for n in names if n not in paths or paths[n].read_bytes() == content)
-            if free not in paths:
-                self._keep(free, free, content)
-        return free
+            unused = next(n for n in names if n not in paths or paths[n].read_bytes() == content)
+            if unused not in paths:
+                self._keep(unused, unused, content)
+        return unused
 
     def scratch(self) -> TemporaryDirectory[str]:
         """A folder for the readers and writers, which take paths."""
@@ -79,28 +83,49 @@ class Uploads:
         self._paths[name] = path
 
 
-_LISTS = ("search.types", "search.diameters", "search.counts")  # they hold for bids too
-
-
-def lab_file(shelf: Uploads, state: State) -> dict[str, Any] | None:
-    """Its faults are left out: they come with the scenario's."""
+def lab_file_card(uploads: Uploads, state: State) -> dict[str, Any] | None:
+    """What the page shows of the lab's size file. Its errors are reported with the scenario's."""
     if not (name := state.get(LAB)):
         return None
     typed = {key: state.get(f"dust.sizes.{key}", "").strip() or None for key in FILE_OPTIONS}
-    card: dict[str, Any] = {"name": name, "remove": dict.fromkeys(OF_LAB, ""), "read": None}
+    card: dict[str, Any] = {"name": name, "remove": dict.fromkeys(LAB_KEYS, ""), "read": None}
     card |= {"sheet": typed["sheet"], "sample": typed["sample"], "sheets": (), "samples": ()}
     with suppress(ValueError):
         sizes = Sizes.model_validate({"file": name} | typed)
-        candidates = {key: getattr(sizes, key) for key in FILE_OPTIONS}
-        for free in ({"sheet": None, "sample": None}, {"sample": None}, {}):
-            # Each choice stays on offer, even when the one that was made can't be read.
-            card |= shelf.origin.read(name, _reading, **(candidates | free))
+        options = {key: getattr(sizes, key) for key in FILE_OPTIONS}
+        for unset in ({"sheet": None, "sample": None}, {"sample": None}, {}):
+            # The sheets and samples stay listed, even when the chosen one can't be read.
+            card |= uploads.origin.read(name, _reading, **(options | unset))
     return card
 
 
-def _reading(path: Path, **candidates: str | None) -> dict[str, Any]:
+def quote_files_card(uploads: Uploads, state: State) -> dict[str, Any] | None:
+    """What the page shows of the quote files, with the catalogue that each sheet would give."""
+    names: list[str] = json.loads(state.get(QUOTES) or "[]")
+    files = []
+    for position, name in enumerate(names):
+        file = uploads.split(name)[0]
+        own: dict[str, Any] = {"name": file, "sheets": {}, "read": None}
+        with suppress(InputError):
+            if len(sheets := uploads.origin.read(file, _sheet_names)) > 1:
+                entries = {"The one with the bids": file} | {s: f"{file}#{s}" for s in sheets}
+                own["sheets"] = {
+                    label: json.dumps([*names[:position], entry, *names[position + 1 :]])
+                    for label, entry in entries.items()
+                }
+            own["read"] = uploads.origin.read(name, read_catalogue)
+        files.append(own)
+    duty = json.loads(state.get(QUOTES_DUTY) or "{}")
+    conditions = [duty.get(key, "none") for key in ("gas.flow", "gas.temperature")]
+    stated = " at ".join(str(each) for each in conditions if each != "none")
+    remove = dict.fromkeys((QUOTES, QUOTES_DUTY, "rated"), "")
+    lists = {key: "" for key in _SEARCH_LISTS if state.get(key)}
+    return {"files": files, "duty": stated, "remove": remove, "lists": lists} if files else None
+
+
+def _reading(path: Path, **options: str | None) -> dict[str, Any]:
     try:
-        read = read_size_file(path, **candidates)
+        read = read_size_file(path, **options)
     except ChoiceNeeded as error:
         return {"read": None, f"{error.key}s": error.choices}
     except InputError:
@@ -113,30 +138,6 @@ def _reading(path: Path, **candidates: str | None) -> dict[str, Any]:
         "sample": read.sample,
         "samples": read.samples,
     }
-
-
-def bid_files(shelf: Uploads, state: State) -> dict[str, Any] | None:
-    """Each file, with the catalogue that each of its sheets would give."""
-    names: list[str] = json.loads(state.get(BIDS) or "[]")
-    files = []
-    for position, name in enumerate(names):
-        file = shelf.split(name)[0]
-        own: dict[str, Any] = {"name": file, "sheets": {}, "read": None}
-        with suppress(InputError):
-            if len(sheets := shelf.origin.read(file, _sheet_names)) > 1:
-                entries = {"The one with the bids": file} | {s: f"{file}#{s}" for s in sheets}
-                own["sheets"] = {
-                    label: json.dumps([*names[:position], entry, *names[position + 1 :]])
-                    for label, entry in entries.items()
-                }
-            own["read"] = shelf.origin.read(name, read_catalogue)
-        files.append(own)
-    duty = json.loads(state.get(BIDS_DUTY) or "{}")
-    conditions = [duty.get(key, "none") for key in ("gas.flow", "gas.temperature")]
-    stated = " at ".join(str(each) for each in conditions if each != "none")
-    remove = dict.fromkeys((BIDS, BIDS_DUTY, "rated"), "")
-    lists = {key: "" for key in _LISTS if state.get(key)}
-    return {"files": files, "duty": stated, "remove": remove, "lists": lists} if files else None
 
 
 def _sheet_names(path: Path) -> list[str]:

@@ -1,4 +1,4 @@
-"""The parts of the page, as HTML. The words and the figures are the summary's own."""
+"""The parts of the page, as HTML. The text and the figures are the summary's own."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from sizing.web import charts, fields, uploads
 from sizing.web.downloads import DOWNLOADS
 from sizing.web.fields import State
 from sizing.web.form import Form
-from sizing.web.recent import Answered
+from sizing.web.recent import PageAnswer
 
 _FOLDERS = [Path(__file__).with_name("templates"), Path(report.__file__).parent]
 _TEMPLATES = report.TEMPLATES.overlay(loader=FileSystemLoader(_FOLDERS))
@@ -46,13 +46,16 @@ def page(form: Form) -> str:
 
 
 def file_parts(form: Form, state: State) -> dict[str, str]:
-    """What was dropped in. It is shown even when there is no answer."""
-    lab, bids = uploads.lab_file(form.shelf, state), uploads.bid_files(form.shelf, state)
-    return _parts("files.html", lab=lab, bids=bids, state=state)
+    """The parts that show the uploaded files, even when there is no answer."""
+    lab, quotes = (
+        uploads.lab_file_card(form.uploads, state),
+        uploads.quote_files_card(form.uploads, state),
+    )
+    return _parts("files.html", lab=lab, quotes=quotes, state=state)
 
 
-def answer_parts(form: Form, now: Answered, pinned: Answered | None) -> dict[str, str]:
-    """All that must follow a change at once."""
+def answer_parts(form: Form, now: PageAnswer, pinned: PageAnswer | None) -> dict[str, str]:
+    """The parts that are updated at once after each change."""
     number, state, formatter = now
     answer, scale = formatter.answer, formatter.display.scale("length")
     blocks = {
@@ -68,7 +71,7 @@ def answer_parts(form: Form, now: Answered, pinned: Answered | None) -> dict[str
         bars=charts.range_bars(formatter),
         drawing=answer.design and Drawing(answer.candidate.shape, answer.design.diameter, scale),
         relaxations=[
-            (change, formatter.bank(change.design_row), form.setting(state, change.settings))
+            (change, formatter.bank(change.design_row), form.with_overrides(state, change.settings))
             for change in changes(answer, formatter.display)
         ],
         comparison=pinned and _comparison(pinned, now),
@@ -78,7 +81,7 @@ def answer_parts(form: Form, now: Answered, pinned: Answered | None) -> dict[str
     )
 
 
-def later_parts(form: Form, now: Answered) -> dict[str, str]:
+def later_parts(form: Form, now: PageAnswer) -> dict[str, str]:
     """The front and the other tables, which take longer."""
     formatter, front, why_not = now.formatter, None, ""
     try:
@@ -90,22 +93,28 @@ def later_parts(form: Form, now: Answered) -> dict[str, str]:
         block for name, block in summary(formatter).items() if name not in shown or name == "limits"
     ]
     return _parts(
-        "later.html", front=front, why_not=why_not, tables=tables, asked=_asked(formatter)
+        "later.html",
+        front=front,
+        why_not=why_not,
+        tables=tables,
+        enquiry_warnings=_enquiry_warnings(formatter),
     )
 
 
-def _asked(formatter: Formatter) -> Block:
+def _enquiry_warnings(formatter: Formatter) -> Block:
     """What `enquiry` would warn of, beyond the answer's own warnings."""
-    # Bids that are dropped in answer the duty on the page, so `enquiry_duty` doesn't apply.
-    known = {"enquiry_duty", *(found.code for found in formatter.answer.warnings)}
+    # Uploaded quotes answer the duty on the page, so `enquiry_duty` doesn't apply.
+    known = {"enquiry_duty", *(warning.code for warning in formatter.answer.warnings)}
     own = (
-        found for found in enquiry(formatter.answer.scenario).warnings if found.code not in known
+        warning
+        for warning in enquiry(formatter.answer.scenario).warnings
+        if warning.code not in known
     )
     return replace(warnings_block(own, formatter.display), title="Before you send the enquiry")
 
 
 def faults(error: InputError, state: State) -> list[dict[str, str]]:
-    """Each with the field that it belongs beside."""
+    """The error's messages, each with the field that it belongs beside."""
     placed = (fields.place(problem, state) for problem in error.problems)
     return [{"field": k, "label": fields.LABELS[k], "text": _reworded(text)} for k, text in placed]
 
@@ -117,24 +126,26 @@ def _parts(template: str, **values: Any) -> dict[str, str]:
 
 
 def _reworded(text: str) -> str:
-    """Where a message points to a flag or a section, the page has a field."""
+    """A message without its references to flags and sections, for which the page has fields."""
     return _FLAG.sub("", printable(text)).replace("under [cost]", "under Prices")
 
 
-def _comparison(pinned: Answered, now: Answered) -> Block:
+def _comparison(pinned: PageAnswer, now: PageAnswer) -> Block:
     """The two answers side by side, below the inputs in which they differ."""
     formatter = now.formatter
     both = Formatter(pinned.formatter.answer, formatter.display.units), formatter
     rows = [
         [label, *(each.state.get(key) or "-" for each in (pinned, now)), ""]
         for key, label in fields.LABELS.items()
-        if key not in (fields.REST, fields.BIDS) and pinned.state.get(key) != now.state.get(key)
+        if key not in (fields.REST, fields.QUOTES) and pinned.state.get(key) != now.state.get(key)
     ]
-    banks = [w.bank(row) if (row := w.answer.design_row) else "No design" for w in both]
+    banks = [each.bank(row) if (row := each.answer.design_row) else "No design" for each in both]
     rows.append(["Bank", *banks, ""])
     for metric in (METRICS[name] for name in _COMPARED):
-        figures = [w.figure(r, metric.name) if (r := w.answer.design_row) else "-" for w in both]
-        old, new = (r[metric.key] if (r := w.answer.design_row) else None for w in both)
+        figures = [
+            each.figure(r, metric.name) if (r := each.answer.design_row) else "-" for each in both
+        ]
+        old, new = (r[metric.key] if (r := each.answer.design_row) else None for each in both)
         is_alike = metric.kind != "money" or both[0].display.currency == formatter.display.currency
         change = ""
         if old and new is not None and is_alike:

@@ -17,25 +17,29 @@ from sizing.output.blocks import Formatter
 from sizing.output.dxf import patterns, views
 from sizing.output.dxf.pen import Pen, new_drawing
 from sizing.output.files import replacing
+from sizing.output.outline import Outline
 from sizing.physics.geometry import Shape
 from sizing.version import __version__
 
-_LINE = 1.8  # from one line of text to the next, in text heights
-_LETTER = 0.8  # a generous mean width, in text heights
+_LINE_SPACING = 1.8  # from one line of text to the next, in text heights
+_LETTER_WIDTH = 0.8  # a generous mean width, in text heights
 
 
 class _View(NamedTuple):
+    """One titled view or flat pattern on the sheet."""
+
     title: str
     caption: str
-    draw: Callable[[Pen, Shape, float], None]
+    draw: Callable[[Pen, Outline], None]
 
 
 def write_dxf(formatter: Formatter, path: Path) -> None:
-    """In millimetres, or in inches for a reader of US units."""
+    """Write the drawing of the answer's cyclone, in millimetres, or in inches for US units."""
     answer, scale = formatter.answer, formatter.display.scale("length")
     if answer.design is None:
         raise InputError(f"{path}: no design meets the limits, so there is none to draw; relax one")
     shape, diameter = answer.candidate.shape, scale.of(answer.design.diameter)
+    outline = Outline(shape, diameter)
     inches = formatter.display.units == "us"
     # Text grows with a tall shape, but only so far: it must still fit the widths.
     height = float(f"{diameter * min(0.11, max(0.065, shape.height / 60)):.2g}")
@@ -47,8 +51,8 @@ def write_dxf(formatter: Formatter, path: Path) -> None:
 
     pen, left, foot = new_pen(), 0.0, 0.0
     for column in _columns(shape, answer.design.count):
-        extents = [_extent(new_pen(), view, shape, diameter) for view in column]
-        widths = [_LETTER * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
+        extents = [_extent(new_pen(), view, outline) for view in column]
+        widths = [_LETTER_WIDTH * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
         width, top = max(*widths, *(extent.size.x for extent in extents)), 0.0
         for view, extent in zip(column, extents, strict=True):
             middle = left + width / 2
@@ -56,16 +60,18 @@ def write_dxf(formatter: Formatter, path: Path) -> None:
             pen.text(view.caption, (middle, top - 3.4 * height), centred=True)
             top -= 5 * height
             origin = Vec2(middle - extent.center.x, top - extent.extmax.y)
-            view.draw(replace(pen, origin=origin), shape, diameter)
-            top -= extent.size.y + pen.lane(1.3)
-        left, foot = left + width + pen.lane(1.5), min(foot, top)
-    _frame(pen, formatter, left - pen.lane(1.5), foot)
+            view.draw(replace(pen, origin=origin), outline)
+            top -= extent.size.y + pen.spacing(1.3)
+        left, foot = left + width + pen.spacing(1.5), min(foot, top)
+    _frame(pen, formatter, left - pen.spacing(1.5), foot)
     with replacing(path) as scratch:
         pen.drawing.saveas(scratch)
 
 
 def _columns(shape: Shape, count: int) -> list[list[_View]]:
-    def plate(name: str, draw: Callable[[Pen, Shape, float], None]) -> _View:
+    """The views, in the columns in which they stand on the sheet."""
+
+    def plate(name: str, draw: Callable[[Pen, Outline], None]) -> _View:
         return _View(name, f"Flat pattern, {count} off", draw)
 
     return [
@@ -79,25 +85,26 @@ def _columns(shape: Shape, count: int) -> list[list[_View]]:
     ]
 
 
-def _extent(scratch: Pen, view: _View, shape: Shape, diameter: float) -> BoundingBox:
+def _extent(scratch: Pen, view: _View, outline: Outline) -> BoundingBox:
     """The room that a view takes with its dimensions, found by drawing it."""
-    view.draw(scratch, shape, diameter)
+    view.draw(scratch, outline)
     parts = disassemble.recursive_decompose(scratch.drawing.modelspace())
     return bbox.extents(part for part in parts if part.dxftype() != "POINT")  # as at a cone's apex
 
 
 def _frame(pen: Pen, formatter: Formatter, right: float, foot: float) -> None:
     """The notes and the title block under the views, and a border round it all."""
-    height, margin, divide = pen.text_height, pen.lane(1), 0.62 * right
+    height, margin, divide = pen.text_height, pen.spacing(1), 0.62 * right
     notes = [(f"{number}. {note}", 1.0) for number, note in enumerate(_notes(formatter), 1)]
-    blocks = ((0, divide - margin, notes), (divide + margin, right, list(_title(formatter))))
+    title = list(_title(formatter))
+    blocks = ((0, divide - margin, notes, "    "), (divide + margin, right, title, ""))
     bottom = foot
-    for start, end, paragraphs in blocks:
+    for start, end, paragraphs, indent in blocks:
         y = foot - margin / 2
         for text, size in paragraphs:
-            letters, indent = int((end - start) / (_LETTER * height * size)), "    " * (not start)
+            letters = int((end - start) / (_LETTER_WIDTH * height * size))
             for line in textwrap.wrap(text, letters, subsequent_indent=indent, max_lines=6):
-                y -= _LINE * height * size
+                y -= _LINE_SPACING * height * size
                 pen.text(line, (start, y), size)
         bottom = min(bottom, y - margin)
     corners = (-margin, bottom), (right + margin, margin)
@@ -110,6 +117,7 @@ def _frame(pen: Pen, formatter: Formatter, right: float, foot: float) -> None:
 
 
 def _title(formatter: Formatter) -> Iterator[tuple[str, float]]:
+    """The lines of the title block, each with its size in text heights."""
     answer = formatter.answer
     assert answer.design_row
     unit = "inches" if formatter.display.units == "us" else "millimetres"
@@ -138,4 +146,5 @@ def _notes(formatter: Formatter) -> Iterator[str]:
         )
     yield "Not sized: plate thickness, flanges, duct lengths, hopper and supports."
     if answer.design_row and answer.design_row.get("vendor"):
-        yield f"The proportions are the type's. For {formatter.kind(answer.design_row)}, ask its maker."
+        model = formatter.kind(answer.design_row)
+        yield f"The proportions are the type's. For {model}, ask its maker."

@@ -38,7 +38,7 @@ _DASHES = {
 }
 _STYLE = "CYCLONE"
 # Where a CAD program would see the start of a code: %%c, a field, or \U+00D8.
-_CODES = re.compile(r"%(?=[%<])|\\(?=[UMum]\+)|\^")
+_CONTROL_CODES = re.compile(r"%(?=[%<])|\\(?=[UMum]\+)|\^")
 
 
 def new_drawing(*, inches: bool, text_height: float, decimals: int) -> Drawing:
@@ -63,15 +63,15 @@ def new_drawing(*, inches: bool, text_height: float, decimals: int) -> Drawing:
 
 @dataclass(frozen=True)
 class Pen:
-    """Draws in model space. Points are measured from its origin, and angles are in degrees."""
+    """A pen for model space. Points are measured from its origin, and angles are in degrees."""
 
     drawing: Drawing
     text_height: float
     origin: Vec2
 
-    def lane(self, number: float) -> float:
-        """How far from a part its nth row of dimensions lies."""
-        return 2.8 * self.text_height * number
+    def spacing(self, rows: float) -> float:
+        """The distance from a part to a dimension line that is this many rows away."""
+        return 2.8 * self.text_height * rows
 
     def line(self, layer: str, *points: Point, closed: bool = False) -> None:
         """A line, or a polyline through more than two points."""
@@ -86,55 +86,70 @@ class Pen:
         self.line(layer, (left, low), (right, low), (right, high), (left, high), closed=True)
 
     def arc(self, layer: str, centre: Point, radius: float, angles: Sequence[float] = ()) -> None:
-        """Anticlockwise from one angle to the other; with none, a circle."""
+        """An arc, anticlockwise from one angle to the other, or a circle if none are given."""
         space, at = self.drawing.modelspace(), self.origin + Vec2(centre)
         if angles:
             space.add_arc(at, radius, angles[0], angles[1], dxfattribs={"layer": layer})
         else:
             space.add_circle(at, radius, dxfattribs={"layer": layer})
 
-    def text(self, formatter: str, at: Point, size: float = 1, *, centred: bool = False) -> None:
-        """One line, as TEXT, which knows fewer codes than MTEXT. A space disarms those."""
+    def text(self, text: str, at: Point, size: float = 1, *, centred: bool = False) -> None:
+        """One line of text.
+
+        It is a TEXT entity, which has fewer control codes than MTEXT. A space is put into any that
+        the text holds, so that a CAD program prints them as typed.
+        """
         entity = self.drawing.modelspace().add_text(
-            _CODES.sub(r"\g<0> ", printable(formatter)),
+            _CONTROL_CODES.sub(r"\g<0> ", printable(text)),
             height=size * self.text_height,
             dxfattribs={"layer": "TEXT", "style": _STYLE},
         )
         align = TextEntityAlignment.CENTER if centred else TextEntityAlignment.LEFT
         entity.set_placement(self.origin + Vec2(at), align=align)
 
-    def across(self, start: Point, end: Point, y: float, *, diameter: bool = False) -> None:
+    def horizontal_dimension(
+        self, start: Point, end: Point, y: float, *, diameter: bool = False
+    ) -> None:
         """A horizontal dimension at this height."""
-        self._linear(start, end, (Vec2(start).x, y), 0, diameter)
+        self._linear_dimension(start, end, (Vec2(start).x, y), 0, diameter)
 
-    def upright(self, start: Point, end: Point, x: float) -> None:
+    def vertical_dimension(self, start: Point, end: Point, x: float) -> None:
         """A vertical dimension at this x."""
-        self._linear(start, end, (x, Vec2(start).y), 90, False)
+        self._linear_dimension(start, end, (x, Vec2(start).y), 90, False)
 
-    def along(self, start: Point, end: Point, offset: float) -> None:
+    def aligned_dimension(self, start: Point, end: Point, offset: float) -> None:
         """A dimension parallel to an edge, to the left of the way from its start to its end."""
         edge = Vec2(end) - Vec2(start)
         base = Vec2(start) + edge.orthogonal().normalize(offset)
-        self._linear(start, end, base, 90 - (90 - edge.angle_deg) % 180, False)
+        self._linear_dimension(start, end, base, 90 - (90 - edge.angle_deg) % 180, False)
 
-    def radius(self, centre: Point, radius: float, angle: float, leader: float) -> None:
-        """A radius on a leader outwards, or inwards if negative: the centre may be far away."""
+    def radius_dimension(self, centre: Point, radius: float, angle: float, leader: float) -> None:
+        """A radius on a leader, which points inwards if negative. The centre may be far away."""
         self.drawing.modelspace().add_radius_dim(
             self.origin + Vec2(centre),
             radius=radius,
             angle=angle,
             location=self.origin + Vec2(centre) + Vec2.from_deg_angle(angle, radius + leader),
             override={"dimtofl": 0, "dimtmove": 1, "dimtoh": 1, "dimtih": 1},
-            **self._dimension(),
+            **self._dimension_style(),
         ).render()
 
-    def angle(self, centre: Point, radius: float, angles: Sequence[float], offset: float) -> None:
+    def angle_dimension(
+        self, centre: Point, radius: float, angles: Sequence[float], offset: float
+    ) -> None:
         """The angle of an arc, shown outside it."""
         self.drawing.modelspace().add_angular_dim_cra(
-            self.origin + Vec2(centre), radius, angles[0], angles[1], offset, **self._dimension()
+            self.origin + Vec2(centre),
+            radius,
+            angles[0],
+            angles[1],
+            offset,
+            **self._dimension_style(),
         ).render()
 
-    def _linear(self, start: Point, end: Point, base: Point, angle: float, diameter: bool) -> None:
+    def _linear_dimension(
+        self, start: Point, end: Point, base: Point, angle: float, diameter: bool
+    ) -> None:
         # Taken against the way that its figure reads, a dimension's arrows come out reversed.
         first, last = sorted((Vec2(start), Vec2(end)), key=Vec2.from_deg_angle(angle).dot)
         # A figure that would cross its own extension lines goes under its line.
@@ -147,8 +162,8 @@ class Pen:
             override={"dimpost": "Ø<>"} if diameter else None,
             angle=angle,
             location=self.origin + under if is_cramped else None,
-            **self._dimension(),
+            **self._dimension_style(),
         ).render()
 
-    def _dimension(self) -> dict[str, Any]:
+    def _dimension_style(self) -> dict[str, Any]:
         return {"dimstyle": _STYLE, "dxfattribs": {"layer": "DIMENSIONS"}}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 import textwrap
 import threading
@@ -43,16 +44,17 @@ _STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
 }
 _FONTS: tuple[Any, ...] = ("font.family", "font.sans-serif")  # a user's may have glyphs ours lack
-_DRAWING = threading.RLock()
+_MATPLOTLIB_LOCK = threading.RLock()
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw and save inside this. The caller's matplotlib settings neither apply nor change.
+    """A context in which figures are drawn and saved in the project's style.
 
-    Those settings, and matplotlib's fonts, belong to the process, so threads take turns.
+    The caller's matplotlib settings neither apply nor change. Those settings, and matplotlib's
+    fonts, belong to the process, so threads take turns.
     """
-    with _DRAWING, warnings.catch_warnings():
+    with _MATPLOTLIB_LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         fonts = {key: matplotlib.rcParams[key] for key in _FONTS}
         with matplotlib.style.context(["default", _STYLE, fonts]):
@@ -76,11 +78,13 @@ def point_style(position: int) -> dict[str, Any]:
 def label(text: str, width: int = 34) -> str:
     """Text made safe and short enough for a legend or a tick."""
     lines = textwrap.wrap(printable(text), width, max_lines=2, placeholder="…")
-    return "\n".join(lines).replace("_", "\u200b_", text.startswith("_"))
+    wrapped = "\n".join(lines)
+    # matplotlib leaves a label that starts with "_" out of the legend.
+    return f"\u200b{wrapped}" if wrapped.startswith("_") else wrapped
 
 
 def axis_label(name: str, scale: Scale) -> str:
-    """Such as "Power (kW)"."""
+    """A name with its unit, such as "Power (kW)"."""
     return label(f"{name} ({scale.symbol})" if scale.symbol else name, 44)
 
 
@@ -94,14 +98,14 @@ def plain_log_ticks(axis: Axis) -> None:
 
 
 def mark(axes: Axes, x: float, y: float, name: str) -> None:
-    """The design that the figure is about."""
+    """Mark the design that the figure is about with a star."""
     axes.plot(
         x, y, "*", markersize=15, color="#F0E442", markeredgecolor="black", label=name, zorder=9
     )
 
 
 def legend_below(figure: Figure) -> None:
-    """Outside the axes, where it can hide nothing; the figure grows to hold it."""
+    """Put the legend below the axes, where it hides nothing, and grow the figure to hold it."""
     entries = {
         text: handle
         for axes in figure.axes
@@ -113,14 +117,14 @@ def legend_below(figure: Figure) -> None:
     longest = max(len(line) for text in entries for line in text.split("\n"))
     columns = max(1, min(4, len(entries), int(width / (0.55 + 0.072 * longest))))
     lines = sum(text.count("\n") + 1 for text in entries)
-    figure.set_size_inches(width, height + 0.2 * (-(-lines // columns) - 2))
+    figure.set_size_inches(width, height + 0.2 * (math.ceil(lines / columns) - 2))
     figure.legend(
         entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1
     )
 
 
 def save(figure: Figure, path: Path) -> None:
-    """As PNG, SVG or PDF, by the extension."""
+    """Write the figure as PNG, SVG or PDF, according to the path's extension."""
     picture = io.BytesIO()  # the PDF writer hides a full disk behind a fault of its own
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     with replacing(path) as scratch:

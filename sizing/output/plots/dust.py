@@ -22,7 +22,7 @@ def distribution_figure(
     size: tuple[float, float],
     stated: Mapping[int, float] | None = None,
 ) -> Figure:
-    """Cumulative curves, and any percentiles that the lab's file states."""
+    """Cumulative size distributions, and any percentiles that the lab's file states."""
     figure = Figure(figsize=size)
     axes = figure.subplots()
     low = min(dust.percentile(0.2) for dust in dusts.values())
@@ -53,27 +53,28 @@ def distribution_figure(
 
 
 def grade_figure(answer: Answer) -> Figure:
-    """The train's grade efficiency under each model that applies, over its likely range."""
+    """The train's grade efficiency under each model that applies, with its prediction range."""
     assert answer.design
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
-    opinions = answer.model_results[0]
-    cuts = [opinion.design_row["cut_size_m"] for opinion in opinions]
-    sizes = np.geomspace(min(cuts) / 10, max(cuts) * 12, 200)
+    results = answer.model_results[0]
+    cut_sizes = [result.design_row["cut_size_m"] for result in results]
+    sizes = np.geomspace(min(cut_sizes) / 10, max(cut_sizes) * 12, 200)
     best, _, worst = (
         100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.design)
     )
     axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label="Likely range, 90 %")
-    for opinion in opinions:
-        train = opinion.problem.train(opinion.design)
-        through = train.grade_penetration(sizes)
-        is_used = opinion.model == answer.problem.duties[0].models.efficiency
+    for result in results:
+        train = result.problem.train(result.design)
+        penetration = train.grade_penetration(sizes)
+        is_used = result.model == answer.problem.duties[0].models.efficiency
+        name = train.duty.models.efficiency_model(train.built.shape).label
         axes.plot(
             sizes * _MICRONS,
-            100 * (1 - through),
+            100 * (1 - penetration),
             linewidth=2.6 if is_used else 1.5,
-            label=train.duty.models.efficiency_model(train.built.shape).label + " (used)" * is_used,
-            **canvas.line_style(list(EFFICIENCY_MODELS).index(opinion.model)),
+            label=f"{name} (used)" if is_used else name,
+            **canvas.line_style(list(EFFICIENCY_MODELS).index(result.model)),
         )
     _size_axes(axes, sizes[0], sizes[-1], "Collected (%)")
     canvas.legend_below(figure)

@@ -15,18 +15,22 @@ from sizing.search.evaluation import Row
 from sizing.studies.front import Front
 
 _MOST_QUOTES = 9
-_NO_GAIN = 0.002  # of the front's span: about a pixel
+_NEGLIGIBLE_GAIN = 0.002  # of the front's span: about a pixel
 
 
 def front_figure(
-    front: Front, formatter: Formatter, design: Row, name: str, size: tuple[float, float]
+    front: Front, formatter: Formatter, design_row: Row, name: str, size: tuple[float, float]
 ) -> Figure:
-    """With the limits, the knee and one named design. A third objective gets its own panel."""
-    bought, _ = front.axes
-    paid = [metric for metric in front.objectives if metric is not bought]
-    figure = Figure(figsize=(size[0], size[1] * (1 + 0.4 * (len(paid) - 1))))
-    for axes, metric in zip(figure.subplots(len(paid), squeeze=False)[:, 0], paid, strict=True):
-        _panel(axes, front, formatter, (bought, metric), design, name)
+    """A Pareto front, with the limits, the knee and one named design marked.
+
+    A third objective gets its own panel.
+    """
+    x_metric, _ = front.axes
+    y_metrics = [metric for metric in front.objectives if metric is not x_metric]
+    figure = Figure(figsize=(size[0], size[1] * (1 + 0.4 * (len(y_metrics) - 1))))
+    panels = figure.subplots(len(y_metrics), squeeze=False)[:, 0]
+    for axes, metric in zip(panels, y_metrics, strict=True):
+        _panel(axes, front, formatter, (x_metric, metric), design_row, name)
     canvas.legend_below(figure)
     return figure
 
@@ -36,28 +40,29 @@ def _series(rows: list[Row], formatter: Formatter) -> dict[str, list[Row]]:
     is_many = len({formatter.kind(row) for row in rows}) > _MOST_QUOTES
     series: dict[str, list[Row]] = {}
     for row in rows:
-        series.setdefault((is_many and row.get("vendor")) or formatter.kind(row), []).append(row)
+        name = row["vendor"] if is_many and row.get("vendor") else formatter.kind(row)
+        series.setdefault(name, []).append(row)
     return series
 
 
-def _off_the_scale(front: Front, paid: Metric, design: Row) -> list[Row]:
-    """Against a limit, a front ends in designs that pay far more for next to nothing more.
+def _off_the_scale(front: Front, y_metric: Metric, design_row: Row) -> list[Row]:
+    """The design rows at the front's end that cost far more for almost no gain.
 
-    Left in, they would squash the rest into a part of the plot.
+    If they were plotted, they would squash the rest into a corner.
     """
-    if paid.sense < 0:
+    if y_metric.sense < 0:
         return []
-    others = [metric for metric in front.objectives if metric is not paid]
+    others = [metric for metric in front.objectives if metric is not y_metric]
     rest = np.array([[m.sense * row[m.key] for m in others] for row in front.rows], float)
-    costs = np.array([row[paid.key] for row in front.rows], float)
-    slack = _NO_GAIN * np.ptp(rest, axis=0)
-    # The scale must reach the dearest design that no cheaper one all but matches.
-    top = max(costs[front.knee], design[paid.key])
+    costs = np.array([row[y_metric.key] for row in front.rows], float)
+    tolerance = _NEGLIGIBLE_GAIN * np.ptp(rest, axis=0)
+    # The scale must reach the costliest design that no cheaper one nearly matches.
+    top = max(costs[front.knee], design_row[y_metric.key])
     for position in np.argsort(-costs):
-        if not (rest[costs < costs[position]] <= rest[position] + slack).all(axis=1).any():
+        if not (rest[costs < costs[position]] <= rest[position] + tolerance).all(axis=1).any():
             top = max(top, costs[position])
             break
-    return [row for row in front.rows if row[paid.key] > top + 0.1 * (top - costs.min())]
+    return [row for row in front.rows if row[y_metric.key] > top + 0.1 * (top - costs.min())]
 
 
 def _panel(
@@ -65,24 +70,28 @@ def _panel(
     front: Front,
     formatter: Formatter,
     metrics: tuple[Metric, Metric],
-    design: Row,
+    design_row: Row,
     name: str,
 ) -> None:
+    """Draw one pair of objectives."""
     display = formatter.display
     scales = [display.column_scale(m, max(row[m.key] for row in front.rows)) for m in metrics]
 
-    def at(rows: list[Row]) -> list[list[float]]:
+    def coordinates(rows: list[Row]) -> list[list[float]]:
         return [[s.of(row[m.key]) for row in rows] for m, s in zip(metrics, scales, strict=True)]
 
-    beyond = _off_the_scale(front, metrics[1], design)
-    for position, (text, own) in enumerate(_series(front.rows, formatter).items()):
-        if rows := [row for row in own if row not in beyond]:
+    off_scale = _off_the_scale(front, metrics[1], design_row)
+    for position, (text, members) in enumerate(_series(front.rows, formatter).items()):
+        if rows := [row for row in members if row not in off_scale]:
             size = 3.5 if len(front.rows) > 40 else 5
             axes.plot(
-                *at(rows), markersize=size, label=canvas.label(text), **canvas.point_style(position)
+                *coordinates(rows),
+                markersize=size,
+                label=canvas.label(text),
+                **canvas.point_style(position),
             )
     axes.plot(
-        *at([front.rows[front.knee]]),
+        *coordinates([front.rows[front.knee]]),
         "D",
         markersize=11,
         fillstyle="none",
@@ -90,18 +99,20 @@ def _panel(
         label="Knee",
         zorder=10,
     )
-    (x,), (y,) = at([design])
+    (x,), (y,) = coordinates([design_row])
     canvas.mark(axes, x, y, canvas.label(name))
-    if beyond:
-        dearest = max(beyond, key=lambda row: row[metrics[1].key])
-        figure = formatter.figure(dearest, metrics[1].name)
-        text = f"{len(beyond)} off the scale, up to {figure}, for almost no gain"
+    if off_scale:
+        highest = max(off_scale, key=lambda row: row[metrics[1].key])
+        figure = formatter.figure(highest, metrics[1].name)
+        text = f"{len(off_scale)} off the scale, up to {figure}, for almost no gain"
         edge: dict[str, Any] = {
             "transform": axes.get_xaxis_transform(),
             "clip_on": False,
             "fillstyle": "none",
         }
-        axes.plot(at([dearest])[0], [1], "^", color="black", label=canvas.label(text), **edge)
+        axes.plot(
+            coordinates([highest])[0], [1], "^", color="black", label=canvas.label(text), **edge
+        )
 
     # A limit far from the front would squash it, so only near ones are drawn.
     views = axes.get_xlim(), axes.get_ylim()
@@ -109,8 +120,8 @@ def _panel(
     drawn = 0
     for metric, scale, (low, high), draw in lines:
         for limit in front.answer.problem.limits:
-            duty, by = limit.scales[0]
-            bound = scale.of(limit.bound * by)
+            duty, factor = limit.scales[0]
+            bound = scale.of(limit.bound * factor)
             if (
                 limit.name == metric.name
                 and duty == 0

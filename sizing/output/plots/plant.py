@@ -24,8 +24,11 @@ def count_figure(formatter: Formatter) -> Figure:
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
     for position, kind in enumerate(dict.fromkeys(map(formatter.kind, rows))):
-        own = [row for row in rows if formatter.kind(row) == kind]
-        counts, values = [row["count"] for row in own], [scale.of(row[metric.key]) for row in own]
+        members = [row for row in rows if formatter.kind(row) == kind]
+        counts, values = (
+            [row["count"] for row in members],
+            [scale.of(row[metric.key]) for row in members],
+        )
         style = canvas.point_style(position)
         axes.plot(counts, values, markersize=4, label=canvas.label(kind), **style)
     canvas.mark(
@@ -38,11 +41,13 @@ def count_figure(formatter: Formatter) -> Figure:
 
 
 def fan_figure(formatter: Formatter) -> Figure:
-    """The fan's curve, what the system takes with and without the cyclones, and the duty."""
+    """The fan curve, the system curves with and without the cyclones, and the operating point."""
     answer = formatter.answer
     problem, design, fan = answer.problem, answer.design, answer.problem.fans[0]
     assert design
-    across, up = (formatter.display.scale(kind) for kind in ("flow", "pressure drop"))
+    flow_scale, pressure_scale = (
+        formatter.display.scale(kind) for kind in ("flow", "pressure drop")
+    )
 
     def system(flow: float) -> float:
         return fan.resistance * flow**2 + scalar(at_flow(problem, design, flow).pressure_drop)
@@ -59,14 +64,23 @@ def fan_figure(formatter: Formatter) -> Figure:
     axes = figure.subplots()
     for position, (name, pressures) in enumerate(curves.items()):
         style = canvas.line_style(position)
-        axes.plot(flows / across.factor, pressures / up.factor, label=name, **style)
+        axes.plot(flows / flow_scale.factor, pressures / pressure_scale.factor, label=name, **style)
     if answer.damper_open:
         flow = answer.damper_open.duty.feed.flow
-        axes.plot(across.of(flow), up.of(system(flow)), "o", color="black", label="Damper open")
+        axes.plot(
+            flow_scale.of(flow),
+            pressure_scale.of(system(flow)),
+            "o",
+            color="black",
+            label="Damper open",
+        )
     flow = problem.duties[0].feed.flow
-    canvas.mark(axes, across.of(flow), up.of(system(flow)), "Base duty")
-    axes.set_ylim(0, up.of(1.2 * max(curves["Fan"].max(), system(flow))))
-    axes.set(xlabel=canvas.axis_label("Flow", across), ylabel=canvas.axis_label("Pressure", up))
+    canvas.mark(axes, flow_scale.of(flow), pressure_scale.of(system(flow)), "Base duty")
+    axes.set_ylim(0, pressure_scale.of(1.2 * max(curves["Fan"].max(), system(flow))))
+    axes.set(
+        xlabel=canvas.axis_label("Flow", flow_scale),
+        ylabel=canvas.axis_label("Pressure", pressure_scale),
+    )
     axes.locator_params(nbins=4)
     canvas.legend_below(figure)
     return figure

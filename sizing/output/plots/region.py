@@ -1,4 +1,4 @@
-"""The map of diameter against count."""
+"""The feasible region, on a map of diameter against count."""
 
 from matplotlib.figure import Figure
 
@@ -11,7 +11,7 @@ _FEASIBLE = "#cfe3f3"
 
 
 def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
-    """The feasible region of the choice's type, the limit on each edge, and the choice."""
+    """The feasible region of the design's candidate, with its limits and the design marked."""
     region = region_around(formatter.answer.problem, design)
     scale = formatter.display.scale("length")
     counts, diameters = region.counts, region.diameters / scale.factor
@@ -25,12 +25,12 @@ def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
             counts, diameters, region.worst, [region.worst.min() - 1, 0], colors=_FEASIBLE
         )
         axes.fill([], [], color=_FEASIBLE, label="Meets every limit")
-    for position, (limit, miss) in enumerate(region.edges):
+    for position, (limit, violation) in enumerate(region.edges):
         style = canvas.line_style(position)
         axes.contour(
             counts,
             diameters,
-            miss,
+            violation,
             [0],
             colors=style["color"],
             linestyles=[style["linestyle"]],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,8 +19,8 @@ from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
 
 _MOST_TICKS, _MOST_NAMED = 10, 100
-_LETTERS_ACROSS, _LETTERS_UP = 64, 26
-_MARKS = {
+_X_AXIS_LETTERS, _Y_AXIS_LETTERS = 64, 26
+_STATUS_MARKS = {
     "infeasible": ("No design", "x", "#D55E00"),
     "fail": ("Breaks a limit", "x", "#D55E00"),
     "error": ("Bad input", "+", "black"),
@@ -27,40 +28,43 @@ _MARKS = {
 
 
 @dataclass(frozen=True)
-class _Values:
-    """What one key took: numbers in one unit, or else names."""
+class _KeyValues:
+    """The values of one varied key: numbers in one unit, or else names."""
 
     title: str
-    at: Floats  # each row's number, or its name's position
+    coordinates: Floats  # each row's number, or its name's position
     names: list[str] | None
 
     @staticmethod
-    def of(key: str, values: Sequence[Any]) -> _Values:
+    def of(key: str, values: Sequence[Any]) -> _KeyValues:
         texts = [str(value) or "base" for value in values]
         positions = {text: float(position) for position, text in enumerate(dict.fromkeys(texts))}
         varied = Varied.of(key, positions)
         numbers = {text: varied.number(text) for text in positions}
         if None in numbers.values():
-            return _Values(key, np.array([positions[text] for text in texts]), list(positions))
+            return _KeyValues(key, np.array([positions[text] for text in texts]), list(positions))
         title = f"{key} ({varied.unit})" if varied.unit else key
-        return _Values(title, np.array([numbers[text] for text in texts]), None)
+        return _KeyValues(title, np.array([numbers[text] for text in texts]), None)
 
     def cells(self) -> tuple[Floats, list[str]]:
         """Each row's cell along a heat map's side, and the cells' labels."""
-        distinct, cell = np.unique(self.at, return_inverse=True)
+        distinct, cell = np.unique(self.coordinates, return_inverse=True)
         return cell.astype(float), self.names or [f"{value:.5g}" for value in distinct]
 
 
 def sweep_figure(
     rows: Sequence[Row], keys: Sequence[str], metrics: Sequence[Metric], display: Display
 ) -> Figure:
-    """A panel for each metric. Rows of over two keys, or of too many names, go by number."""
-    varied = [_Values.of(key, [row[key] for row in rows]) for key in keys]
+    """A sweep's results, with a panel for each metric.
+
+    With more than two keys, or too many names, they are plotted against the row number.
+    """
+    varied = [_KeyValues.of(key, [row[key] for row in rows]) for key in keys]
     order = np.arange(len(rows), dtype=float)
     if "name" in keys:
-        varied = [_Values("", order, [str(row["name"]) or "base" for row in rows])]
+        varied = [_KeyValues("", order, [str(row["name"]) or "base" for row in rows])]
     if len(varied) > 2 or any(len(key.names or ()) > _MOST_NAMED for key in varied):
-        varied = [_Values("Row", order + 1, None)]
+        varied = [_KeyValues("Row", order + 1, None)]
     status = np.array([row["status"] for row in rows])
     # The figure grows until every name has room.
     across, *up = (len(key.names or ()) for key in varied)
@@ -73,7 +77,7 @@ def sweep_figure(
         scale = display.column_scale(metric, max(row[metric.key] or 0 for row in rows))
         values = np.array([row[metric.key] for row in rows], float) / scale.factor
         title = canvas.axis_label(metric.label, scale)
-        if len(title) > _LETTERS_UP:
+        if len(title) > _Y_AXIS_LETTERS:
             title = title.replace(" (", "\n(", 1)
         if len(varied) == 1:
             _line(axes, varied[0], values, status, title)
@@ -84,18 +88,20 @@ def sweep_figure(
     return figure
 
 
-def _line(axes: Axes, key: _Values, values: Floats, status: Any, title: str) -> None:
-    order = np.argsort(key.at, kind="stable")
+def _line(axes: Axes, key: _KeyValues, values: Floats, status: Any, title: str) -> None:
+    order = np.argsort(key.coordinates, kind="stable")
     style: dict[str, Any] = canvas.point_style(0) | {"linestyle": "none" if key.names else "-"}
-    axes.plot(key.at[order], values[order], markersize=5 if len(values) < 60 else 1.5, **style)
-    axes.update_datalim(np.column_stack([key.at, key.at]), updatey=False)
-    for name, (text, marker, colour) in _MARKS.items():
-        if (own := status == name).any():
+    axes.plot(
+        key.coordinates[order], values[order], markersize=5 if len(values) < 60 else 1.5, **style
+    )
+    axes.update_datalim(np.column_stack([key.coordinates, key.coordinates]), updatey=False)
+    for name, (text, marker, colour) in _STATUS_MARKS.items():
+        if (has_status := status == name).any():
             # A row with no figures is marked along the foot of the panel.
             on_line = name == "fail"
             axes.plot(
-                key.at[own],
-                values[own] if on_line else np.full(own.sum(), 0.04),
+                key.coordinates[has_status],
+                values[has_status] if on_line else np.full(has_status.sum(), 0.04),
                 marker,
                 color=colour,
                 markersize=9,
@@ -106,12 +112,12 @@ def _line(axes: Axes, key: _Values, values: Floats, status: Any, title: str) -> 
     axes.margins(y=0.14)
     axes.set_ylabel(title)
     if key.names:
-        _name_across(axes, key.names)
+        _set_name_ticks(axes, key.names)
         axes.set_xlim(-0.5, len(key.names) - 0.5)
 
 
 def _heat_map(
-    figure: Figure, axes: Axes, keys: list[_Values], values: Floats, status: Any, title: str
+    figure: Figure, axes: Axes, keys: list[_KeyValues], values: Floats, status: Any, title: str
 ) -> None:
     (x, across), (y, up) = keys[0].cells(), keys[1].cells()
     if len(across) * len(up) > 20 * len(values):  # scattered rows of a table, not a grid
@@ -124,12 +130,14 @@ def _heat_map(
         )
     figure.colorbar(image, ax=axes, label=title)
     size = min(8.0, max(1.5, 130 / max(len(across) / 2, len(up))))
-    for name, (text, marker, colour) in _MARKS.items():
-        if (own := status == name).any():
-            axes.plot(x[own], y[own], marker, color=colour, markersize=size, label=text)
+    for name, (text, marker, colour) in _STATUS_MARKS.items():
+        if (has_status := status == name).any():
+            axes.plot(
+                x[has_status], y[has_status], marker, color=colour, markersize=size, label=text
+            )
     axes.grid(False)
     if keys[0].names:
-        _name_across(axes, across)
+        _set_name_ticks(axes, across)
     else:
         axes.set_xticks(*_ticks(across))
     positions, labels = (range(len(up)), up) if keys[1].names else _ticks(up)
@@ -138,23 +146,23 @@ def _heat_map(
 
 
 def _ticks(labels: list[str]) -> tuple[range, list[str]]:
-    """Some of a side's numbers, which imply the rest."""
-    positions = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
+    """The positions and labels of a few evenly spaced ticks."""
+    positions = range(0, len(labels), math.ceil(len(labels) / _MOST_TICKS))
     return positions, [labels[position] for position in positions]
 
 
 def _is_crowded(names: list[str]) -> bool:
-    """Whether they can't stand side by side, even on two lines each."""
-    room = _LETTERS_ACROSS // max(1, len(names))
+    """Whether the names are too long to stand side by side, even on two lines each."""
+    room = _X_AXIS_LETTERS // max(1, len(names))
     return any(
         len(name) > 1.5 * room or max(map(len, [*name.split(), ""])) > room for name in names
     )
 
 
-def _name_across(axes: Axes, names: list[str]) -> None:
+def _set_name_ticks(axes: Axes, names: list[str]) -> None:
     if _is_crowded(names):
         labels = [canvas.label(name, 30) for name in names]
         axes.set_xticks(range(len(names)), labels, rotation=90, fontsize=9)
     else:
-        labels = [canvas.label(name, _LETTERS_ACROSS // len(names)) for name in names]
+        labels = [canvas.label(name, _X_AXIS_LETTERS // len(names)) for name in names]
         axes.set_xticks(range(len(names)), labels)

@@ -1,4 +1,4 @@
-"""A sensitivity study as a tornado: a bar for each move, and a panel for each figure."""
+"""A sensitivity study as a tornado chart, with a panel for each metric."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
 from sizing.studies.sensitivity import Sensitivity
 
-_DOWN_AND_UP, _LIMIT = ("#56B4E9", "#E69F00"), "#B3261E"
-_HEIGHT = 0.38  # of a bar; each move has its own, as both may go the same way
+_DOWN_UP_COLOURS, _LIMIT_COLOUR = ("#56B4E9", "#E69F00"), "#B3261E"
+_BAR_HEIGHT = 0.38  # of a bar; down and up each have one, as both may move a metric one way
 
 
 def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
-    """The inputs run down in their order of rank."""
+    """The tornado chart, with the input that matters most at the top."""
     figure = Figure(figsize=(10, 2.2 + 0.38 * len(study.effects)))
     panels = figure.subplots(
         1, len(study.metrics), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06}
@@ -32,40 +32,43 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
     panels[0].set_ylim(len(study.effects) - 0.4, -0.6)
     for tick, effect in zip(panels[0].get_yticklabels(), study.effects, strict=True):
         if effect.breaks:
-            tick.set_color(_LIMIT)
+            tick.set_color(_LIMIT_COLOUR)
     lines = [title(study, formatter), conclusion(study, formatter)]
     heading = "\n".join(textwrap.fill(printable(line), 115, max_lines=3) for line in lines)
     figure.suptitle(heading, x=0.01, ha="left", fontsize=10.5)
-    keys: list[Patch | Line2D] = [
+    handles: list[Patch | Line2D] = [
         Patch(color=colour, label=change_words(change))
-        for colour, change in zip(_DOWN_AND_UP, (-study.step, study.step), strict=True)
+        for colour, change in zip(_DOWN_UP_COLOURS, (-study.step, study.step), strict=True)
     ]
     if any(effect.breaks for effect in study.effects):
         problem = study.answer.problem
-        where = " in some duty" * (len(problem.duties) > 1)
-        sure = f", at {(problem.confidence or 0) * 100:g} % confidence" * bool(
-            problem.worst_case_duties
-        )
-        keys.append(Patch(fill=False, hatch="////", label=f"Fails a limit{where}{sure}"))
+        label = "Fails a limit"
+        if len(problem.duties) > 1:
+            label += " in some duty"
+        if problem.worst_case_duties:
+            label += f", at {(problem.confidence or 0) * 100:g} % confidence"
+        handles.append(Patch(fill=False, hatch="////", label=label))
     if any(has_limit):
-        keys.append(Line2D([], [], color=_LIMIT, linestyle="--", label="Limit in the base duty"))
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+        handles.append(
+            Line2D([], [], color=_LIMIT_COLOUR, linestyle="--", label="Limit in the base duty")
+        )
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     return figure
 
 
 def _panel(axes: Axes, study: Sensitivity, metric: Metric, formatter: Formatter) -> bool:
-    """Draw it, and say whether a limit is in view."""
+    """Draw one metric's bars, and return whether a limit is in view."""
     base = (study.answer.design_row or {})[metric.key]
     scale = formatter.display.column_scale(metric, base)
     for line, effect in enumerate(study.effects):
         for side, outcome in enumerate(effect.outcomes):
             if (value := outcome.shown[metric.key]) is not None:
                 axes.barh(
-                    line + (side - 0.5) * _HEIGHT,
+                    line + (side - 0.5) * _BAR_HEIGHT,
                     scale.of(value) - scale.of(base),
-                    _HEIGHT,
+                    _BAR_HEIGHT,
                     scale.of(base),
-                    color=_DOWN_AND_UP[side],
+                    color=_DOWN_UP_COLOURS[side],
                     hatch=None if outcome.meets_limits else "////",
                 )
     axes.use_sticky_edges = False
@@ -78,7 +81,7 @@ def _panel(axes: Axes, study: Sensitivity, metric: Metric, formatter: Formatter)
     ]
     near = [bound for bound in bounds if 2 * low - high < bound < 2 * high - low]
     for bound in near:
-        axes.axvline(bound, color=_LIMIT, linestyle="--", linewidth=1.2)
+        axes.axvline(bound, color=_LIMIT_COLOUR, linestyle="--", linewidth=1.2)
     axes.set_xlabel(canvas.label(canvas.axis_label(metric.label, scale), 28))
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))

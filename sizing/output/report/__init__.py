@@ -23,6 +23,7 @@ from sizing.version import __version__
 
 
 def _as_text(value: Any) -> Any:
+    """A template's value, with any control characters in its text made printable."""
     if isinstance(value, str) and not isinstance(value, Markup):
         return "\n".join(map(printable, value.split("\n")))
     return value
@@ -39,13 +40,13 @@ TEMPLATES = Environment(
 
 
 def toml_text(data: dict[str, Any]) -> str:
-    """With each list of numbers on one line, as a lab's hundred classes would fill pages."""
+    """The data as TOML, with each list of numbers on one line so that it can't fill pages."""
     numbers = re.compile(r'(?m)(?<== \[)\n(?:  (?:[\d.e+-]+|"?inf"?),\n)+(?=\]$)')
     return numbers.sub(lambda found: " ".join(found[0].split())[:-1], tomli_w.dumps(data, indent=2))
 
 
 def notebook_summary(formatter: Formatter) -> str:
-    """The headline, and the blocks that decide whether to sign."""
+    """The HTML that a notebook shows: the headline and the main blocks."""
     template = TEMPLATES.get_template("notebook.html")
     return template.render(head=headline(formatter), blocks=brief(formatter).values())
 
@@ -62,7 +63,7 @@ def report_html(formatter: Formatter) -> str:
     answer, scale = formatter.answer, formatter.display.scale("length")
     used = inputs(answer.scenario, formatter.display)
     defaults = [
-        [key, value + " (placeholder)" * (source == "placeholder")]
+        [key, f"{value} (placeholder)" if source == "placeholder" else value]
         for key, value, source in used
         if source != "given"
     ]
@@ -81,7 +82,7 @@ def report_html(formatter: Formatter) -> str:
 
 
 def write_report(formatter: Formatter, path: Path) -> None:
-    """Whole or not at all."""
+    """Write the datasheet, whole or not at all."""
     page = report_html(formatter)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8")

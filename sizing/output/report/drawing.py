@@ -1,122 +1,114 @@
 """One cyclone to scale, in elevation and plan, as SVG.
 
-Each dimension has a lane of its own at a fixed distance, so labels can't overlap on any shape.
+Each dimension has a row of its own at a fixed distance, so labels can't overlap on any shape.
 """
 
 from __future__ import annotations
 
 from html import escape
+from itertools import pairwise
 
 from sizing.output.display import Scale
+from sizing.output.outline import Outline, Point
 from sizing.physics.geometry import Shape
 
-_WIDTH, _LANE = 360, 24  # px
-_STUB, _DUCT = 0.25, 0.3  # of D: the pipe ends that are drawn but not sized
+_WIDTH = 360  # px
+_AXIS = _WIDTH / 2
+_SPACING = 24  # px between rows of dimensions
 
 
 class Drawing:
-    """Both views share one scale. Lengths are ratios to D, measured from the axis and the roof."""
+    """The elevation and the plan of one cyclone, at one scale, with their dimensions."""
 
     def __init__(self, shape: Shape, diameter: float, scale: Scale) -> None:
         self.shape, self.diameter, self.scale = shape, diameter, scale
-        self.unit = min(120, 380 / shape.height)  # px per D
+        self._outline = Outline(shape, min(120, 380 / shape.height))  # in px
 
     def elevation(self) -> str:
         """The side view."""
-        s, u = self.shape, self.unit
-        axis, roof = _WIDTH / 2, 2 * _LANE + 14 + _STUB * u
-        left, right, stub = axis - u / 2, axis + u / 2, roof - _STUB * u
-        barrel, bottom, finder = (
-            roof + u * v for v in (s.barrel_length, s.height, s.finder_length)
-        )
-        pipe, spout = u * s.outlet_diameter / 2, u * s.dust_outlet_diameter / 2
-        outline = [
-            (left, roof),
-            (right, roof),
-            (right, barrel),
-            (axis + spout, bottom),
-            (axis - spout, bottom),
-            (left, barrel),
-        ]
+        shape, outline = self.shape, self._outline
+        top = 2 * _SPACING + 14
+        roof = top + outline.pipe_top
+        left, right = _AXIS + outline.left, _AXIS + outline.radius
+        barrel, bottom = roof - outline.barrel_bottom, roof - outline.cone_bottom
         parts = [
-            _polygon(outline, "body"),
-            _line(left, barrel, right, barrel, "thin"),
-            _box(axis - pipe, roof, axis + pipe, finder, "hidden"),
-            _box(axis - pipe, stub, axis + pipe, roof, "body"),
-            _line(axis, stub - 4, axis, bottom + 4, "axis"),
+            _polygon(_placed(outline.body(), roof), "body"),
+            _polyline(_placed(outline.cone_joint(), roof), "thin"),
+            _polygon(_placed(outline.finder(), roof), "hidden"),
+            _polygon(_placed(outline.outlet_pipe(), roof), "body"),
+            _line(_AXIS, top - 4, _AXIS, bottom + 4, "axis"),
         ]
-        outer = left - (0 if s.axial else _DUCT * u)
-        if s.axial:
-            for wall in (left, axis + pipe):
-                gap = u * s.inlet_width
-                parts.append(
-                    _line(wall, roof + 3, wall + gap, roof + min(0.25 * u, barrel - roof), "edge")
-                )
-                parts.append(_arrow(wall + gap / 2, stub, wall + gap / 2, roof - 2))
+        if shape.axial:
+            middle = (outline.radius + outline.finder_radius) / 2
+            parts += [_polyline(_placed(vane, roof), "edge") for vane in outline.vanes()]
+            parts += [_arrow(x, top, x, roof - 2) for x in (_AXIS - middle, _AXIS + middle)]
         else:
-            inlet = roof + u * s.inlet_height
-            parts.append(_box(outer, roof, left, inlet, "body"))
-            parts.append(_arrow(outer + 3, (roof + inlet) / 2, left - 3, (roof + inlet) / 2))
-            parts.append(
-                self._upright(outer - _LANE / 2, (roof, outer), (inlet, outer), "a", s.inlet_height)
-            )
+            inlet = roof - outline.inlet_bottom
+            middle = (roof + inlet) / 2
+            parts += [
+                _polygon(_placed(outline.duct_elevation(), roof), "body"),
+                _arrow(left + 3, middle, _AXIS - outline.radius - 3, middle),
+                self._vertical(
+                    left - _SPACING / 2, (roof, left), (inlet, left), "a", shape.inlet_height
+                ),
+            ]
+        finder_x = left - _SPACING * (0.5 if shape.axial else 1.6)
+        finder_end = roof - outline.finder_bottom, _AXIS - outline.finder_radius
+        roof_end, barrel_end = (roof, right), (barrel, right)
+        cone_end = bottom, _AXIS + outline.dust_outlet_radius
         parts += [
-            self._upright(
-                outer - _LANE * (0.5 if s.axial else 1.6),
-                (roof, outer),
-                (finder, axis - pipe),
-                "S",
-                s.finder_length,
+            self._vertical(finder_x, (roof, left), finder_end, "S", shape.finder_length),
+            self._vertical(right + _SPACING, roof_end, barrel_end, "h", shape.barrel_length),
+            self._vertical(right + 2 * _SPACING, barrel_end, cone_end, "Lc", shape.cone_length),
+            self._vertical(right + 3 * _SPACING, roof_end, cone_end, "H", shape.height),
+            self._horizontal(top - _SPACING / 2, top, "De", shape.outlet_diameter),
+            self._horizontal(top - 1.6 * _SPACING, roof, "D", 1),
+            self._horizontal(
+                bottom + _SPACING / 2, bottom, "B", shape.dust_outlet_diameter, below=True
             ),
-            self._upright(right + _LANE, (roof, right), (barrel, right), "h", s.barrel_length),
-            self._upright(
-                right + 2 * _LANE, (barrel, right), (bottom, axis + spout), "Lc", s.cone_length
-            ),
-            self._upright(right + 3 * _LANE, (roof, right), (bottom, axis + spout), "H", s.height),
-            self._level(stub - _LANE / 2, stub, pipe, "De", s.outlet_diameter),
-            self._level(stub - 1.6 * _LANE, roof, u / 2, "D", 1),
-            self._level(bottom + _LANE / 2, bottom, spout, "B", s.dust_outlet_diameter, below=True),
         ]
-        return _svg(parts, bottom + 1.5 * _LANE, "Elevation")
+        return _svg(parts, bottom + 1.5 * _SPACING, "Elevation")
 
     def plan(self) -> str:
         """The view from above."""
-        s, u = self.shape, self.unit
-        axis, centre = _WIDTH / 2, 2 * _LANE + u / 2
-        top, outer, width = centre - u / 2, axis - u / 2 - _DUCT * u, u * s.inlet_width
-        parts = [] if s.axial else [_box(outer, top, axis, top + width, "body")]
-        for ratio, style in (
-            (1, "body"),
-            (s.outlet_diameter, "body"),
-            (s.dust_outlet_diameter, "hidden"),
+        shape, outline = self.shape, self._outline
+        radius, finder = outline.radius, outline.finder_radius
+        far = 2 * _SPACING
+        centre = far + outline.inlet_far
+        near, bottom = centre - outline.inlet_near, centre + radius
+        left, right = _AXIS + outline.left, _AXIS + radius
+        parts = []
+        if outline.has_scroll:
+            _, scroll = outline.scroll()
+            right = _AXIS + scroll
+            arc = f"M{_AXIS} {far}A{scroll:.1f} {scroll:.1f} 0 0 1 {_AXIS} {bottom:.1f}"
+            parts.append(f'<path class="body" d="{arc}"/>')
+        if not shape.axial:
+            # Closed through the centre, so that the barrel hides the edges that are not plate.
+            parts.append(_polygon(_placed([*outline.duct_plan(), (0, 0)], centre), "body"))
+        for r, style in (
+            (radius, "body"),
+            (finder, "body"),
+            (outline.dust_outlet_radius, "hidden"),
         ):
-            parts.append(
-                f'<circle class="{style}" cx="{axis}" cy="{centre:.1f}" r="{u * ratio / 2:.1f}"/>'
-            )
-        if not s.axial:
-            parts.append(_arrow(outer + 3, top + width / 2, outer + _DUCT * u, top + width / 2))
-        reach = axis if s.axial else outer
+            parts.append(f'<circle class="{style}" cx="{_AXIS}" cy="{centre:.1f}" r="{r:.1f}"/>')
+        if not shape.axial:
+            parts.append(_arrow(left + 3, (far + near) / 2, _AXIS - radius, (far + near) / 2))
+        edge = _AXIS if shape.axial else left
+        finder_ends = (centre - finder, _AXIS), (centre + finder, _AXIS)
         parts += [
-            _line(axis - u / 2 - 4, centre, axis + u / 2 + 4, centre, "axis"),
-            _line(axis, top - 4, axis, top + u + 4, "axis"),
-            self._upright(
-                outer - _LANE / 2, (top, reach), (top + width, reach), "b", s.inlet_width
-            ),
-            self._upright(
-                axis + u / 2 + _LANE,
-                (centre - u * s.outlet_diameter / 2, axis),
-                (centre + u * s.outlet_diameter / 2, axis),
-                "De",
-                s.outlet_diameter,
-            ),
-            self._level(top + u + _LANE / 2, centre, u / 2, "D", 1, below=True),
+            _line(_AXIS - radius - 4, centre, _AXIS + radius + 4, centre, "axis"),
+            _line(_AXIS, centre - radius - 4, _AXIS, bottom + 4, "axis"),
+            self._vertical(left - _SPACING / 2, (far, edge), (near, edge), "b", shape.inlet_width),
+            self._vertical(right + _SPACING, *finder_ends, "De", shape.outlet_diameter),
+            self._horizontal(bottom + _SPACING / 2, centre, "D", 1, below=True),
         ]
-        return _svg(parts, top + u + 1.5 * _LANE, "Plan")
+        return _svg(parts, bottom + 1.5 * _SPACING, "Plan")
 
     def _label(self, symbol: str, ratio: float) -> str:
         return escape(f"{symbol} {self.scale.number(ratio * self.diameter, trim=True)}")
 
-    def _upright(
+    def _vertical(
         self,
         x: float,
         start: tuple[float, float],
@@ -133,16 +125,17 @@ class Drawing:
         text = f'<text transform="{place}">{self._label(symbol, ratio)}</text>'
         return leaders + _line(x, start[0], x, end[0], "tick") + text
 
-    def _level(
-        self, y: float, edge: float, half: float, symbol: str, ratio: float, *, below: bool = False
+    def _horizontal(
+        self, y: float, edge: float, symbol: str, ratio: float, *, below: bool = False
     ) -> str:
-        """A horizontal dimension across the axis."""
-        ends = _WIDTH / 2 - half, _WIDTH / 2 + half
+        """A diameter's dimension at y, for the part whose edge is at the height `edge`."""
+        half = ratio * self._outline.radius
+        ends = _AXIS - half, _AXIS + half
         leaders = "".join(
             _line(x, edge, x, y, "thin") + _line(x - 3, y + 3, x + 3, y - 3, "tick") for x in ends
         )
         baseline = y + (16 if below else -5)
-        text = f'<text x="{_WIDTH / 2}" y="{baseline:.1f}">{self._label(symbol, ratio)}</text>'
+        text = f'<text x="{_AXIS}" y="{baseline:.1f}">{self._label(symbol, ratio)}</text>'
         return leaders + _line(ends[0], y, ends[1], y, "tick") + text
 
 
@@ -150,16 +143,21 @@ def _line(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
     return f'<path class="{style}" d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}"/>'
 
 
-def _polygon(points: list[tuple[float, float]], style: str) -> str:
+def _polygon(points: list[Point], style: str) -> str:
     return f'<polygon class="{style}" points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in points)}"/>'
 
 
-def _box(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
-    return _polygon([(x1, y1), (x2, y1), (x2, y2), (x1, y2)], style)
+def _polyline(points: list[Point], style: str) -> str:
+    return "".join(_line(*start, *end, style) for start, end in pairwise(points))
+
+
+def _placed(points: list[Point], origin_y: float) -> list[Point]:
+    """The outline's points on the page, where y runs down."""
+    return [(_AXIS + x, origin_y - y) for x, y in points]
 
 
 def _arrow(x1: float, y1: float, x2: float, y2: float) -> str:
-    """The gas going in: to the right, or down."""
+    """An arrow for the gas going in, which points to the right or down."""
     head = (
         [(x2 - 3, y2 - 6), (x2 + 3, y2 - 6)] if x1 == x2 else [(x2 - 6, y2 - 3), (x2 - 6, y2 + 3)]
     )

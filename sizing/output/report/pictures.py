@@ -27,7 +27,7 @@ class Picture(NamedTuple):
 
 
 def pictures(formatter: Formatter) -> list[Picture]:
-    """Those that this answer has."""
+    """The figures that apply to this answer."""
     with canvas.styled():
         return [
             Picture(
@@ -38,6 +38,7 @@ def pictures(formatter: Formatter) -> list[Picture]:
 
 
 def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
+    """Each figure's title, the figure if it can be drawn, and its caption."""
     answer = formatter.answer
     if answer.design and answer.design_row:
         yield (
@@ -76,14 +77,15 @@ def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
 
 
 def _front(formatter: Formatter) -> tuple[Figure | None, str]:
+    """The Pareto front of efficiency against cost or power, and its caption."""
     answer = formatter.answer
     objective = METRICS[answer.problem.objective]
-    paid = objective if objective.kind in ("money", "power") else METRICS["annual_cost"]
+    cost = objective if objective.kind in ("money", "power") else METRICS["annual_cost"]
     try:
-        front = pareto(answer.scenario, ("efficiency", paid.name), 120)
+        front = pareto(answer.scenario, ("efficiency", cost.name), 120)
     except InputError as error:
         return None, f"There is none to show: {error}"
     if not front.designs or answer.design_row is None:
         return None, "There is none to show: no design on the grid meets the limits."
     figure = front_figure(front, formatter, answer.design_row, "This design", canvas.SMALL)
-    return figure, f"The least {paid.phrase} at each efficiency, within the limits."
+    return figure, f"The least {cost.phrase} at each efficiency, within the limits."

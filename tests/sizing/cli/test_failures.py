@@ -152,7 +152,7 @@ def test_a_task_that_kills_each_worker(cluster):
 
 
 def test_workers_that_never_come_back(cluster, monkeypatch):
-    monkeypatch.setattr(workers, "_LOOK_EVERY", 0.05)
+    monkeypatch.setattr(workers, "_POLL_SECONDS", 0.05)
 
     def run(executor):
         yield executor.submit(time.sleep, 0.2).result()

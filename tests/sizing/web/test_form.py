@@ -27,8 +27,8 @@ class Page:
     """Does what page.js does."""
 
     def __init__(self, file):
-        Path("shelf").mkdir()
-        self.form = Form(str(file), Uploads(Path("shelf").absolute()))
+        Path("uploads").mkdir()
+        self.form = Form(str(file), Uploads(Path("uploads").absolute()))
         self.client, self.state = make_app(self.form, "/t").test_client(), dict(self.form.start)
 
     def enter(self, values):
@@ -101,7 +101,7 @@ def test_typing_does_not_refit_the_files_tests_or_guarantees(file):
     assert page.design() != figures(sizing.Scenario.model_validate(data))
 
 
-def test_dropped_bids_are_for_the_duty_at_that_moment():
+def test_uploaded_quotes_are_for_the_duty_at_that_moment():
     shutil.copy(BIDS / "as-received.xlsx", ".")
     text = (BIDS / "duty.toml").read_text(encoding="utf-8")
     other = re.sub("catalogue.*", "", text).replace("42000", "9000")
@@ -122,7 +122,7 @@ def test_quotes_typed_into_the_text_are_for_the_pages_duty():
     assert page.design().expected[2] == pytest.approx(0.8)
 
 
-def test_a_sheet_of_bids_can_be_chosen():
+def test_a_sheet_of_quotes_can_be_chosen():
     book = openpyxl.Workbook()
     for sheet in (book.active, book.create_sheet("Second #2")):
         sheet.append(["vendor", "model", "type", "diameter [mm]", "price"])
@@ -200,10 +200,10 @@ def test_a_typed_path_is_not_followed_and_tells_nothing(text, tmp_path):
         assert here.replace("here.csv", "gone.csv") == gone
 
 
-def test_an_upload_stays_on_the_shelf_and_replaces_no_other():
+def test_an_upload_stays_in_its_folder_and_replaces_no_other():
     page = Page("example:dryer-bank")
     assert page.drop("lab", "../../lab.csv", SIZES.encode()) == {}
-    assert [path.name for path in Path().iterdir()] == ["shelf"]
+    assert [path.name for path in Path().iterdir()] == ["uploads"]
     first, state = page.design(), dict(page.state)
     page.drop("lab", "../../lab.csv", SIZES.replace(",35", ",30").encode())
     assert page.design() != first.expected

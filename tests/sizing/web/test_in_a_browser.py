@@ -156,7 +156,7 @@ def test_a_file_can_be_dragged_in_and_one_too_large_is_refused(page):
     expect(page.get_by_text("huge.csv: is over the limit of 20 MB")).to_be_visible()
 
 
-def test_bids_are_ranked_and_can_be_rated(open_page, cli):
+def test_quotes_are_ranked_and_can_be_rated(open_page, cli):
     text = (BIDS / "duty.toml").read_text(encoding="utf-8")
     Path("duty.toml").write_text(re.sub("catalogue.*", "", text), encoding="utf-8")
     with served("duty.toml", "--no-browser") as process:

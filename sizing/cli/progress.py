@@ -1,4 +1,4 @@
-"""A sweep's progress, and what is remembered of its rows as they pass."""
+"""A sweep's progress bar, and the counts that are kept as its rows stream past."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from sizing.output.listings.sweep import warning_codes
 from sizing.search.evaluation import Row
 
 
-class Tally:
+class SweepProgress:
     """The number of rows with each status and each warning, and the first `keep` rows."""
 
     def __init__(self, total: int, keep: int) -> None:

@@ -1,4 +1,4 @@
-"""`pareto`."""
+"""The `pareto` command."""
 
 from __future__ import annotations
 
@@ -52,7 +52,10 @@ def pareto(
 
     if keep_all and points is not None:
         raise InputError("--points and --all contradict each other; keep one")
-    path, picture = common.table_target(output), common.target(plot, common.PLOT_EXTENSIONS)
+    path, plot_path = (
+        common.table_output_path(output),
+        common.output_path(plot, common.PLOT_EXTENSIONS),
+    )
     scenario = common.open_scenario(file, settings, {"uncertainty.confidence": confidence})
     most = fronts.DEFAULT_POINTS if points is None else points
     front = fronts.pareto(scenario, objectives, None if keep_all else most)
@@ -60,26 +63,28 @@ def pareto(
     if answer.design_row is None:
         click.echo(render_answer(formatter), sys.stderr if output == "-" else sys.stdout)
         raise SystemExit(common.NO_DESIGN)
-    for found in front.warnings:
-        common.tell(f"Warning: {formatter.display.warning(found)}")
+    for warning in front.warnings:
+        common.show_message(f"Warning: {formatter.display.warning(warning)}")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.has_quotes))
     if output == "-":
         tables.stream_csv(console.data_stream(), front.columns, [front.rows])
     elif path:
         export_front(front, formatter, path)
-        common.tell(f"Wrote {len(front.rows)} of the front's {front.total} designs to {path}")
+        common.show_message(
+            f"Wrote {len(front.rows)} of the front's {front.total} designs to {path}"
+        )
     else:
         whole = keep_all or points is not None
         common.show([front_block(front, formatter, whole=whole, placeholders=placeholders)])
     if output and placeholders:
-        common.tell(PLACEHOLDER_NOTE)
-    if picture:
+        common.show_message(PLACEHOLDER_NOTE)
+    if plot_path:
         from sizing.output.plots import canvas
         from sizing.output.plots.front import front_figure
 
         name = f"Optimum for {METRICS[answer.problem.objective].phrase}"
         with canvas.styled():
             canvas.save(
-                front_figure(front, formatter, answer.design_row, name, canvas.FULL), picture
+                front_figure(front, formatter, answer.design_row, name, canvas.FULL), plot_path
             )
-        common.tell(f"Wrote {picture}")
+        common.show_message(f"Wrote {plot_path}")
