@@ -31,5 +31,5 @@ def serve(file: str, port: int, no_browser: bool) -> None:
         click.echo(address)
         show_message("The page is at the address above. Press Ctrl-C to end it.")
         if not no_browser:  # some browsers don't return until they are closed
-            threading.Thread(output_path=webbrowser.open, args=[address], daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         run()

@@ -64,7 +64,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    threading.Thread(output_path=follow, daemon=True).start()
+    threading.Thread(target=follow, daemon=True).start()
 
 
 @contextmanager
@@ -83,9 +83,7 @@ def _cluster(address: str) -> Iterator[Executor]:
             f"{place}: no Dask scheduler answers there; give its address, like tcp://127.0.0.1:8786"
         ) from None
     done, workers_lost = threading.Event(), threading.Event()
-    threading.Thread(
-        output_path=_watch_workers, args=(client, done, workers_lost), daemon=True
-    ).start()
+    threading.Thread(target=_watch_workers, args=(client, done, workers_lost), daemon=True).start()
     try:
         yield client.get_executor(pure=False)
     except InputError:

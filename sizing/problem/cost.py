@@ -76,8 +76,8 @@ def currency_warnings(
     for key, amount in {**amounts, **(others or {})}.items():
         if not isinstance(amount, Price):
             continue
-        if amount.doubt:
-            text = f"{key} {quoted(amount.text)} was read as {amount.doubt}"
+        if amount.guessed_value:
+            text = f"{key} {quoted(amount.text)} was read as {amount.guessed_value}"
             yield warning("decimal_point", f"{text}; a point can be decimal or part thousands.")
         if rate_of(amount.currency, cost) is None:
             unconverted.setdefault(amount.currency, []).append(key)

@@ -18,10 +18,11 @@ from sizing.scenario.cyclone_types import calibrated, find_shape
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.cases import Case
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.keys import find_key
-from sizing.scenario.schema.settings import Case, Model
+from sizing.scenario.schema.model import Model
 
 CONDITIONS = ("gas", "dust", "model", "blower", "upstream")
 _CASE_MAY_SET = (*CONDITIONS, "limits", "cost.electricity_per_kwh", "cost.lost_dust_per_tonne")

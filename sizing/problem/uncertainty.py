@@ -11,7 +11,7 @@ from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE, curve_name
 from sizing.physics.geometry import CurveSource, Shape
 from sizing.problem.calibration import Calibration, FactorSample, with_upstream
-from sizing.scenario.schema.settings import Uncertainty
+from sizing.scenario.schema.uncertainty import Uncertainty
 
 NORMAL = NormalDist()
 CUT_SIZE_SIGMA = 0.35  # the measured 0.28, widened for having only eight rigs

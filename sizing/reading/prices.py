@@ -74,7 +74,7 @@ class Price(Typed):
     """A price converted to its key's unit, in the currency that it was typed in."""
 
     currency: str = ""  # empty for the scenario's own
-    doubt: str = ""  # the value that an ambiguous number such as "2.500" was read as
+    guessed_value: str = ""  # the value that an ambiguous number such as "2.500" was read as
 
     def __eq__(self, other: object) -> bool:
         differs = isinstance(other, Price) and other.currency != self.currency
@@ -141,7 +141,7 @@ def read_price(value: object, per: str) -> float:
         return number
     price = Price(float(f"{number * scale / PER[per].get(unit, 1):.15g}"), text)
     price.currency = currency
-    price.doubt = f"{number:g}" if is_ambiguous else ""
+    price.guessed_value = f"{number:g}" if is_ambiguous else ""
     return price
 
 

@@ -106,8 +106,9 @@ def _outcome(
     rival = answer.candidate.label if answer.candidate.quote else "the existing bank"
     if math.isclose(own, least, rel_tol=1e-9):
         return "Accepted", f"It ties with {rival} on {objective.phrase}, and loses the tie-break."
-    gap = formatter.display.column_scale(objective, abs(own - least)).text(abs(own - least))
-    gap = gap.replace("%", "points")
+    difference = abs(own - least)
+    scale = formatter.display.column_scale(objective, difference)
+    gap = scale.text(difference).replace("%", "points")
     why = f"Its {objective.phrase} is {gap} {'above' if own > least else 'below'} that of {rival}"
     if objective.name == "annual_cost":
         money = formatter.display.scale("money")

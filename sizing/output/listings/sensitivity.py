@@ -66,7 +66,8 @@ def context(study: Sensitivity) -> str:
 
 def title(study: Sensitivity, formatter: Formatter) -> str:
     """The design, and the step."""
-    return f"{formatter.bank(study.answer.design_row or {})}, with each input {study.step * 100:g} % off"
+    bank = formatter.bank(study.answer.design_row or {})
+    return f"{bank}, with each input {study.step * 100:g} % off"
 
 
 def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:

@@ -57,7 +57,10 @@ def _models(formatter: Formatter) -> str:
     label = (
         f"{heads:g} velocity heads" if heads else PRESSURE_DROP_MODELS[models.pressure_drop].label
     )
-    return f"{efficiency_model.label} for efficiency{_aside(cut)}; {label} for pressure drop{_aside(drop)}."
+    return (
+        f"{efficiency_model.label} for efficiency{_aside(cut)}; "
+        f"{label} for pressure drop{_aside(drop)}."
+    )
 
 
 def _aside(phrases: Mapping[str, object]) -> str:
@@ -69,7 +72,8 @@ def _aside(phrases: Mapping[str, object]) -> str:
 def _files(formatter: Formatter) -> Iterator[str]:
     scenario, duty = formatter.answer.scenario, formatter.answer.problem.duties[0]
     if source := size_source(scenario.dust.sizes, origin_of(scenario)):
-        yield f"Sizes from {source}: D50 {formatter.display.show('particle size', duty.feed.median)}."
+        median = formatter.display.show("particle size", duty.feed.median)
+        yield f"Sizes from {source}: D50 {median}."
     yield from formatter.answer.problem.sources
 
 

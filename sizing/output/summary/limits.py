@@ -203,7 +203,8 @@ def shortfall(formatter: Formatter) -> Block:
     if answer.closest:
         failed = missed(answer.problem, answer.closest)
         notes.append(
-            f"The design that comes closest is {formatter.bank(answer.row(answer.closest))}. It has:"
+            f"The design that comes closest is "
+            f"{formatter.bank(answer.row(answer.closest))}. It has:"
         )
         notes += [f"- {miss_words(formatter, check)}" for check in _strained(failed)]
     else:

@@ -89,7 +89,7 @@ def muschelknautz(shape: AnyShape, diameter: Num, flow: Num, gas: DustyGas) -> G
     secondary_share = secondary_flow * carried_share(6 * limit_loading, gas)
 
     def penetration(size: Num) -> Num:
-        main = main_share * _sine_penetration(size, main_cut)
+        main: Num = main_share * _sine_penetration(size, main_cut)
         return main + secondary_share * _sine_penetration(size, secondary_cut)
 
     return GradeCurve(main_cut, penetration)

@@ -80,7 +80,8 @@ class AmountColumn:
         """The error for the cell of one of the values."""
         cell = quoted(text_of(self.cell_range.cells[self.size_column.order[position]]))
         return InputError(
-            f"{self.location(position)}: {cell} under {quoted(self.name)} is not an amount of dust; "
+            f"{self.location(position)}: {cell} under {quoted(self.name)} "
+            "is not an amount of dust; "
             "write a number that is 0 or more"
         )
 

@@ -22,7 +22,8 @@ def check_sizes(size_column: SizeColumn) -> None:
         raise InputError("gives its sizes as phi; add a column in mm, each 2 to the power -phi")
     if size_column.alternative:
         raise InputError(
-            f"could have its sizes in {size_column.reference} or in {size_column.alternative.reference}; "
+            f"could have its sizes in {size_column.reference} or in "
+            f"{size_column.alternative.reference}; "
             "say which with size_cells (--size-cells), and amount_cells if need be"
         )
     grid, read = size_column.grid, set(size_column.order)
@@ -58,7 +59,8 @@ def check_sizes(size_column: SizeColumn) -> None:
 def _check_sieve_numbers(size_column: SizeColumn) -> None:
     if size_column.series is None:
         raise InputError(
-            f"seems to give mesh numbers in {size_column.cell_range.reference}; name their series with "
+            f"seems to give mesh numbers in {size_column.cell_range.reference}; "
+            "name their series with "
             'mesh (--mesh), "us" or "tyler". If they are lengths, give unit with size_cells'
         )
     for index, size in enumerate(size_column.parsed):
@@ -147,6 +149,7 @@ def check_amounts(column: AmountColumn, pan: float) -> None:
     expected = column.given_kind or headed or column.trend
     if (should_be_cumulative or column.is_cumulative) and expected != column.trend:
         raise InputError(
-            f"{where} runs the wrong way for {column.given_kind or headed}; check that the sizes are not "
+            f"{where} runs the wrong way for {column.given_kind or headed}; "
+            "check that the sizes are not "
             "mesh numbers (--mesh), and that passing and retained are not swapped (--amounts-are)"
         )

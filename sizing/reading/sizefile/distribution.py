@@ -54,8 +54,8 @@ def to_distribution(
                 np.append(lower[0], upper),
                 np.append(pan, mass),
             )
-        meaning = SizeConvention("range", "the table gives both edges")
-        return _from_ranges(lower * factor, upper * factor, mass), meaning
+        both_edges = SizeConvention("range", "the table gives both edges")
+        return _from_ranges(lower * factor, upper * factor, mass), both_edges
 
     sizes = row_sizes(column.size_column) * factor
     if pan:

@@ -87,7 +87,7 @@ def _table(sheet: Sheet, size_cells: str, amount_cells: str | None, mesh: str | 
     if len(size_column.cell_range.parts) > 1:
         raise InputError("size_cells names several blocks; name their amount_cells too")
     beside = map(
-        size_column.cell_range.beside, range(max(s.column for s in cell_ranges) + 1, grid.width)
+        size_column.cell_range.in_column, range(max(s.column for s in cell_ranges) + 1, grid.width)
     )
     filled = (s for s in beside if any(cells.parse_amount(cell) is not None for cell in s.cells))
     return Table(

@@ -85,9 +85,11 @@ def test_every_model_gives_the_measurement_back(model, figure):
     assert [row.efficiency for row in result.models] == approx([0.895] * 5)
     (row,) = result.calibration.tests
     assert dict(row.fitted) == approx(dict(row.measured))
-    doubt = result.uncertainty
-    assert (doubt.basis, doubt.ranges.efficiency.likely) == ("tests", approx(0.895))
-    assert (doubt.cut_size_sigma, doubt.pressure_drop_sigma) == approx(np.sqrt([0.08, 0.02]))
+    uncertainty = result.uncertainty
+    assert (uncertainty.basis, uncertainty.ranges.efficiency.likely) == ("tests", approx(0.895))
+    assert (uncertainty.cut_size_sigma, uncertainty.pressure_drop_sigma) == approx(
+        np.sqrt([0.08, 0.02])
+    )
 
 
 def test_a_test_may_name_its_own_bank_and_conditions():

@@ -60,17 +60,20 @@ def test_iozia_leith_comes_last_and_leaves_out_the_high_throughput_types(dryer):
 
 def test_the_dryers_range_and_chances(dryer):
     result = sizing.size(dryer)
-    doubt = result.uncertainty
-    assert (doubt.basis, doubt.confidence) == ("measured", None)
-    assert (doubt.cut_size_sigma, doubt.pressure_drop_sigma) == (0.35, 0.25)
+    uncertainty = result.uncertainty
+    assert (uncertainty.basis, uncertainty.confidence) == ("measured", None)
+    assert (uncertainty.cut_size_sigma, uncertainty.pressure_drop_sigma) == (0.35, 0.25)
     expected = {"low": 0.699924, "likely": 0.855255, "high": 0.917641}
-    assert dict(doubt.ranges.efficiency) == approx(expected, abs=5e-7)
-    drop = doubt.ranges.pressure_drop_pa
+    assert dict(uncertainty.ranges.efficiency) == approx(expected, abs=5e-7)
+    drop = uncertainty.ranges.pressure_drop_pa
     assert (drop.low, drop.high) == approx((508.39, 1157.09), abs=0.005)
     assert chance(result, "efficiency", "min") == approx(0.89031, abs=5e-6)
     assert chance(result, "count", "max") is None
     assert chance(sizing.rate(dryer), "pressure_drop", "max") == approx(0.50661, abs=5e-6)
-    assert (doubt.more_confident.design["count"], doubt.more_confident.design.diameter_m) == (
+    assert (
+        uncertainty.more_confident.design["count"],
+        uncertainty.more_confident.design.diameter_m,
+    ) == (
         33,
         approx(0.974),
     )
@@ -121,9 +124,12 @@ def test_the_dryers_optimum_is_flat(dryer):
     ],
 )
 def test_where_the_range_is_centred(dryer, changes, centre, basis):
-    doubt = rated(dryer, changes).uncertainty
+    uncertainty = rated(dryer, changes).uncertainty
     design = rated(dryer, changes, {"model.efficiency": centre}).design
-    assert (doubt.basis, doubt.ranges.efficiency.likely) == (basis, approx(design.efficiency))
+    assert (uncertainty.basis, uncertainty.ranges.efficiency.likely) == (
+        basis,
+        approx(design.efficiency),
+    )
 
 
 def test_the_two_doubts_about_size_add_in_quadrature(dryer):
@@ -141,12 +147,12 @@ def test_two_plant_tests():
     )
     assert result.calibration.pressure_drop_factor == approx(0.706664, abs=5e-7)
     assert result.design.efficiency == approx(0.911832, abs=5e-7)
-    doubt = result.uncertainty
-    assert list(doubt.ranges.efficiency.values()) == approx(
+    uncertainty = result.uncertainty
+    assert list(uncertainty.ranges.efficiency.values()) == approx(
         [0.865253, 0.908006, 0.945842], abs=5e-7
     )
-    assert doubt.basis == "tests"
-    assert (doubt.cut_size_sigma, doubt.pressure_drop_sigma) == approx(
+    assert uncertainty.basis == "tests"
+    assert (uncertainty.cut_size_sigma, uncertainty.pressure_drop_sigma) == approx(
         (0.2 * 1.5**0.5, 0.1 * 1.5**0.5)
     )
     assert rated(plant, {"design.type": "lapple"}).uncertainty.pressure_drop_sigma == 0.25
