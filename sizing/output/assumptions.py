@@ -42,7 +42,11 @@ def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
     ]
     if not scenario.search.types and not quoted:
         rows.append(
-            ["search.types", "the standard six" + " and own" * bool(scenario.types), "default"]
+            [
+                "search.types",
+                "the standard six and own" if scenario.types else "the standard six",
+                "default",
+            ]
         )
     for name, own in scenario.types.items():
         assumed = [

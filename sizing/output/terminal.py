@@ -56,14 +56,14 @@ def render_answer(formatter: Formatter, *, colour: bool = False, full: bool = Fa
     top = [_text(head.answer, "bold"), *([_text(head.context)] if head.context else [])]
     labels, values = zip(*head.figures, strict=True) if head.figures else ((), ())
     figures = [Block(header=labels, rows=[values], align="l" * 5)] if values else []
-    for blocks, tight in [(summary(formatter), False)] if full else _ever_shorter(formatter):
+    for blocks, tight in [(summary(formatter), False)] if full else _shorter_versions(formatter):
         text = render([*figures, *blocks.values()], top=top, colour=colour, tight=tight)
         if text.count("\n") < MOST_LINES:
             break
     return text
 
 
-def _ever_shorter(formatter: Formatter) -> Iterator[tuple[dict[str, Block], bool]]:
+def _shorter_versions(formatter: Formatter) -> Iterator[tuple[dict[str, Block], bool]]:
     """The answer, its range, the limits and the warnings are the last to give way."""
     blocks = brief(formatter)
     yield blocks, False
@@ -78,7 +78,7 @@ def _ever_shorter(formatter: Formatter) -> Iterator[tuple[dict[str, Block], bool
         blocks["quotes"] = quotes(formatter, 3)
         yield blocks, True
     left_out: list[str] = []
-    for name in ("tests", "fan", "grounds", "quotes", "retrofit"):
+    for name in ("tests", "fan", "basis", "quotes", "retrofit"):
         if name in blocks:
             left_out.append(blocks.pop(name).title.lower().split(",")[0])
             yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}, True

@@ -97,8 +97,8 @@ class Problem:
         return self.window("count", (1, MAX_COUNT))
 
     @property
-    def lanes(self) -> int:
-        """How many pairs of a count and a grid, or a listed diameter, there are to search."""
+    def grid_lines(self) -> int:
+        """How many grid lines there are to search: see `search/space.py`."""
         each = enumerate(self.candidates)
         return sum(
             len(self.counts_of(i)) * (len(candidate.diameters) or 1) for i, candidate in each

@@ -165,7 +165,7 @@ class Search:
 
 def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
     """Problems of one structure, split into batches of about `LINES_AT_ONCE` grid lines."""
-    step = 1 + LINES_AT_ONCE // (1 + problems[0].lanes) if problems else 1
+    step = 1 + LINES_AT_ONCE // (1 + problems[0].grid_lines) if problems else 1
     return [problems[start : start + step] for start in range(0, len(problems), step)]
 
 

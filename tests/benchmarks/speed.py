@@ -38,15 +38,14 @@ def report(job, ours, theirs, ratio):
     print(f"{job:<24}{ours * 1e3:9.2f} ms{theirs * 1e3:10.2f} ms  {ratio}", flush=True)
 
 
-def faster(job, ours, theirs, target, quality):
-    report(job, ours, theirs, f"{theirs / ours:.1f} times faster (at least {target}); {quality}")
+def faster(job, ours, theirs, quality):
+    report(job, ours, theirs, f"{theirs / ours:.1f} times faster; {quality}")
 
 
-def longer(job, pairs, than, target=None):
+def longer(job, pairs, than):
     ours, theirs = np.median(pairs, axis=0)
-    aim = f" (at most {target})" if target else ""
     ratio = median(own / other for own, other in pairs)
-    report(job, ours, theirs, f"{ratio:.2f} times as long as {than}{aim}")
+    report(job, ours, theirs, f"{ratio:.2f} times as long as {than}")
 
 
 def one_design():
@@ -58,7 +57,7 @@ def one_design():
     excess = np.array([cost for _, cost in runs]) / best - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
     quality = f"peer missed on {(excess > 1e-9).sum()} of 20 seeds, by up to {excess.max():.2%}"
-    faster("size", median(ours), median(seconds for seconds, _ in runs), 20, quality)
+    faster("size", median(ours), median(seconds for seconds, _ in runs), quality)
 
 
 def front():
@@ -71,7 +70,7 @@ def front():
         ours += [timed(lambda: sizing.pareto(SCENARIO, objectives))[0] for _ in range(5)]
     on_front = np.mean([len(found & exact) / len(found) for _, found in runs])
     quality = f"{on_front:.0%} of the peer's points are on the true front of {len(exact)}"
-    faster("pareto", median(ours), median(seconds for seconds, _ in runs), 100, quality)
+    faster("pareto", median(ours), median(seconds for seconds, _ in runs), quality)
 
 
 def sweep():
@@ -87,14 +86,14 @@ def sweep():
     excess = costs / exact[rows] - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
     quality = f"peer missed on {(excess > 1e-9).sum()} of the {len(rows)} rows it ran"
-    faster("sweep, 2,000 rows", np.mean(ours), seconds.mean() * len(exact), 100, quality)
+    faster("sweep, 2,000 rows", np.mean(ours), seconds.mean() * len(exact), quality)
 
     smooth = SCENARIO.with_overrides({"dust.sizes": {"median": "20 um", "gsd": 2.5}})
     pairs = [
         [timed(lambda own=own: sizing.sweep(own, vary))[0] for own in (smooth, SCENARIO)]
         for _ in range(5)
     ]
-    longer("  log-normal dust", pairs, "with five classes", 2)
+    longer("  log-normal dust", pairs, "with five classes")
 
 
 def run(words, status=0):
@@ -112,7 +111,7 @@ def commands():
         "  with a composition": ["example:boiler-multicyclone"],
     }.items():
         pairs = [(run(PROGRAM + words), run([sys.executable, "-c", IMPORTS])) for _ in range(21)]
-        longer(name, pairs, "the bare imports", 1.6)
+        longer(name, pairs, "the bare imports")
 
 
 def hot_kiln():

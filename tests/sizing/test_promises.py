@@ -162,6 +162,21 @@ def test_files_stored_in_format_1_open_whole():
     assert (rows.vendor[2], rows["count"][2]) == ("Madeup Metal", 32)
 
 
+def test_a_scenario_that_release_1_1_0_wrote_keeps_its_design():
+    """The figures are those that 1.1.0 gave."""
+    design = sizing.size(sizing.load(STORED.with_name("release-1.1.0") / "scenario.toml")).design
+    assert (design.type, design["count"], design.diameter_m) == ("stairmand-he", 6, 1.2)
+    assert (design.efficiency, design.annual_cost) == pytest.approx((0.88908192, 33_726.2935))
+
+
+def test_a_bid_form_of_release_1_1_0_opens_whole(dryer):
+    form = STORED.with_name("release-1.1.0") / "bid-form.xlsx"
+    (quote,) = sizing.size(dryer.with_overrides({"search.catalogue": str(form)})).quotes
+    assert (quote.vendor, quote.model, quote.type) == ("Madeup Metal", "MM-1000", "stairmand-he")
+    assert (quote.diameter_m, quote.quantity, quote.price, quote.freight) == (1, 32, 4100, 5200)
+    assert (quote.guarantee.efficiency, quote.guarantee.pressure_drop_pa) == (0.78, 900)
+
+
 def test_the_schema_accepts_a_stored_scenario(cli):
     stored = tomllib.loads((STORED / "scenario.toml").read_text(encoding="utf-8"))
     schema = json.loads(cli("schema").stdout)

@@ -26,7 +26,7 @@ def write_answer(formatter: Formatter, path: Path) -> None:
     answer, blocks = formatter.answer, summary(formatter)
     # These two are sentences and merged rows in the summary, where a workbook needs numbers.
     blocks |= {"range": range_table(formatter), "limits": limit_table(formatter)}
-    for name in ("quotes", "grounds"):  # each has a sheet of its own
+    for name in ("quotes", "basis"):  # each has a sheet of its own
         blocks.pop(name, None)
     if answer.design and answer.candidate.quote and answer.candidate.quote.type_assumed:
         del blocks["dimensions"]  # they would be the assumed type's, not the maker's
@@ -54,7 +54,7 @@ def write_inputs(book: Any, formatter: Formatter) -> None:
     """The last sheet: all that the figures rest on."""
     page = Page(book, "Inputs and assumptions", [34, 56, 13], formatter.display.units)
     page.title("Inputs and assumptions")
-    page.block(basis.grounds(formatter))
+    page.block(basis.basis(formatter))
     page.notes(ASSUMPTIONS)
     page.heading("Inputs")
     rows = [

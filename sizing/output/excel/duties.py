@@ -137,7 +137,8 @@ class Demand(NamedTuple):
         label = _LABELS.get(self.limit.name, self.limit.metric.label)
         is_actual = self.limit.name == "outlet_loading" and not self.limit.has_own_basis
         side = "at least" if self.limit.side == "min" else "at most"
-        return Line(f"{label}{', actual' * is_actual}, {side}", self.scale.symbol, self.cells)
+        basis = ", actual" if is_actual else ""
+        return Line(f"{label}{basis}, {side}", self.scale.symbol, self.cells)
 
 
 def demands(conditions: Sequence[Condition], display: Display) -> list[Demand]:

@@ -132,7 +132,7 @@ def _classes(condition: Condition) -> Iterator[tuple[Cell, ...]]:
     filled = (table.fractions > (0 if condition.is_tabulated else 5e-5)).nonzero()[0]
     for index in range(filled[0], filled[-1] + 1):
         shares = table.fractions[index], table.passing[index + 1]
-        size = [Number.trimmed(table.sizes[index] * 1e6)] * condition.is_tabulated
+        size = [Number.trimmed(table.sizes[index] * 1e6)] if condition.is_tabulated else []
         yield (*edges[index : index + 2], *(Number(round(s * 100, 8), 2) for s in shares), *size)
 
 

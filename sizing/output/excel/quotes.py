@@ -27,7 +27,7 @@ _MOST_CHARTED, _MOST_ON_A_PAGE = 20, 8
 
 
 class _Bid(NamedTuple):
-    verdict: QuoteResult
+    result: QuoteResult
     quote: Quote
     parts: Sequence[float]  # of its annual cost; none if it was left out
 
@@ -38,9 +38,9 @@ def write_bids(book: Any, formatter: Formatter) -> None:
     quotes = list(listed_quotes(answer.scenario).quotes.values())
     parts = iter(_annual_parts(formatter, [v.design for v in answer.quotes if v.design]))
     bids = [
-        _Bid(verdict, quotes[quote.position - 1], next(parts) if verdict.design else ())
-        for verdict in answer.quotes
-        if (quote := verdict.candidate.quote)
+        _Bid(result, quotes[quote.position - 1], next(parts) if result.design else ())
+        for result in answer.quotes
+        if (quote := result.candidate.quote)
     ]
     page = Page(book, "Bids", _WIDTHS, formatter.display.units)
     if len(bids) <= _MOST_ON_A_PAGE:
@@ -75,13 +75,13 @@ def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     answer, currency = formatter.answer, formatter.display.currency
     winner = _annual_parts(formatter, [answer.design])[0] if answer.design else []
     rows: list[list[Cell]] = []
-    for verdict, _, parts in bids:
-        result, why = _outcome(formatter, verdict, parts, winner)
-        design = verdict.design_row
+    for result, _, parts in bids:
+        result, why = _outcome(formatter, result, parts, winner)
+        design = result.design_row
         costs = [design["capital_cost"], *parts, design["annual_cost"]] if design else []
-        rank = Number(verdict.rank) if verdict.rank else None
+        rank = Number(result.rank) if result.rank else None
         cells: Sequence[Cell] = list(map(Number, costs)) if costs else [None] * 5
-        rows.append([verdict.candidate.label, rank, result, *cells, why])
+        rows.append([result.candidate.label, rank, result, *cells, why])
     page.heading(f"Ranking, by {METRICS[answer.problem.objective].phrase}")
     yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
@@ -90,19 +90,19 @@ def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
 
 
 def _outcome(
-    formatter: Formatter, verdict: QuoteResult, parts: Sequence[float], winner: Sequence[float]
+    formatter: Formatter, result: QuoteResult, parts: Sequence[float], winner: Sequence[float]
 ) -> tuple[str, str]:
     """A word, and the reason for it."""
     answer, objective = formatter.answer, METRICS[formatter.answer.problem.objective]
-    if verdict.left_out == UNPRICED:
+    if result.left_out == UNPRICED:
         return "Unpriced", "It gave no price, so it was not judged."
-    if not (verdict.rank and verdict.design_row and answer.design_row):
-        why = rejection(formatter, verdict)
-        return Bad("Rejected") if verdict.design_row else "Left out", f"{why[0].upper()}{why[1:]}."
-    if verdict.design == answer.design:
+    if not (result.rank and result.design_row and answer.design_row):
+        why = rejection(formatter, result)
+        return Bad("Rejected") if result.design_row else "Left out", f"{why[0].upper()}{why[1:]}."
+    if result.design == answer.design:
         best = "highest" if objective.sense < 0 else "lowest"
         return Good("Chosen"), f"The {best} {objective.phrase} within the limits."
-    own, least = verdict.design_row[objective.key], answer.design_row[objective.key]
+    own, least = result.design_row[objective.key], answer.design_row[objective.key]
     rival = answer.candidate.label if answer.candidate.quote else "the existing bank"
     if math.isclose(own, least, rel_tol=1e-9):
         return "Accepted", f"It ties with {rival} on {objective.phrase}, and loses the tie-break."
@@ -124,17 +124,17 @@ def _outcome(
 def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     length, money = formatter.display.scale("length"), formatter.display.scale("money")
     rows: list[list[Cell]] = []
-    for verdict, quote, _ in bids:
-        count = verdict.design.count if verdict.design else quote.quantity
+    for result, quote, _ in bids:
+        count = result.design.count if result.design else quote.quantity
         total = None if quote.price is None or not count else quote.price * count
         sums = quote.price, total, quote.freight, total and total + (quote.freight or 0)
         rows.append(
             [
-                verdict.candidate.label,
+                result.candidate.label,
                 Number(count) if count else None,
                 Number.trimmed(length.of(quote.diameter.value), 5) if quote.diameter else None,
                 *("not given" if amount is None else Number(amount) for amount in sums),
-                "; ".join(_kind(verdict, quote)),
+                "; ".join(_kind(result, quote)),
             ]
         )
     page.heading("As offered")
@@ -146,15 +146,15 @@ def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
         page.notes([f"Other currencies are converted at {each}."])
 
 
-def _kind(verdict: QuoteResult, written: Quote) -> Iterator[str]:
-    quote, label = verdict.candidate.quote, verdict.candidate.shape.label
+def _kind(result: QuoteResult, written: Quote) -> Iterator[str]:
+    quote, label = result.candidate.quote, result.candidate.shape.label
     if quote and quote.type_assumed:
         yield written.type or "None given"
         if quote.guarantee:
             yield f"modelled as {label}"
     else:
         yield label
-    if verdict.design and not written.quantity:
+    if result.design and not written.quantity:
         yield "the quantity is calculated"
 
 
@@ -162,13 +162,13 @@ def _performance(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None
     problem = formatter.answer.problem
     share, drop = formatter.display.scale("share"), formatter.display.scale("pressure drop")
     rows: list[list[Cell]] = []
-    for verdict, _, _ in bids:
-        promise = verdict.candidate.quote.guarantee if verdict.candidate.quote else None
-        claim, design = verdict.claim, verdict.design_row or {}
-        efficiency, pressure = predicted(problem, verdict) or (None, None)
+    for result, _, _ in bids:
+        promise = result.candidate.quote.guarantee if result.candidate.quote else None
+        claim, design = result.claim, result.design_row or {}
+        efficiency, pressure = predicted(problem, result) or (None, None)
         rows.append(
             [
-                verdict.candidate.label,
+                result.candidate.label,
                 Number.of(promise.efficiency if promise else None, share),
                 Number.of(efficiency, share),
                 chance_percent(claim.efficiency if claim else None),
@@ -208,7 +208,7 @@ def _judged(formatter: Formatter, design: Row, name: str) -> Cell:
 def _chart(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     page.title(f"Annual cost of each bid, in {formatter.display.currency}")
     rows: list[list[Cell]] = [
-        [verdict.candidate.label + " (rejected)" * (not verdict.rank), *map(Number, parts)]
-        for verdict, _, parts in bids
+        [result.candidate.label + ("" if result.rank else " (rejected)"), *map(Number, parts)]
+        for result, _, parts in bids
     ]
     page.bar_chart(["Bid", *_PARTS], rows, stacked=True)

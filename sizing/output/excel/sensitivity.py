@@ -75,7 +75,9 @@ def _tornado(page: Page, study: Sensitivity, formatter: Formatter, metric: Metri
         if effect.swing(metric, design) > 1e-9 * base:
             values = [outcome.shown[metric.key] for outcome in effect.outcomes]
             changes = [None if v is None else Number.of(v - base, scale, base) for v in values]
-            rows.append([effect.input.label + " (fails a limit)" * effect.breaks, *changes])
+            rows.append(
+                [effect.input.label + (" (fails a limit)" if effect.breaks else ""), *changes]
+            )
     if rows:
         unit = scale._replace(symbol="points") if metric.kind == "share" else scale
         page.heading(headed(f"Change in {metric.phrase}", unit, " "))

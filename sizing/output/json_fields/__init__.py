@@ -41,8 +41,8 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
     "quotes": limits.quotes,
     "models": lambda answer: [
         # A quote's row has a `model` of its own, which gives way to the efficiency model here.
-        opinion.design_row | {"model": opinion.model, "meets_limits": not opinion.missed}
-        for opinion in answer.model_results[0]
+        result.design_row | {"model": result.model, "meets_limits": not result.missed}
+        for result in answer.model_results[0]
     ],
     "cases": lambda answer: answer.cases,
     "uncertainty": uncertainty.uncertainty,

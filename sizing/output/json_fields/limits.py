@@ -74,23 +74,23 @@ def closest(answer: Answer) -> Row | None:
 def retrofit(answer: Answer) -> Row | None:
     """Keep, add and replace."""
     return {
-        name: course
-        and answer.row(course.design)
+        name: option
+        and answer.row(option.design)
         | {
-            "meets_limits": not course.failed,
-            "failed": _failed(answer, course.design, course.failed),
+            "meets_limits": not option.failed,
+            "failed": _failed(answer, option.design, option.failed),
         }
-        for name, course in answer.retrofit.items()
+        for name, option in answer.retrofit.items()
     } or None
 
 
 def quotes(answer: Answer) -> list[Row]:
     """Every quote, ranked or not."""
-    return [_quote(answer, verdict) for verdict in answer.quotes]
+    return [_quote(answer, result) for result in answer.quotes]
 
 
-def _quote(answer: Answer, verdict: QuoteResult) -> Row:
-    candidate, quote, claim = verdict.candidate, verdict.candidate.quote, verdict.claim
+def _quote(answer: Answer, result: QuoteResult) -> Row:
+    candidate, quote, claim = result.candidate, result.candidate.quote, result.claim
     assert quote
     guarantee = quote.guarantee
     is_unknown = quote.type_assumed and not guarantee
@@ -100,11 +100,11 @@ def _quote(answer: Answer, verdict: QuoteResult) -> Row:
         "type": None if is_unknown else candidate.shape.name,
         "diameter_m": next(iter(candidate.diameters), None),
         "price": quote.price,
-        "rank": verdict.rank,
-        "design": verdict.design_row,
-        "failed": list(map(_check, verdict.failed)),  # a chance each would slow a long catalogue
-        "over_max_count": verdict.over_max_count,
-        "left_out": verdict.left_out,
+        "rank": result.rank,
+        "design": result.design_row,
+        "failed": list(map(_check, result.failed)),  # a chance each would slow a long catalogue
+        "over_max_count": result.over_max_count,
+        "left_out": result.left_out,
         "quantity": quote.quantity,
         "freight": candidate.terms.freight,
         "type_assumed": quote.type_assumed,

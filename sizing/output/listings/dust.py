@@ -75,13 +75,15 @@ def _understood(read: SizeFile) -> list[list[str]]:
     meaning = read.meaning
     sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
     unit = _UNITS.get(read.unit_m, f"units of {read.unit_m} m")
-    unit = _SERIES[read.mesh] if read.mesh else unit + ", as radii (doubled)" * read.is_radius
+    unit = _SERIES[read.mesh] if read.mesh else unit
+    if read.is_radius and not read.mesh:
+        unit += ", as radii (doubled)"
     sizes = f"aerodynamic {sizes}" if read.is_aerodynamic else sizes
     size_cells, amount_cells, *agreeing = (
         _few(cells.split(","), ",")
         for cells in (read.size_cells, read.amount_cells, *read.agreeing)
     )
-    checked = f"; {_few(agreeing)} agree{'s' * (len(agreeing) == 1)}" if agreeing else ""
+    checked = f"; {_few(agreeing)} agree{'s' if len(agreeing) == 1 else ''}" if agreeing else ""
     rows = [
         ["Sheet", read.sheet],
         ["Sample", read.sample],
@@ -104,7 +106,9 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
         remark = (
             "in the finest class: a guess"
             if lower == 0
-            else "or more: in the open top class" * math.isinf(upper)
+            else "or more: in the open top class"
+            if math.isinf(upper)
+            else ""
         )
         own = (
             f"the file states {microns.text(read.stated[percent], 1)}"

@@ -45,7 +45,7 @@ def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders
             price = row["marginal_price"]
             own.append("-" if price is None else scale.number(price * factor))
     rows = [
-        [formatter.kind(row), formatter.size(row), *own, Notable("knee" * row["knee"])]
+        [formatter.kind(row), formatter.size(row), *own, Notable("knee" if row["knee"] else "")]
         for row, own in zip(shown, cells, strict=True)
     ]
     notes = [

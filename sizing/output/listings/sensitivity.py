@@ -57,7 +57,8 @@ def context(study: Sensitivity) -> str:
     """What was done."""
     problem = study.answer.problem
     sure = f" Limits must still hold with {(problem.confidence or 0) * 100:g} % confidence."
-    cases = " Figures are of the base duty; limits hold in every case." * (len(problem.duties) > 1)
+    has_cases = len(problem.duties) > 1
+    cases = " Figures are of the base duty; limits hold in every case." if has_cases else ""
     return (
         "Inputs that break a limit come first, then those that move the "
         f"{study.metrics[0].phrase} most.{cases}{sure * bool(problem.worst_case_duties)}"

@@ -115,11 +115,11 @@ def _notes(rows: Sequence[Row]) -> list[str]:
         codes_of.setdefault(_rows(numbers), []).append(code)
     notes = [f"- {_rows(numbers)}: {message}" for message, numbers in said.items()]
     notes += [Notable(f"- {where}: warned of {', '.join(own)}") for where, own in codes_of.items()]
-    return notes + ["Run a row alone, with --set, to read its warnings."] * bool(warned)
+    return [*notes, "Run a row alone, with --set, to read its warnings."] if warned else notes
 
 
 def _rows(numbers: list[int]) -> str:
     """Such as "Rows 1-4, 7"."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
     spans = (f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"Row{'s' * (len(numbers) > 1)} {', '.join(spans)}"
+    return f"Row{'s' if len(numbers) > 1 else ''} {', '.join(spans)}"

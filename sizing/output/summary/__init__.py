@@ -22,7 +22,7 @@ def brief(formatter: Formatter, most_quotes: int | None = 5) -> dict[str, Block]
 def summary(formatter: Formatter) -> dict[str, Block]:
     """All the blocks that this answer has, by name."""
     blocks = _main(formatter, limits.margins(formatter), None)
-    last = {name: blocks.pop(name) for name in ("grounds", "warnings")}
+    last = {name: blocks.pop(name) for name in ("basis", "warnings")}
     blocks |= {
         "extremes": comparisons.extremes(formatter),
         "alternatives": comparisons.alternatives(formatter),
@@ -46,7 +46,7 @@ def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict
         "fan": existing_plant.fan(formatter),
         "quotes": quotes.quotes(formatter, most_quotes),
         "tests": uncertainty.plant_tests(formatter),
-        "grounds": basis.grounds(formatter),
+        "basis": basis.basis(formatter),
         "warnings": warnings_block(formatter.answer.warnings, formatter.display),
     }
 

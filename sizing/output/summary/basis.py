@@ -17,7 +17,7 @@ from sizing.search.evaluation import scalar
 _MANIFOLD_HEADS = (1.0, 2.5)  # by Crane's method for tees
 
 
-def grounds(formatter: Formatter) -> Block:
+def basis(formatter: Formatter) -> Block:
     """The models and their calibration, the files read, and the prices."""
     notes = [_models(formatter), *_files(formatter)]
     if formatter.answer.design:
@@ -102,8 +102,8 @@ def _prices(formatter: Formatter) -> Iterator[str]:
     is_estimated = not answer.candidate.quote or any(bank.priced for bank in banks)
     if is_estimated and (source := answer.problem.basis.source):
         rate = answer.problem.prices.dollar_index / cost.index
-        converted = f", at {rate:g} {cost.currency} each" * bool(rate != 1)
-        index = f"cost index {cost.index:g}" + " (2024)" * (cost.index == 800)
+        converted = f", at {rate:g} {cost.currency} each" if rate != 1 else ""
+        index = f"cost index {cost.index:g}" + (" (2024)" if cost.index == 800 else "")
         yield f"Cyclones: a study estimate in US dollars{converted}, from {source}, at {index}."
     if is_estimated and material_factor(cost) != 1:
         whose = "your factor" if cost.material_factor else "Seider's factor"

@@ -67,10 +67,10 @@ def fewer(formatter: Formatter) -> list[str]:
     """How few cyclones would do for a little more of the objective, as the optimum is flat."""
     answer = formatter.answer
     objective = METRICS[answer.problem.objective]
-    has_bids = any(
+    has_quantities = any(
         candidate.quote and candidate.quote.quantity for candidate in answer.problem.candidates
     )
-    if answer.design_row is None or objective.name == "count" or has_bids:
+    if answer.design_row is None or objective.name == "count" or has_quantities:
         return []
     designs = answer.batch.evaluate(answer.by_count).rows()
     best = answer.design_row[objective.key]
@@ -128,22 +128,22 @@ def cases(formatter: Formatter) -> Block:
 
 def models(formatter: Formatter) -> Block:
     """The design under each efficiency model that applies."""
-    opinions, skipped = formatter.answer.model_results
-    if not opinions:
+    results, skipped = formatter.answer.model_results
+    if not results:
         return Block()
     own = formatter.answer.problem.duties[0].models.efficiency
     limited = dict.fromkeys(["efficiency", *_limited(formatter, (Depends.DUST,)), "cut_size"])
     header, cells = formatter.columns(
-        [o.design_row for o in opinions], [*list(limited)[:2], "annual_cost"]
+        [o.design_row for o in results], [*list(limited)[:2], "annual_cost"]
     )
     rows = []
-    for opinion, figures in zip(opinions, cells, strict=True):
+    for result, figures in zip(results, cells, strict=True):
         sides = {
-            "under min" if check.limit.side == "min" else "over max" for check in opinion.missed
+            "under min" if check.limit.side == "min" else "over max" for check in result.missed
         }
-        flags = ["used"] * (opinion.model == own) + sorted(sides)
+        flags = (["used"] if result.model == own else []) + sorted(sides)
         tone = Bad if sides else Good
-        rows.append([EFFICIENCY_MODELS[opinion.model].label, *figures, tone(", ".join(flags))])
+        rows.append([EFFICIENCY_MODELS[result.model].label, *figures, tone(", ".join(flags))])
     notes = [f"{EFFICIENCY_MODELS[m].label} does not apply: {why}." for m, why in skipped.items()]
     return Block(
         "This design under each model",

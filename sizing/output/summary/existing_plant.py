@@ -30,21 +30,21 @@ def _rough(formatter: Formatter, flow: float) -> str:
 
 
 def retrofit(formatter: Formatter) -> Block:
-    """A row for each course."""
+    """A row for each option."""
     answer = formatter.answer
-    courses = {name: course for name, course in answer.retrofit.items() if course}
-    designs = [answer.row(course.design) for course in courses.values()]
+    options = {name: option for name, option in answer.retrofit.items() if option}
+    designs = [answer.row(option.design) for option in options.values()]
     names = ("efficiency", "capital_cost", "annual_cost")
     rows = {name: [name.capitalize(), "none", "", "", "", Bad("fails")] for name in answer.retrofit}
-    for (name, course), design in zip(courses.items(), designs, strict=True):
-        verdict = Bad("fails") if course.failed else Good("meets")
+    for (name, option), design in zip(options.items(), designs, strict=True):
+        verdict = Bad("fails") if option.failed else Good("meets")
         (figures,) = formatter.columns([design], names)[1]
         rows[name] = [name.capitalize(), formatter.bank(design), *figures, verdict]
-    failed = courses["keep"].failed if courses else []
+    failed = options["keep"].failed if options else []
     notes = [f"As it stands, it has {faults(formatter, failed)}."] if failed else []
     title = f"The existing bank, with costs in {formatter.display.currency}"
     header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
-    row_of = dict(zip(courses, designs, strict=True))
+    row_of = dict(zip(options, designs, strict=True))
     more = [name for name in ranking_metrics(formatter) if name not in names]
     extra = formatter.columns([row_of.get(name, {}) for name in rows], more)
     return Block(title, header, list(rows.values()), notes, "llrrrl", extra)

@@ -24,12 +24,16 @@ def miss_words(formatter: Formatter, check: LimitCheck) -> str:
     case = f" in {check.case}" if check.case else ""
     is_by_chance = meets(check.value, limit.side, limit.bound)
     value = check.worst if is_by_chance else check.value
-    origin = ", a default" if limit.default else ", the fan's" * (limit.source == "fan")
-    figure = display.against(limit, value) + case + f" {_sure(formatter)}" * is_by_chance
+    origin = ", a default" if limit.default else ", the fan's" if limit.source == "fan" else ""
+    figure = (
+        display.against(limit, value)
+        + case
+        + (f" {_at_confidence(formatter)}" if is_by_chance else "")
+    )
     return f"{limit.metric.phrase} {figure} (needs {display.limit(limit, value)}{origin})"
 
 
-def _sure(formatter: Formatter) -> str:
+def _at_confidence(formatter: Formatter) -> str:
     return f"at {(formatter.answer.problem.confidence or 0) * 100:g} % confidence"
 
 
@@ -50,11 +54,11 @@ def margins(formatter: Formatter, *, brief: bool = False) -> Block:
 
     checks = answer.checks
     if brief:
-        checks = _strained([check for check in checks if check.saving or not check.limit.default])
+        checks = _tightest([check for check in checks if check.saving or not check.limit.default])
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
-    is_sure = any(check.value_at_confidence is not None for check in checks)
-    rows = [_row(formatter, group, is_sure) for group in groups]
-    fourth = _confidence_heading(formatter) if is_sure else "Margin"
+    has_confidence = any(check.value_at_confidence is not None for check in checks)
+    rows = [_row(formatter, group, has_confidence) for group in groups]
+    fourth = _confidence_heading(formatter) if has_confidence else "Margin"
     header = ("Limit", "Allowed", "Value", fourth, "")
     return Block("Limits", header, rows, list(_savings(formatter)), "lrrrl")
 
@@ -102,10 +106,10 @@ def _status(checks: Sequence[LimitCheck]) -> str:
 
 def faults(formatter: Formatter, checks: Sequence[LimitCheck]) -> str:
     """Each limit that is missed, in the duty where it is missed most."""
-    return "; ".join(miss_words(formatter, check) for check in _strained(checks))
+    return "; ".join(miss_words(formatter, check) for check in _tightest(checks))
 
 
-def _strained(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
+def _tightest(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
     own: dict[tuple[object, ...], list[LimitCheck]] = {}
     for check in checks:
         limit = check.limit
@@ -119,7 +123,7 @@ def _room(check: LimitCheck) -> float:
     return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
 
 
-def _row(formatter: Formatter, checks: list[LimitCheck], is_sure: bool) -> list[str]:
+def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -> list[str]:
     display, value = formatter.display, checks[0].value or 0.0
     nearest = min(checks, key=_room)
     limit = nearest.limit
@@ -129,7 +133,7 @@ def _row(formatter: Formatter, checks: list[LimitCheck], is_sure: bool) -> list[
     bounds[-1] += origin_words(limit)
     label = limit.metric.label + _case_suffix(nearest)
     figures = [display.against(limit, value), display.margin(limit, value)]
-    if is_sure:
+    if has_confidence:
         guarded = (check for check in checks if check.value_at_confidence is not None)
         figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
     # A long unit would wrap the table, and the bound has it already.
@@ -164,10 +168,9 @@ def _savings(formatter: Formatter) -> Iterator[str]:
     binding = {check.limit: check for check in answer.checks[::-1] if check.saving}
     for check in reversed(binding.values()):
         assert check.saving
-        base = " in the base duty" * (len(answer.problem.duties) > 1 and not check.limit.default)
-        case = (
-            f" in {check.case}" if check.case else base * (check.limit.metric.depends in _PER_DUTY)
-        )
+        is_per_duty = check.limit.metric.depends in _PER_DUTY and not check.limit.default
+        base = " in the base duty" if is_per_duty and len(answer.problem.duties) > 1 else ""
+        case = f" in {check.case}" if check.case else base
         yield Aside(
             f"{display.limit_words(check.limit)} binds{case}. "
             f"At {display.bound(check.saving.limit)}, "
@@ -206,7 +209,7 @@ def shortfall(formatter: Formatter) -> Block:
             f"The design that comes closest is "
             f"{formatter.bank(answer.row(answer.closest))}. It has:"
         )
-        notes += [f"- {miss_words(formatter, check)}" for check in _strained(failed)]
+        notes += [f"- {miss_words(formatter, check)}" for check in _tightest(failed)]
     else:
         notes += [f"- {formatter.display.limit_words(limit)}" for limit in answer.problem.limits]
     return Block("What stands in the way", notes=[*notes, *_without_lists(formatter)])

@@ -13,58 +13,54 @@ from sizing.studies.quotes import QuoteResult
 
 def quotes(formatter: Formatter, most: int | None = None) -> Block:
     """With `most`, only so many accepted and so many rejected ones."""
-    verdicts = formatter.answer.quotes
-    accepted, rejected = ([v for v in verdicts if bool(v.rank) == ok] for ok in (True, False))
-    hidden = len(verdicts) - len(accepted[:most]) - len(rejected[:most])
+    results = formatter.answer.quotes
+    accepted, rejected = ([v for v in results if bool(v.rank) == ok] for ok in (True, False))
+    hidden = len(results) - len(accepted[:most]) - len(rejected[:most])
     accepted, rejected = accepted[:most], rejected[:most]
-    designs = [verdict.design_row or {} for verdict in accepted]
+    designs = [result.design_row or {} for result in accepted]
     header, cells = formatter.columns(designs, ranking_metrics(formatter))
-    if any(verdict.claim for verdict in accepted):
+    if any(result.claim for result in accepted):
         header = [
             *(text.replace("Pressure drop", "Drop") for text in header),
             "Chance of\nguarantee",
         ]
-        for own, verdict in zip(cells, accepted, strict=True):
-            chance = verdict.claim and verdict.claim.chance
+        for own, result in zip(cells, accepted, strict=True):
+            chance = result.claim and result.claim.chance
             own.append("-" if chance is None else chance_words(chance))
     rows = [
-        [str(verdict.rank), formatter.kind(design), formatter.size(design), *own]
-        for verdict, design, own in zip(accepted, designs, cells, strict=True)
+        [str(result.rank), formatter.kind(design), formatter.size(design), *own]
+        for result, design, own in zip(accepted, designs, cells, strict=True)
     ]
-    notes = [
-        f"- {verdict.candidate.label}: {rejection(formatter, verdict)}." for verdict in rejected
-    ]
+    notes = [f"- {result.candidate.label}: {rejection(formatter, result)}." for result in rejected]
     notes += [f"{hidden} more with --full."] if hidden else []
-    stand_ins: dict[str, list[str]] = {}
-    for candidate in (
-        verdict.candidate for verdict in (*accepted, *rejected) if verdict.design_row
-    ):
+    assumed_types: dict[str, list[str]] = {}
+    for candidate in (result.candidate for result in (*accepted, *rejected) if result.design_row):
         if candidate.quote and candidate.quote.type_assumed:
-            stand_ins.setdefault(candidate.shape.label, []).append(candidate.label)
-    if each := [f"{kind} for {', '.join(names)}" for kind, names in stand_ins.items()]:
+            assumed_types.setdefault(candidate.shape.label, []).append(candidate.label)
+    if each := [f"{kind} for {', '.join(names)}" for kind, names in assumed_types.items()]:
         notes.append(f"Modelled as the standard type nearest in pressure drop: {'; '.join(each)}.")
     return Block("Quotes", ["", "Quote", "Bank", *header], rows, notes, "rlr" + "r" * len(header))
 
 
-def rejection(formatter: Formatter, verdict: QuoteResult) -> str:
+def rejection(formatter: Formatter, result: QuoteResult) -> str:
     """Why a quote has no rank."""
-    quote = verdict.candidate.quote
-    if verdict.design_row is None or quote is None:
-        return verdict.left_out or ""
-    count = verdict.design_row["count"]
-    if not verdict.failed:
+    quote = result.candidate.quote
+    if result.design_row is None or quote is None:
+        return result.left_out or ""
+    count = result.design_row["count"]
+    if not result.failed:
         return f"rejected, as it needs {count} and its max_count is {quote.max_count}"
     how = f"nearest with {count}" if quote.quantity is None else f"{count} offered"
-    why = " on its guarantee" * _fails_as_promised(verdict)
-    return f"rejected{why}; {how}, at {faults(formatter, verdict.failed)}"
+    why = " on its guarantee" if _fails_as_promised(result) else ""
+    return f"rejected{why}; {how}, at {faults(formatter, result.failed)}"
 
 
-def _fails_as_promised(verdict: QuoteResult) -> bool:
-    guarantee = verdict.candidate.quote and verdict.candidate.quote.guarantee
+def _fails_as_promised(result: QuoteResult) -> bool:
+    guarantee = result.candidate.quote and result.candidate.quote.guarantee
     if not guarantee:
         return False
     promised = {"efficiency": guarantee.efficiency, "pressure_drop": guarantee.pressure_drop}
     return any(
         check.value and math.isclose(check.worst, promised.get(check.limit.name) or 0, rel_tol=1e-6)
-        for check in verdict.failed
+        for check in result.failed
     )

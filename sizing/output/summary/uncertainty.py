@@ -32,7 +32,8 @@ def prediction_range(formatter: Formatter) -> Block:
     )
     notes = [f"- {_range(formatter, name)}{_chances(formatter, name)}" for name in names]
     return Block(
-        "Likely range, 90 % of the time", notes=[*notes, _basis(formatter), *_surer(formatter)]
+        "Likely range, 90 % of the time",
+        notes=[*notes, _basis(formatter), *_cost_of_confidence(formatter)],
     )
 
 
@@ -51,7 +52,7 @@ def range_table(formatter: Formatter) -> Block:
         blanks = [""] * (4 - len(figures))
         rows.append([metric.label, scale.symbol, *figures, *blanks])
     header = ["", "Unit", "Value", "Low, 5 %", "Likeliest", "High, 95 %"]
-    notes = [_basis(formatter), *_surer(formatter)] if answer.ranges else []
+    notes = [_basis(formatter), *_cost_of_confidence(formatter)] if answer.ranges else []
     return Block("The design in the base duty, and its likely range", header, rows, notes, "llrrrr")
 
 
@@ -74,11 +75,11 @@ def _chances(formatter: Formatter, name: str) -> str:
     each: list[str] = []
     for chance, check in least.values():
         limit, symbol = check.limit, formatter.display.scale_of(check.limit).symbol
-        bound = formatter.display.bound(limit).removesuffix(f" {symbol}" * (len(symbol) > 8))
+        bound = formatter.display.bound(limit).removesuffix(f" {symbol}" if len(symbol) > 8 else "")
         what = f"at {'least' if limit.side == 'min' else 'most'} {bound}"
         what = "staying within the fan" if limit.source == "fan" else what
         case = f" in {check.case}" if check.case and chance <= 0.99 else ""
-        each.append(f"{chance_words(chance)}{' chance' * (not each)} of {what}{case}")
+        each.append(f"{chance_words(chance)}{'' if each else ' chance'} of {what}{case}")
     return f"; {', '.join(each)}." if each else "."
 
 
@@ -95,7 +96,7 @@ def _basis(formatter: Formatter) -> str:
         text = f"It rests on {curve}, fitted to {_tests(own.cut_tests)}"
     else:
         stated = answer.scenario.uncertainty.cut_size_sigma not in (None, CUT_SIZE_SIGMA)
-        text = f"It is centred on {curve}, and its width is {'yours, ' * stated}assumed"
+        text = f"It is centred on {curve}, and its width is {'yours, ' if stated else ''}assumed"
     if own.drop_tests:
         is_same = own.drop_tests == own.cut_tests
         text += "." if is_same else f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
@@ -112,10 +113,10 @@ def _basis(formatter: Formatter) -> str:
 
 
 def _tests(count: int) -> str:
-    return f"{count} plant test{'s' * (count > 1)}"
+    return f"{count} plant test{'s' if count > 1 else ''}"
 
 
-def _surer(formatter: Formatter) -> Iterator[str]:
+def _cost_of_confidence(formatter: Formatter) -> Iterator[str]:
     answer = formatter.answer
     is_asked = answer.search and (answer.problem.confidence or 0) < STANDARD_CONFIDENCE
     if not (
