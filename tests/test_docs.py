@@ -38,6 +38,7 @@ def without_setup(script):
     return re.sub(r"python3 -m venv .*\.venv/bin/", "", script)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="the commands are for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run_and_the_links_lead_somewhere(page):

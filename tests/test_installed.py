@@ -46,6 +46,7 @@ def install(requirement, source):
     return shell
 
 
+@pytest.mark.slow
 def test_every_shipped_scenario_runs_from_the_wheel(source):
     run(sys.executable, "-m", "pip", "wheel", *OFFLINE, source)
     (wheel,) = Path().glob("*.whl")
@@ -59,6 +60,7 @@ def test_every_shipped_scenario_runs_from_the_wheel(source):
     assert "<svg" in Path("r.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("git"), reason="there is no git on PATH")
 def test_it_installs_from_a_git_url(source):
     git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]

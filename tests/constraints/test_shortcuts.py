@@ -104,6 +104,7 @@ def shared_case(rng, shape, sides):
     return points(found), list(zip(line[wanted], index[wanted], strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CURVES)
 @pytest.mark.parametrize("sides", BANDS, ids="-".join)
 def test_a_shared_curve_keeps_exactly_the_points_inside(name, sides):

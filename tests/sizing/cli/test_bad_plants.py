@@ -79,6 +79,7 @@ def test_a_wrong_value_is_named(cli, settings, words):
     assert not result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

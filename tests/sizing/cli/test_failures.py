@@ -58,6 +58,7 @@ def last_words(process, status):
     return said
 
 
+@pytest.mark.slow
 def test_a_legacy_console_gets_plain_signs_and_data_stays_utf_8(start):
     Path("rows.csv").write_text("name,gas.flow\nŁódź,50 m3/s\n", encoding="utf-8")
     legacy = {"PYTHONIOENCODING": "cp1252"}
@@ -69,6 +70,7 @@ def test_a_legacy_console_gets_plain_signs_and_data_stays_utf_8(start):
     assert "<= 3000 Pa" in text and ">= 75 %" in text and "32 × 997" in text and "?" not in text
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("words", [["size", DRYER], ["pareto", DRYER, "-o", "-"], ["--help"]])
 def test_a_full_standard_output(start, words):
@@ -76,6 +78,7 @@ def test_a_full_standard_output(start, words):
         assert "standard output: No space left" in last_words(start(*words, stdout=full), 2)
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("words", [["--plot", "f.pdf"], ["-o", "f.xlsx"]])
 def test_a_file_that_outgrows_the_disk(start, words):
@@ -92,6 +95,7 @@ def test_a_file_that_outgrows_the_disk(start, words):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("sent", ["SIGTERM", "SIGKILL"])
 def test_no_worker_outlives_the_command(start, sent):
@@ -133,6 +137,7 @@ def cluster():
         yield own
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_stops(start, cluster):
     process = start(*LONG_SWEEP, "--scheduler", cluster.scheduler_address)
     wait_until(rows_are_coming)
@@ -151,6 +156,7 @@ def test_a_task_that_kills_each_worker(cluster):
         list(workers.run_on(run, 1, cluster.scheduler_address))
 
 
+@pytest.mark.slow
 def test_workers_that_never_come_back(cluster, monkeypatch):
     monkeypatch.setattr(workers, "_POLL_SECONDS", 0.05)
 

@@ -21,6 +21,7 @@ def assert_brief(result):
         assert [w.code for w in result.warnings if w.code not in text] == [], text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(ROOT.glob("scenarios/*.toml")), ids=lambda file: file.stem)
 def test_each_example(file):
     assert_brief(sizing.size(sizing.load(f"example:{file.stem}")))
@@ -38,6 +39,7 @@ def test_bids_as_received():
     assert_brief(sizing.size(scenario.with_overrides({"search.catalogue": file, "cost": cost})))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_crowded_scenarios(seed):
     features = some_features(seed) if seed % 3 else FEATURES[1:]

@@ -74,6 +74,7 @@ def test_the_workbook_is_ready_to_send(cli):
     assert b"scatterChart" in zipfile.ZipFile("f.xlsx").read("xl/charts/chart1.xml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "vendor", ["=1+1", "[bold]", "@SUM(A1)", "-2+3", "$x^$ <b>", "<r><t>a</t></r>"]
 )
@@ -89,6 +90,7 @@ def test_a_vendors_name_stays_text(cli, vendor):
     assert row["vendor"] == (vendor if vendor[0] in "[$<" else f"'{vendor}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("p.png", b"\x89PNG"), ("p.svg", b"<?xml"), ("p.pdf", b"%PDF")]
 )
@@ -125,7 +127,8 @@ def test_no_way_of_writing_text_to_a_workbook_makes_a_formula(streamed):
 def test_designs_that_buy_nothing_at_a_cap_do_not_stretch_the_plot(dryer):
     def drawn(scenario):
         front = pareto(scenario, "efficiency,cost", 200)
-        figure = front_figure(front, Formatter(front.answer, "si"), front.answer.design, "", (7, 5))
+        answer = front.answer
+        figure = front_figure(front, Formatter(answer, "si"), answer.design_row, "", (7, 5))
         legend = " ".join(text.get_text() for text in figure.legends[0].texts)
         return (
             sorted(row["annual_cost"] for row in front.rows),
@@ -139,6 +142,7 @@ def test_designs_that_buy_nothing_at_a_cap_do_not_stretch_the_plot(dryer):
     assert costs[-1] < top and "off the scale" not in legend and "Madeup Metal MM-600" in legend
 
 
+@pytest.mark.slow
 def test_reports_from_many_threads_are_alike_whatever_the_users_settings(dryer):
     result = sizing.size(dryer)
     result.write_report("alone.html")

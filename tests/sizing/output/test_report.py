@@ -51,7 +51,7 @@ def test_the_drawing_is_to_scale_and_fully_dimensioned(cli):
     }
     assert labels <= set(re.findall("<text[^>]*>(.*?)</text>", page))
     outline = re.search('<polygon class="body" points="(.*?)"', page)[1]
-    (left, roof), (right, _), (_, barrel), (spout, bottom), *_ = (
+    (right, roof), (_, barrel), (spout, bottom), *_, (left, _) = (
         map(float, point.split(",")) for point in outline.split()
     )
     ratios = [length / (right - left) for length in (barrel - roof, bottom - roof, right - spout)]
@@ -116,6 +116,7 @@ LAYOUT_FAULTS = """() => {
 }"""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium"), reason="there is no chromium on PATH")
 def test_in_a_browser_nothing_overlaps_or_is_cut_off(cli):
     from playwright.sync_api import sync_playwright

@@ -24,6 +24,7 @@ def test_the_answer_comes_first_and_says_what_holds_it(cli):
     assert "placeholder prices" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", ["si", "us"])
 @pytest.mark.parametrize("name", SHIPPED)
 def test_everything_fits_in_80_columns(cli, name, units):

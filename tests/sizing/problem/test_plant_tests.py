@@ -118,6 +118,7 @@ def test_no_what_if_refits_a_test(change):
     assert (case.emission_rate_kg_s, case.power_w) == approx(figures[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [WHAT_IFS[:5], WHAT_IFS[5:9], WHAT_IFS[9:]], ids=len)
 def test_a_datasheets_scenario_keeps_each_tests_conditions(changes):
     scenario = plant()

@@ -164,6 +164,7 @@ def test_shares(share):
 NUMBER_LIKE = st.text("0123456789.,eE+-− '%", max_size=12)
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.data(), st.sampled_from(list(KINDS)), NUMBER_LIKE | st.text(max_size=8))
 def test_any_text_gives_a_finite_value_or_an_input_error(data, kind, start):

@@ -102,6 +102,7 @@ def percentiles(found):
     return tuple(found.distribution.percentile(percent) for percent in (10, 50, 90))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saved", SAVERS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_however_it_is_saved(layout, saved):
@@ -252,6 +253,7 @@ CELLS = sorted({cell for layout in LAYOUTS.values() for row in rows_of(layout) f
 CELLS += ["0", "-1", "inf", "nan", "1e308", "1e-320", "D50", "1,000", "-", "<0", "5-5"]
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(
     st.sampled_from(list(LAYOUTS.values())),

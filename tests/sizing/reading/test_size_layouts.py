@@ -9,6 +9,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from sizing import InputError
@@ -176,6 +177,7 @@ def outcome(seed, path):
     return min(outcomes, key=["misread", "refused", "read"].index)
 
 
+@pytest.mark.slow
 def test_a_known_dust_comes_back_or_is_refused():
     outcomes = {seed: outcome(seed, Path("lab.csv")) for seed in range(200)}
     assert [seed for seed, found in outcomes.items() if found == "misread"] == []

@@ -139,6 +139,7 @@ def test_a_hidden_sheet_is_read_only_when_named(kind):
         table(f"{path}#Newer")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "far"), [("xlsx", "XFD1048576"), ("xls", "IV65536")])
 def test_memory_follows_the_filled_cells(kind, far):
     path = book(kind, {"A1": "a", "A2": 1, far: "stray"})

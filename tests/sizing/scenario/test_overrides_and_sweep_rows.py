@@ -73,6 +73,7 @@ def outcome(key, make):
     return getattr(value, "value", value), currency_of(value), [found.code for found in warnings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "number", "unit"), TEXTS)
 def test_every_way_in_agrees(key, number, unit):
     text, (section, name), base = f"{number} {unit}".strip(), key.split("."), load(BASE)

@@ -26,6 +26,7 @@ def assert_same_optimum(study, objective, note):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("kind", [{}, {"cases": True}, {"quotes": True, "cases": True}], ids=str)
 def test_the_optimum_is_the_brute_force_one(model, kind):
@@ -93,6 +94,7 @@ def test_alternatives_are_each_types_best():
         assert {identity(study, design) for design in found} == expected
 
 
+@pytest.mark.slow
 def test_a_limit_governs_when_loosening_it_helps():
     binding = 0
     for seed in range(25):
@@ -118,6 +120,7 @@ def test_a_limit_governs_when_loosening_it_helps():
     assert binding > 10
 
 
+@pytest.mark.slow
 def test_a_relaxation_is_the_nearest_value_that_works():
     checked = 0
     for seed in range(120):
@@ -146,6 +149,7 @@ def test_a_relaxation_is_the_nearest_value_that_works():
     assert checked > 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", [2, 3])
 @pytest.mark.parametrize("kind", [{}, {"quotes": True, "cases": True}], ids=str)
 def test_the_front_is_the_brute_force_one(objectives, kind, monkeypatch):

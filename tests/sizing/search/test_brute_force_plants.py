@@ -66,11 +66,13 @@ def check_optimum(seed, features):
     return result.status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mix", MIXES)
 def test_the_optimum(mix):
     assert Counter(check_optimum(seed, mix.split()) for seed in range(12))["optimal"] >= 5
 
 
+@pytest.mark.slow
 def test_the_optimum_of_any_mix():
     outcomes = Counter(check_optimum(seed, some_features(seed)) for seed in range(80))
     assert outcomes["optimal"] >= 40 and outcomes["infeasible"] >= 5
@@ -106,6 +108,7 @@ def check_range(seed, features):
     return 1
 
 
+@pytest.mark.slow
 def test_ranges_chances_and_the_rating_of_the_design():
     assert sum(check_range(seed, some_features(seed)) for seed in range(100, 150)) >= 15
 
@@ -135,6 +138,7 @@ def check_by_count(seed, features):
     return len(found)
 
 
+@pytest.mark.slow
 def test_the_best_at_each_count():
     assert sum(check_by_count(seed, some_features(seed)) for seed in range(200, 240)) >= 60
 
@@ -152,6 +156,7 @@ def check_retrofit(seed, features):
     return [name for name, course in found.items() if course and course.meets_limits]
 
 
+@pytest.mark.slow
 def test_keep_add_and_replace():
     met = Counter(name for seed in range(40) for name in check_retrofit(seed, some_features(seed)))
     assert min(met[name] for name in ("keep", "add", "replace")) >= 3
@@ -168,6 +173,7 @@ def check_front(seed, features):
     return len(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feature", ["lists", "confidence"])
 def test_the_front(feature):
     assert sum(check_front(seed, [feature, *some_features(seed)]) for seed in range(25)) >= 20
@@ -196,6 +202,7 @@ def check_governing(seed, features):
     return binding
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feature", ["lists", "confidence"])
 def test_a_limit_governs_when_loosening_it_helps(feature):
     assert (
@@ -233,10 +240,12 @@ def check_relaxations(seed, features):
     return checked
 
 
+@pytest.mark.slow
 def test_a_relaxation_on_lists_is_the_nearest_value_that_works():
     assert sum(len(check_relaxations(s, ["lists", *some_features(s)])) for s in range(25)) >= 8
 
 
+@pytest.mark.slow
 def test_the_highest_confidence_is_a_relaxation():
     mixes = ((seed, ["confidence", *some_features(seed)[::2]]) for seed in range(40))
     found = Counter(name for mix in mixes for name in check_relaxations(*mix))
@@ -266,5 +275,6 @@ def check_continuous(seed, features):
     return 1
 
 
+@pytest.mark.slow
 def test_a_continuous_diameter_fits_and_is_as_good_as_a_fine_grid():
     assert sum(check_continuous(seed, some_features(seed)) for seed in range(300, 330)) >= 8

@@ -36,6 +36,7 @@ def check_suggestions(seed):
     return tried(scenario, seed)
 
 
+@pytest.mark.slow
 def test_on_random_problems():
     keys = Counter(key for seed in range(70) for key in check_suggestions(seed))
     assert keys["uncertainty.confidence"] and keys["blower.system_loss"] and len(keys) >= 10

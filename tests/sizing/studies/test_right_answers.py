@@ -71,8 +71,8 @@ def test_the_dryers_range_and_chances(dryer):
     assert chance(result, "count", "max") is None
     assert chance(sizing.rate(dryer), "pressure_drop", "max") == approx(0.50661, abs=5e-6)
     assert (
-        uncertainty.more_confident.design["count"],
-        uncertainty.more_confident.design.diameter_m,
+        uncertainty.surer.design["count"],
+        uncertainty.surer.design.diameter_m,
     ) == (
         33,
         approx(0.974),

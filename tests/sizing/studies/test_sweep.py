@@ -123,6 +123,7 @@ def test_results_are_the_same_on_any_executor_and_workers_need_no_files(dryer, e
             )
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_same_on_processes_and_on_a_dask_cluster(cli):
     from distributed import LocalCluster
 

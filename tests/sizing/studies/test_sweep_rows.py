@@ -53,6 +53,7 @@ def check_sweep(seed, features, rate):
     return codes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [False, True], ids=["size", "rate"])
 def test_a_sweeps_row_is_a_run_of_its_own(rate):
     codes = sum((check_sweep(seed, some_features(seed), rate) for seed in range(15)), Counter())

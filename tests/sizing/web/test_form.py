@@ -58,6 +58,7 @@ def figures(scenario):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", [*FILES, BIDS / "duty.toml"], ids=lambda file: file.stem)
 def test_nothing_is_lost_in_the_form(file):
     def whole(scenario):
@@ -145,6 +146,7 @@ def test_a_relaxation_of_a_cases_limit_rewrites_the_text():
     assert "300 Pa" not in page.state["rest"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "field", "words"),
     [

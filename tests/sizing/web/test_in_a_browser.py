@@ -81,6 +81,7 @@ def download(page, label):
     return Path(started.value.suggested_filename)
 
 
+@pytest.mark.slow
 def test_the_answer_follows_the_flow_and_the_units(page, cli):
     assert page.locator("label").first.inner_text() == "Gas flow"
     assert bank(page) == DRYER
@@ -97,6 +98,7 @@ def test_the_answer_follows_the_flow_and_the_units(page, cli):
     assert bank(page) == DRYER
 
 
+@pytest.mark.slow
 def test_a_typo_shows_beside_its_field_and_leaves_the_answer_stale(page, cli):
     flow = field(page, "Gas flow")
     flow.fill("180000 m3/hx")
@@ -110,6 +112,7 @@ def test_a_typo_shows_beside_its_field_and_leaves_the_answer_stale(page, cli):
     expect(flow).to_have_accessible_description("")
 
 
+@pytest.mark.slow
 def test_a_slow_reply_never_overwrites_a_newer_one(page, cli):
     # The old reply is already in the browser, where aborting its request can't stop it.
     page.evaluate("""() => {
@@ -130,6 +133,7 @@ def test_a_slow_reply_never_overwrites_a_newer_one(page, cli):
     assert bank(page) == newer
 
 
+@pytest.mark.slow
 def test_a_labs_file_is_shown_and_its_sample_chosen(page, cli):
     Path("lab.csv").write_text(TWO_SAMPLES)
     field(page, "Lab's size file").set_input_files("lab.csv")
@@ -145,6 +149,7 @@ def test_a_labs_file_is_shown_and_its_sample_chosen(page, cli):
     assert bank(page) == DRYER
 
 
+@pytest.mark.slow
 def test_a_file_can_be_dragged_in_and_one_too_large_is_refused(page):
     dragged = page.evaluate_handle("""() => {
       const data = new DataTransfer();
@@ -156,6 +161,7 @@ def test_a_file_can_be_dragged_in_and_one_too_large_is_refused(page):
     expect(page.get_by_text("huge.csv: is over the limit of 20 MB")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_quotes_are_ranked_and_can_be_rated(open_page, cli):
     text = (BIDS / "duty.toml").read_text(encoding="utf-8")
     Path("duty.toml").write_text(re.sub("catalogue.*", "", text), encoding="utf-8")
@@ -171,6 +177,7 @@ def test_quotes_are_ranked_and_can_be_rated(open_page, cli):
         assert first_line(cli, "rate", download(page, "Scenario")) == bank(page)
 
 
+@pytest.mark.slow
 def test_a_relaxation_is_a_button_that_gives_its_design(page):
     field(page, "Pressure drop, at most").fill("300 Pa")
     assert bank(page) == "No design meets the limits"
@@ -182,6 +189,7 @@ def test_a_relaxation_is_a_button_that_gives_its_design(page):
     expect(field(page, "Pressure drop, at most")).to_have_value(value)
 
 
+@pytest.mark.slow
 def test_the_front_is_read_and_rated_by_pointer_and_by_keyboard(page, dryer, cli):
     page.get_by_role("button", name="Pin this answer").click()
     settled(page)
@@ -205,6 +213,7 @@ def test_the_front_is_read_and_rated_by_pointer_and_by_keyboard(page, dryer, cli
     assert bank(page) == DRYER
 
 
+@pytest.mark.slow
 def test_each_download_is_of_the_answer_shown(page, cli):
     field(page, "Gas flow").fill("123456 m3/h")
     design = bank(page)
@@ -221,6 +230,7 @@ def test_each_download_is_of_the_answer_shown(page, cli):
     assert pytest.approx(float(design.split()[2]) / 2) in radii
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(page):
     markup = "<img src=x onerror=alert(1)>'"
     field(page, "Currency").fill(markup)
@@ -236,6 +246,7 @@ def test_users_text_stays_text(page):
     assert page.locator("img").count() == 1  # the page's own mark
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scheme", "is_dark"), [("light", False), ("dark", True)])
 def test_it_fits_a_phone_in_light_and_dark(open_page, address, scheme, is_dark):
     page = open_page(address, viewport={"width": 360, "height": 740}, color_scheme=scheme)

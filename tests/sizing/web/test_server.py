@@ -41,6 +41,7 @@ def test_it_listens_on_loopback_alone(server):
     assert listening == [("127.0.0.1", urlsplit(server.address).port)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "path"), [("GET", ""), ("GET", "static/page.js"), ("POST", "answer")]
 )
@@ -61,6 +62,7 @@ def test_a_request_over_the_limit_is_refused_unread(server):
     assert status(server, "POST", "/TOKEN/upload/lab", **{"Content-Length": 65 << 20}) == 413
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal, and runs a shell script")
 def test_it_opens_the_browser_and_ctrl_c_leaves_nothing_behind(server, tmp_path, capfd):
     Path("scratch").mkdir()

@@ -72,6 +72,7 @@ def test_the_tabulation_of_the_bids_as_received(cli):
         assert "Delta DC10 (rejected)" in book.read("xl/charts/chart1.xml").decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "status", "verdicts"),
     [
