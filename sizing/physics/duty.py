@@ -127,7 +127,7 @@ class Duty:
         return bool(self.hours and self.lost_dust_per_tonne)
 
     @property
-    def form(self) -> Hashable:
+    def batch_key(self) -> Hashable:
         """A key that is equal for duties that can be evaluated together in the same arrays."""
         names = self.models.efficiency, self.models.pressure_drop
         return names, self.in_service, len(self.upstream), self.loses_money

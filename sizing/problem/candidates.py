@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from sizing.errors import InputError, WarningMessage, quoted
@@ -21,6 +21,7 @@ from sizing.problem.memo import Memo
 from sizing.scenario.cyclone_types import calibrated, find_shape
 from sizing.scenario.scenario import Scenario, baseline_of
 from sizing.scenario.schema.fields import MAX_COUNT, fold
+from sizing.scenario.schema.quotes import Quote
 
 EVERY_COUNT = range(1, MAX_COUNT + 1)
 
@@ -30,6 +31,7 @@ class ResolvedQuote:
     """A vendor's quote, in SI and in the scenario's currency."""
 
     position: int  # in the catalogue, from 1
+    offered: Quote = field(hash=False)  # as the vendor wrote it, in the vendor's currency
     vendor: str
     model: str
     price: float | None  # of one cyclone; None when there is none
@@ -167,7 +169,7 @@ def candidates_to_search(
         example = f"{quoted(left_out[0].candidate.label)}: {left_out[0].reason}"
         raise InputError(f"search.catalogue: no quote is left to choose ({example}); add one")
     shapes = _shapes(candidates, cases, calibration, memo)
-    return Candidates(memo.shared(tuple(candidates)), shapes, tuple(left_out), warnings, sources)
+    return Candidates(memo.intern(tuple(candidates)), shapes, tuple(left_out), warnings, sources)
 
 
 def candidates_to_rate(
@@ -187,7 +189,7 @@ def candidates_to_rate(
         warnings, sources = (warnings, sources) if candidate.quote else ((), ())
     (diameter,) = _checked_for_rating(candidate, cases).diameters
     # Without its diameter, the rows of a sweep over diameters share one candidate.
-    candidates = memo.shared((candidate if candidate.quote else replace(candidate, diameters=()),))
+    candidates = memo.intern((candidate if candidate.quote else replace(candidate, diameters=()),))
     shapes = _shapes(candidates, cases, calibration, memo)
     return Candidates(candidates, shapes, (), warnings, sources), diameter
 
@@ -233,7 +235,7 @@ def _shapes(
         shape = calibrated(candidate.shape, resolved.scenario.model)
         return candidate.adjusted(shape, resolved.duty.models, calibration)
 
-    return memo.shared(
+    return memo.intern(
         tuple(tuple([in_duty(each, resolved) for each in candidates]) for resolved in cases)
     )
 
@@ -260,7 +262,7 @@ def with_existing_count(built: Scenario, rated: Scenario) -> Scenario:
 
 
 def as_rated(scenario: Scenario) -> Scenario:
-    """The scenario to rate. A bank that an override names is new, unless the override says not."""
+    """The scenario to rate. An overridden design is a new purchase, unless marked existing."""
     if not (scenario.design and scenario.design.existing):
         return scenario
     baseline = baseline_of(scenario)

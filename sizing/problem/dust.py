@@ -17,7 +17,8 @@ from sizing.physics.size_distribution import (
 )
 from sizing.physics.size_fractions import PM2_5, PM10
 from sizing.scenario.origin import Origin
-from sizing.scenario.schema.dust import FILE_OPTIONS, Dust, Sizes
+from sizing.scenario.schema.dust import Dust
+from sizing.scenario.schema.sizes import FILE_OPTIONS, Sizes
 
 if TYPE_CHECKING:
     from sizing.reading.sizefile import SizeFile

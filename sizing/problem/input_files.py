@@ -7,10 +7,10 @@ from typing import Any
 
 from sizing.errors import InputError, located
 from sizing.problem.calibration import conditions_of
+from sizing.problem.catalogue import listed_quotes
 from sizing.problem.dust import given_sizes, inline_sizes
 from sizing.problem.duties import case_scenario, keys_in
 from sizing.problem.guarantees import guarantee_scenario, is_guaranteed
-from sizing.problem.quotes import listed_quotes
 from sizing.scenario.scenario import Scenario, origin_of
 
 _KEYS_WITH_FILES = ("dust.sizes", "search.catalogue", "search.guaranteed_at", "cases", "tests")

@@ -31,7 +31,7 @@ class Limit:
     name: str
     side: Side
     bound: float  # SI, on the basis that it was stated on
-    # The bound in each duty is `bound` times its scale, which is 1 but for a fan or a
+    # The bound in each duty is `bound` times its scale, which is 1 except for a fan or a
     # permit's basis.
     scales: tuple[tuple[int, float], ...] = ((0, 1.0),)
     default: bool = False
@@ -47,7 +47,7 @@ class Limit:
         return METRICS[self.name]
 
     @cached_property
-    def held(self) -> tuple[tuple[int, float], ...]:
+    def duty_scales(self) -> tuple[tuple[int, float], ...]:
         """The position and scale of each duty that it holds in, worst-case duties included."""
         worst_case_duties = self.scales if self.worst_case_offset else ()
         return (
@@ -56,13 +56,13 @@ class Limit:
         )
 
     @cached_property
-    def form(self) -> Hashable:
+    def batch_key(self) -> Hashable:
         """Everything about the limit but its numbers.
 
         The bound on a count is included, because it decides the shape of the search's arrays.
         """
         count = self.bound if self.name == "count" else None
-        return self.name, self.side, self.default, count, *(duty for duty, _ in self.held)
+        return self.name, self.side, self.default, count, *(duty for duty, _ in self.duty_scales)
 
     @property
     def key(self) -> str:

@@ -29,14 +29,17 @@ class Memo:
         return result
 
     def once(self, job: Callable[[], _Result], *depends_on: object) -> _Result:
-        """The result of `job()`, computed once for the objects that it depends on."""
+        """The result of `job()`, computed once for the objects that it depends on.
+
+        Two jobs may depend on the same objects, so a caller adds a function as the job's name.
+        """
         key = tuple(map(id, depends_on))
         if key not in self._results:
             self._results[key] = job(), depends_on  # held, so that no id is used again
         result: _Result = self._results[key][0]
         return result
 
-    def shared(self, value: _Value) -> _Value:
+    def intern(self, value: _Value) -> _Value:
         """The first value seen that equals this one, so that identity can stand for equality."""
         first: _Value = self._values.setdefault(value, value) if self._for_many else value
         return first

@@ -92,12 +92,12 @@ class Problem:
         return not self.step and self.has_grid
 
     @cached_property
-    def counts(self) -> tuple[float, float]:
+    def count_range(self) -> tuple[float, float]:
         """The lowest and highest count that the limits leave."""
-        return self.window("count", (1, MAX_COUNT))
+        return self.allowed_range("count", (1, MAX_COUNT))
 
     @property
-    def grid_lines(self) -> int:
+    def grid_line_count(self) -> int:
         """How many grid lines there are to search: see `search/space.py`."""
         each = enumerate(self.candidates)
         return sum(
@@ -106,12 +106,12 @@ class Problem:
 
     def counts_of(self, candidate: int) -> Ints:
         """The counts of a candidate that the limits leave."""
-        own, (low, high) = self.candidates[candidate].counts, self.counts
+        own, (low, high) = self.candidates[candidate].counts, self.count_range
         if isinstance(own, range):
             return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))
         return np.array(own[bisect_left(own, low) : bisect_right(own, high)], np.int64)
 
-    def window(self, name: str, widest: tuple[float, float]) -> tuple[float, float]:
+    def allowed_range(self, name: str, widest: tuple[float, float]) -> tuple[float, float]:
         """The range that the limits leave for a metric that is the same in every duty."""
         own = [limit for limit in self.limits if limit.name == name]
         return (
@@ -189,7 +189,7 @@ class Problem:
             is_same = limit.worst_case_offset == offset
             return limit if is_same else replace(limit, worst_case_offset=offset)
 
-        models = memo.shared((is_needed, z, *(duty.models for duty in duties)))
+        models = memo.intern((is_needed, z, *(duty.models for duty in duties)))
         return replace(
             self,
             confidence=confidence,
@@ -201,7 +201,7 @@ class Problem:
             ),
             worst_case_duties=tuple(self.uncertainty.duty_at(duty, z) for duty in duties),
             worst_case_shapes=memo.once(
-                lambda: memo.shared(shapes()), self.shapes, models, *self.uncertainty
+                lambda: memo.intern(shapes()), self.shapes, models, *self.uncertainty
             ),
         )
 
@@ -260,7 +260,7 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
 
 def check_grid(problem: Problem) -> None:
     """Refuse a diameter grid with more than `MAX_GRID_STEPS` steps."""
-    low, high = problem.window("diameter", DIAMETERS)
+    low, high = problem.allowed_range("diameter", DIAMETERS)
     span = max(min(high, DIAMETERS[1]) - low, 1e-3)
     if problem.step and problem.has_grid and span > problem.step * MAX_GRID_STEPS * 1.000001:
         raise InputError(

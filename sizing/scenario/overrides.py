@@ -10,11 +10,11 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
-from sizing.scenario.schema.dust import ANY_FORM, FORMS, Sizes
 from sizing.scenario.schema.fields import TEXT, TypedTable, fold
 from sizing.scenario.schema.gas import Gas, scaled_pressure
 from sizing.scenario.schema.keys import Node, find_key
 from sizing.scenario.schema.scaling import factor_in, scaled
+from sizing.scenario.schema.sizes import ANY_FORM, FORMS, Sizes
 
 
 def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, Any]) -> Any:

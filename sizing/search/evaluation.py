@@ -34,8 +34,8 @@ def structure(problem: Problem) -> Hashable:
         id(problem.basis),
         problem.objective,
         problem.step,
-        *[duty.form for duty in problem.duties],
-        *[limit.form for limit in problem.limits],
+        *[duty.batch_key for duty in problem.duties],
+        *[limit.batch_key for limit in problem.limits],
     )
 
 

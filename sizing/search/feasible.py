@@ -48,7 +48,7 @@ class Bound(NamedTuple):
     value: Num  # tolerance included; one for the whole batch, or one for each problem
 
     @property
-    def is_performance_limit(self) -> bool:
+    def limits_bad_side(self) -> bool:
         """Whether it is a minimum on a metric that is best high, or a maximum on one best low."""
         return (self.side == "max") == (self.metric.sense > 0)
 
@@ -79,9 +79,9 @@ def blockers(space: Space) -> list[Limit | None]:
 
 
 def bounds_in(problems: Sequence[Problem], position: int, entry: int) -> Floats:
-    """Each problem's bound for the limit at `position`, in the duty at `entry` of `Limit.held`."""
+    """Each problem's bound for the limit at `position`, in the duty at `entry` of `Limit.duty_scales`."""
     limits = (problem.limits[position] for problem in problems)
-    return np.array([limit.bound * limit.held[entry][1] for limit in limits])
+    return np.array([limit.bound * limit.duty_scales[entry][1] for limit in limits])
 
 
 def _bounds(space: Space) -> list[Bound]:
@@ -92,7 +92,7 @@ def _bounds(space: Space) -> list[Bound]:
     for position, limit in enumerate(limits):
         if limit.name == "count":
             continue  # the space has no lines outside these limits
-        for entry, (duty, scale) in enumerate(limit.held):
+        for entry, (duty, scale) in enumerate(limit.duty_scales):
             value = limit.bound * scale if are_shared else bounds_in(problems, position, entry)
             value = widened(limit.side, value, space.tolerance)
             bounds.append(Bound(position, limit.metric, duty, limit.side, value))
@@ -114,8 +114,8 @@ def _narrow(
     for bound in bounds:
         metric = bound.metric
         # Upstream banks add a constant to the pressure drop, which is then no power of D.
-        is_shifted = space.batch.duties[bound.duty].first.upstream and metric.is_uncertain
-        if metric.exponent and not is_shifted:
+        has_upstream = bool(space.batch.duties[bound.duty].first.upstream)
+        if metric.exponent and not (has_upstream and metric.kind in ("pressure drop", "power")):
             power_laws.append(bound)
         else:
             groups = without_dust if metric.depends < Depends.DUST else with_dust
@@ -159,7 +159,7 @@ def _narrow_by_metric(
     if depends_on_dust and len(intervals) and all(model.is_similar for model in models):
         return _narrow_by_similarity(space, intervals, bounds)
     for bound in bounds:
-        if depends_on_dust and prune_counts and bound.is_performance_limit and len(intervals):
+        if depends_on_dust and prune_counts and bound.limits_bad_side and len(intervals):
             intervals = _prune_count_blocks(space, intervals, bound)
         value = per_interval(bound.value, space.row(intervals.line))
         if metric.split:
@@ -172,7 +172,8 @@ def _narrow_by_metric(
 def _narrow_by_similarity(space: Space, intervals: Intervals, bounds: Sequence[Bound]) -> Intervals:
     """The part within bounds on one dust metric, from one root for all of a candidate's counts.
 
-    Under a similar model, N cyclones of diameter D catch what one of diameter D N^(1/3) would.
+    If the efficiency depends only on Q/D³, N cyclones of diameter D catch what one of diameter
+    D N^(1/3) would.
     """
     metric, duty = bounds[0].metric, bounds[0].duty
     sense = metric.sense  # sense × metric rises with the diameter, as a shared curve must
@@ -188,7 +189,7 @@ def _narrow_by_similarity(space: Space, intervals: Intervals, bounds: Sequence[B
 
     signed_bounds: list[tuple[Side, Num]] = []
     for bound in bounds:
-        side: Side = "max" if bound.is_performance_limit else "min"
+        side: Side = "max" if bound.limits_bad_side else "min"
         signed_bounds.append((side, sense * per_interval(bound.value, lines.row)))
     group = lines.row * len(space.batch.first.candidates) + lines.candidate
     in_service = cyclones_in_service(lines.count, batch_duty.first.in_service)

@@ -32,7 +32,7 @@ class Objective:
 
     metric: Metric
     sense: int  # 1 to minimise the metric, -1 to maximise it
-    scales: tuple[tuple[int, float], ...] = ((0, 1.0),)  # (duty, scale), as in `Limit.held`
+    scales: tuple[tuple[int, float], ...] = ((0, 1.0),)  # (duty, scale), as in `Limit.duty_scales`
 
     @staticmethod
     def of(name: str) -> Objective:
@@ -40,9 +40,9 @@ class Objective:
         return Objective(METRICS[name], METRICS[name].sense)
 
     @staticmethod
-    def meeting(limit: Limit) -> Objective:
+    def most_margin_on(limit: Limit) -> Objective:
         """The objective of the most room inside a limit, on the limit's own basis."""
-        return Objective(limit.metric, outward(limit.side), limit.held)
+        return Objective(limit.metric, outward(limit.side), limit.duty_scales)
 
     def value(self, designs: Evaluation) -> Floats:
         """The value to minimise, for each design."""
@@ -131,8 +131,8 @@ class Search:
     def _final_indices(self, objective: Objective, winners: Intervals) -> Ints:
         """The index to report in each winning interval.
 
-        On a grid it is the last, which takes the least power. With a continuous diameter the
-        interval is only the width of a tie, so it is the optimum itself.
+        On a grid it is the last, which takes the least power. With a continuous diameter it is
+        a cost's refined minimum, or else the better end.
         """
         if not self.space.is_continuous or not len(winners):
             return winners.last
@@ -165,7 +165,7 @@ class Search:
 
 def in_batches(problems: Sequence[Problem]) -> list[Sequence[Problem]]:
     """Problems of one structure, split into batches of about `LINES_AT_ONCE` grid lines."""
-    step = 1 + LINES_AT_ONCE // (1 + problems[0].grid_lines) if problems else 1
+    step = 1 + LINES_AT_ONCE // (1 + problems[0].grid_line_count) if problems else 1
     return [problems[start : start + step] for start in range(0, len(problems), step)]
 
 

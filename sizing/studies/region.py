@@ -32,7 +32,7 @@ class Region:
 
 def region_around(problem: Problem, design: Design) -> Region:
     """The region of the design's type, wide enough to show both the design and all of it."""
-    low, high = problem.counts
+    low, high = problem.count_range
     high = min(high, problem.candidates[design.candidate].counts[-1]) if high == MAX_COUNT else high
     counts = np.geomspace(min(low, design.count) * 0.8, max(high, design.count) * 1.35, _SAMPLES)
     # Start from a wide span of diameters, and close in on those that matter.
@@ -58,7 +58,7 @@ def _misses(problem: Problem, candidate: int, counts: Floats, diameters: Floats)
     designs = Evaluation(Batch([problem]), row, row + candidate, count, diameter)
     misses = []
     for limit in problem.limits:
-        objective = Objective.meeting(limit)
+        objective = Objective.most_margin_on(limit)
         value = objective.sense * objective.value(designs)
         miss = np.log(np.clip(overshoot(value, limit.side, limit.bound), 1e-6, 1e6))
         misses.append(miss.reshape(len(diameters), len(counts)))

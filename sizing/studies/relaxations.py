@@ -32,7 +32,7 @@ def relaxations(problem: Problem) -> list[Relaxation]:
     found = []
     for limit in problem.limits:
         typed = _as_typed(problem, limit)
-        objective = Objective.meeting(typed)
+        objective = Objective.most_margin_on(typed)
         designs = (optimum(wider, objective) for wider in _without(problem, limit))
         if nearest := next(filter(None, designs), None):
             needed = objective.sense * scalar(objective.value(Batch([problem]).evaluate([nearest])))
@@ -85,7 +85,7 @@ def closest(problem: Problem) -> Design | None:
 
 def closest_count(problem: Problem) -> Design:
     """The design whose worst miss is least, in a problem of one quote."""
-    candidate, (low, high) = problem.candidates[0], problem.counts
+    candidate, (low, high) = problem.candidates[0], problem.count_range
     # Beyond its max_count too, to say how many it would take.
     every = range(int(low), int(max(low, high)) + 1)
     counts = np.array(candidate.counts if isinstance(candidate.counts, tuple) else every)
@@ -94,7 +94,7 @@ def closest_count(problem: Problem) -> Design:
     misses = [
         np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
         for limit in problem.limits
-        for duty, by in limit.held
+        for duty, by in limit.duty_scales
     ]
     # The total tells counts apart when the worst miss is one that no count changes.
     worst = np.max(misses, axis=0).round(9)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 from sizing.errors import InputError, quoted
 from sizing.physics.metrics import METRICS, Depends, Metric
+from sizing.problem.catalogue import listed_quotes
 from sizing.problem.cost import converted
 from sizing.problem.duties import case_scenario, keys_in
-from sizing.problem.quotes import listed_quotes
 from sizing.reading.quantity import Quantity, parse_share
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.sweep_rows import SweepRow, SweepRows

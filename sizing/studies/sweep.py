@@ -179,7 +179,7 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
     failed: list[dict[str, None]] = [{} for _ in problems]
     codes = warning_codes(problems, evaluation)
     for position, limit in enumerate(problems[0].limits):
-        for entry, (duty, _) in enumerate(limit.held):
+        for entry, (duty, _) in enumerate(limit.duty_scales):
             edges = widened(limit.side, bounds_in(problems, position, entry))
             for row in np.flatnonzero(
                 ~inside(evaluation.value(limit.metric, duty), limit.side, edges)

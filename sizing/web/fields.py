@@ -12,8 +12,8 @@ from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS
 from sizing.problem.limits import DEFAULTS
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.schema.dust import FILE_OPTIONS
 from sizing.scenario.schema.keys import find_key
+from sizing.scenario.schema.sizes import FILE_OPTIONS
 
 # What the page holds besides its fields.
 REST, LAB, QUOTES, QUOTES_DUTY = (

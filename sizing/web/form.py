@@ -20,8 +20,8 @@ from sizing.reading.documents import read_document
 from sizing.reading.files import locate
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.scenario import Scenario, baseline_of, origin_of, with_origin
-from sizing.scenario.schema.dust import ANY_FORM
 from sizing.scenario.schema.fields import fold
+from sizing.scenario.schema.sizes import ANY_FORM
 from sizing.web.fields import (
     GROUP_KEYS,
     LAB,

@@ -19,7 +19,7 @@ from sizing.reading.sheets import MAX_MEGABYTES, read_sheets, shown, split_sheet
 from sizing.reading.sizefile import ChoiceNeeded, read_size_file
 from sizing.scenario.catalogue import read_catalogue
 from sizing.scenario.origin import Origin
-from sizing.scenario.schema.dust import FILE_OPTIONS, Sizes
+from sizing.scenario.schema.sizes import FILE_OPTIONS, Sizes
 from sizing.web.charts import size_curve
 from sizing.web.fields import LAB, LAB_KEYS, QUOTES, QUOTES_DUTY, State
 

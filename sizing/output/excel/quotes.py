@@ -76,12 +76,12 @@ def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     winner = _annual_parts(formatter, [answer.design])[0] if answer.design else []
     rows: list[list[Cell]] = []
     for result, _, parts in bids:
-        result, why = _outcome(formatter, result, parts, winner)
+        outcome, why = _outcome(formatter, result, parts, winner)
         design = result.design_row
         costs = [design["capital_cost"], *parts, design["annual_cost"]] if design else []
         rank = Number(result.rank) if result.rank else None
         cells: Sequence[Cell] = list(map(Number, costs)) if costs else [None] * 5
-        rows.append([result.candidate.label, rank, result, *cells, why])
+        rows.append([result.candidate.label, rank, outcome, *cells, why])
     page.heading(f"Ranking, by {METRICS[answer.problem.objective].phrase}")
     yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]

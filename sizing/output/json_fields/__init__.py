@@ -7,7 +7,7 @@ from typing import Any
 
 from sizing.errors import WarningMessage
 from sizing.output.display import Display
-from sizing.output.json_fields import design, limits, uncertainty
+from sizing.output.json_fields import design, limits, quotes, uncertainty
 from sizing.output.json_fields.design import placeholder_prices
 from sizing.search.evaluation import Row
 from sizing.studies.answer import EXTREMES, Answer
@@ -38,7 +38,7 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
     "extremes": lambda answer: {EXTREMES[n]: answer.row(c) for n, c in answer.extremes.items()},
     "relaxations": limits.relaxations,
     "closest": limits.closest,
-    "quotes": limits.quotes,
+    "quotes": quotes.quotes,
     "models": lambda answer: [
         # A quote's row has a `model` of its own, which gives way to the efficiency model here.
         result.design_row | {"model": result.model, "meets_limits": not result.missed}

@@ -8,11 +8,10 @@ from sizing.problem.problem import Design
 from sizing.search.evaluation import Row
 from sizing.studies.answer import Answer
 from sizing.studies.limit_checks import LimitCheck, missed
-from sizing.studies.quotes import QuoteResult
 from sizing.studies.uncertainty import chance
 
 
-def _check(check: LimitCheck) -> Row:
+def check_data(check: LimitCheck) -> Row:
     limit, saving = check.limit, check.saving
     return {
         "metric": limit.name,
@@ -36,7 +35,7 @@ def _check(check: LimitCheck) -> Row:
 
 def _failed(answer: Answer, design: Design | None, checks: list[LimitCheck]) -> list[Row]:
     return [
-        _check(check) | {"chance": design and chance(answer.problem, design, check)}
+        check_data(check) | {"chance": design and chance(answer.problem, design, check)}
         for check in checks
     ]
 
@@ -44,7 +43,7 @@ def _failed(answer: Answer, design: Design | None, checks: list[LimitCheck]) -> 
 def limits(answer: Answer) -> list[Row]:
     """Each side of each limit, in each duty."""
     pairs = zip(answer.checks, answer.chances, strict=True)
-    return [_check(check) | {"chance": likelihood} for check, likelihood in pairs]
+    return [check_data(check) | {"chance": likelihood} for check, likelihood in pairs]
 
 
 def relaxations(answer: Answer) -> list[Row]:
@@ -82,38 +81,3 @@ def retrofit(answer: Answer) -> Row | None:
         }
         for name, option in answer.retrofit.items()
     } or None
-
-
-def quotes(answer: Answer) -> list[Row]:
-    """Every quote, ranked or not."""
-    return [_quote(answer, result) for result in answer.quotes]
-
-
-def _quote(answer: Answer, result: QuoteResult) -> Row:
-    candidate, quote, claim = result.candidate, result.candidate.quote, result.claim
-    assert quote
-    guarantee = quote.guarantee
-    is_unknown = quote.type_assumed and not guarantee
-    return {
-        "vendor": quote.vendor,
-        "model": quote.model,
-        "type": None if is_unknown else candidate.shape.name,
-        "diameter_m": next(iter(candidate.diameters), None),
-        "price": quote.price,
-        "rank": result.rank,
-        "design": result.design_row,
-        "failed": list(map(_check, result.failed)),  # a chance each would slow a long catalogue
-        "over_max_count": result.over_max_count,
-        "left_out": result.left_out,
-        "quantity": quote.quantity,
-        "freight": candidate.terms.freight,
-        "type_assumed": quote.type_assumed,
-        "guarantee": {
-            "efficiency": guarantee.efficiency,
-            "pressure_drop_pa": guarantee.pressure_drop,
-            "chance": claim.chance,
-            "pressure_drop_chance": claim.pressure_drop,
-        }
-        if guarantee and claim
-        else None,
-    }

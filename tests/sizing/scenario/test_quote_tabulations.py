@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import sizing
-from sizing.problem.quotes import listed_quotes
+from sizing.problem.catalogue import listed_quotes
 
 DATA = Path(__file__).parents[2] / "data" / "bids"
 LIST = "Vendor,Model,Type,Diameter (mm),Price"
