@@ -79,7 +79,7 @@ def blockers(space: Space) -> list[Limit | None]:
 
 
 def bounds_in(problems: Sequence[Problem], position: int, entry: int) -> Floats:
-    """Each problem's bound for the limit at `position`, in the duty at `entry` of `Limit.duty_scales`."""
+    """Each problem's bound for the limit at `position`, at this `entry` of its `duty_scales`."""
     limits = (problem.limits[position] for problem in problems)
     return np.array([limit.bound * limit.duty_scales[entry][1] for limit in limits])
 

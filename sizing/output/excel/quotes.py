@@ -15,8 +15,9 @@ from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.summary.quotes import rejection
 from sizing.physics.metrics import METRICS
+from sizing.problem.catalogue import listed_quotes
 from sizing.problem.problem import Design
-from sizing.problem.quotes import UNPRICED, listed_quotes
+from sizing.problem.quotes import UNPRICED
 from sizing.scenario.schema.quotes import Quote
 from sizing.search.evaluation import Row
 from sizing.studies.quotes import QuoteResult, predicted
