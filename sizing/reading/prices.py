@@ -68,6 +68,16 @@ _PRICE = re.compile(
     r"(?:\s*(?:/|\bper\b|\ba\b|(?=\b(?:each|ea)\b))\s*([^/]{1,20}))?",
     re.IGNORECASE,
 )
+# The ways to write a negative sum. The groups hold the sum without its sign.
+_NEGATIVE_FORMS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r"([^\d(]{0,5})\(([^()]*\d[^()]*)\)(\D{0,20})",  # as accountants write it
+        r"(?:less|minus|deduct|credit)\b:?(.*\d.*)",
+        r"(\D{0,5}?)[-−–](\D{0,6}\d.*)",
+        r"(.*\d)\s?(?:[-−]|CR\b|credit\b)(\D{0,5})",  # but "300,-" is a whole 300
+    )
+]
 
 
 class Price(Typed):
@@ -143,6 +153,35 @@ def read_price(value: object, per: str) -> float:
     price.currency = currency
     price.guessed_value = f"{number:g}" if is_ambiguous else ""
     return price
+
+
+def split_sign(text: str) -> tuple[int, str]:
+    """The sign of a sum of money, as 1 or -1, and the sum's text without it.
+
+    >>> [split_sign(text) for text in ("-$300", "$ (300)", "300-", "+300 EUR", "300,-")]
+    [(-1, '$300'), (-1, '$ 300'), (-1, '300'), (1, '300 EUR'), (1, '300,-')]
+    """
+    text = text.strip()
+    for pattern in _NEGATIVE_FORMS:
+        if match := pattern.fullmatch(text):
+            return -1, "".join(match.groups()).strip()
+    return 1, re.sub(r"(?i)^(?:add|plus)\b:?|^(\D{0,5})\+", r"\1", text).strip()
+
+
+def read_signed_sum(value: object) -> float:
+    """A sum of money of either sign, from a value such as -300, "-$300" or "(300 EUR)"."""
+    if not isinstance(value, str):
+        return read_price(value, "bank")
+    sign, text = split_sign(value)
+    amount = read_price(text, "bank")
+    if amount < 0:
+        raise InputError(f"{quoted(value)} has two signs; write it like -2500")
+    if not isinstance(amount, Price):
+        return sign * amount
+    signed = Price(sign * amount, value.strip())
+    signed.currency = amount.currency
+    signed.guessed_value = f"{sign * amount:g}" if amount.guessed_value else ""
+    return signed
 
 
 def _parse_currency(words: str) -> tuple[str, float] | None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Tag, field_validator, model_validator
 
 from sizing.errors import InputError
-from sizing.reading.prices import is_currency
+from sizing.reading.prices import is_currency, read_signed_sum
 from sizing.reading.quantity import Quantity
 from sizing.scenario.schema.fields import (
     Count,
@@ -19,6 +19,7 @@ from sizing.scenario.schema.fields import (
     Section,
     Text,
     measured,
+    plain,
     share,
 )
 
@@ -35,12 +36,19 @@ FREIGHT_EXTRA = re.compile(
     r"(?i)(freight )?(ex|not incl|fca|fob|fas\b|free |collect|at cost|by (buyer|others|client)"
     r"|add|plus|prepa.* add|tb[acd]|on request)"
 )
+# What a vendor writes when there is nothing to say.
+NOTHING = re.compile(
+    r"(?i)[\W_]*+(?:n\.?/?a|nil|none(?: (?:taken|stated|noted))?|nothing|not applicable"
+    r"|no(?: (?:remark|comment|note|exclusion|exception|deviation)s?(?: taken)?)?|)[\W_]*"
+)
+_SIGNED_SUM = plain(read_signed_sum, "-2500", -1e15, 1e15, "far nearer to 0")
 
 
 class Quote(Section):
     """One model in a vendor's catalogue, or one bid.
 
-    The price is for one cyclone, and the freight for the whole order. No price is no bid.
+    The price is for one cyclone. The freight and the adjustment are for the whole order. A quote
+    without a price means that the vendor did not bid.
     """
 
     vendor: Text
@@ -54,11 +62,29 @@ class Quote(Section):
     quantity: Count | None = None
     freight: Money | None = None
     currency: Text | None = None
+    # The buyer's own sum for a difference in scope, in the buyer's currency unless it names one.
+    adjustment: Annotated[float, _SIGNED_SUM] | None = None
     # The guarantees.
     efficiency: Annotated[float, share(0.01)] | None = None
     pressure_drop: Annotated[Quantity, measured("pressure drop", "1500 Pa")] | None = None
     outlet_loading: Annotated[Quantity, measured("concentration", "50 mg/Nm3")] | None = None
     emission_rate: Annotated[Quantity, measured("mass flow", "2 kg/h")] | None = None
+    # The vendor's own words, which are shown but not judged.
+    remarks: Text | None = None
+    exclusions: Text | None = None
+    delivery: Text | None = None
+    validity: Text | None = None
+
+    @property
+    def all_remarks(self) -> str:
+        """The remarks and the exclusions in one text, which is empty if there are none."""
+        exclusions = self.exclusions and f"Exclusions: {self.exclusions}"
+        return "; ".join(filter(None, (self.remarks, exclusions)))
+
+    @field_validator("remarks", "exclusions", "delivery", "validity")
+    @classmethod
+    def _says_something(cls, text: str | None) -> str | None:
+        return None if text is None or NOTHING.fullmatch(text) else text
 
     @field_validator("price", mode="before")
     @classmethod
