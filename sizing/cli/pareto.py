@@ -28,7 +28,7 @@ from sizing.studies import front as fronts
 @click.option(
     "--points",
     type=int,
-    help=f"Thin the front to this many. The default is {fronts.DEFAULT_POINTS}.",
+    help=f"Keep this many designs from the front. The default is {fronts.DEFAULT_POINTS}.",
 )
 @click.option("--all", "keep_all", is_flag=True, help="Keep every design on the front.")
 @common.confidence_option
@@ -46,7 +46,7 @@ def pareto(
     output: str | None,
     plot: str | None,
 ) -> None:
-    """Trade metrics off: the exact Pareto front."""
+    """List the best trade-offs between metrics: the Pareto front."""
     from sizing.output.exports import export_front
     from sizing.output.listings.front import front_block
 

@@ -40,9 +40,10 @@ def sensitivity(
     output: str | None,
     plot: str | None,
 ) -> None:
-    """See what matters most, and whether the choice holds.
+    """Show which inputs matter most, and whether the choice holds.
 
-    One input moves at a time: the flow, the dust, the two models' errors and each main price.
+    It changes one input at a time: the flow, the dust, the predicted cut size and pressure drop,
+    and each main price.
     """
     with located("--by"):
         step = studies.read_step(by)

@@ -16,10 +16,10 @@ import click
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def serve(file: str, port: int, no_browser: bool) -> None:
-    """Size in a browser, on a page that follows each change.
+    """Size in a browser, on a page that updates as you type.
 
     It starts on FILE, or else on an example. Only this computer can reach the page, and no file
-    of yours is changed. Ctrl-C ends it.
+    of yours is changed. Ctrl-C stops it.
     """
     import threading
     import webbrowser
@@ -29,7 +29,7 @@ def serve(file: str, port: int, no_browser: bool) -> None:
 
     with listening(file, port) as (address, run):
         click.echo(address)
-        show_message("The page is at the address above. Press Ctrl-C to end it.")
+        show_message("The page is at the address above. Press Ctrl-C to stop.")
         if not no_browser:  # some browsers don't return until they are closed
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         run()

@@ -32,14 +32,20 @@ _MOST_SHOWN, _MOST_PLOTTED = 100, 250_000
     "--vary",
     multiple=True,
     metavar="KEY=VALUES",
-    help='"gas.flow=30..60:7 m3/s" is 7 points; "model.efficiency=lapple;barth" is a list. '
-    "Several form a grid.",
+    help='A key and its values: "gas.flow=30..60:7 m3/s" gives 7 evenly spaced flows, and '
+    '"model.efficiency=lapple;barth" gives a list. Repeat it to try every combination.',
 )
 @click.option(
     "--table", metavar="ROWS", help='A CSV or Excel table with headings like "gas.flow [m3/h]".'
 )
-@click.option("--rate", is_flag=True, help="Rate the scenario's [design] instead of sizing afresh.")
-@click.option("--show", metavar="A,B", help="The metrics to print and plot. Files hold them all.")
+@click.option(
+    "--rate", is_flag=True, help="Rate the scenario's [design] instead of sizing a new one."
+)
+@click.option(
+    "--show",
+    metavar="A,B",
+    help="The metrics to print and plot. A table written with -o has them all.",
+)
 @click.option(
     "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Use N processes."
 )
@@ -62,7 +68,7 @@ def sweep(
     output: str | None,
     plot: str | None,
 ) -> None:
-    """Ask what-ifs: size or rate for many inputs."""
+    """Size or rate a design for many values of the inputs."""
     from sizing.cli.progress import SweepProgress
     from sizing.cli.workers import run_on
     from sizing.output.exports import export_sweep

@@ -31,7 +31,7 @@ def run_on(
     Closing the generator ends the workers.
     """
     if scheduler and jobs > 1:
-        raise InputError("--jobs and --scheduler both say where to run; keep one")
+        raise InputError("--jobs and --scheduler can't be used together; keep one")
     if not scheduler and jobs == 1:
         yield from run(None)
         return

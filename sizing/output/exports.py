@@ -10,16 +10,18 @@ from sizing.errors import InputError
 from sizing.output import tables
 from sizing.output.assumptions import inputs
 from sizing.output.blocks import Formatter
+from sizing.output.display import Display
 from sizing.output.listings.front import price_unit
+from sizing.output.listings.sweep import miss_words
 from sizing.output.permits import Permits
 from sizing.physics.metrics import Metric
 from sizing.search.evaluation import Row
 from sizing.studies.front import Front
-from sizing.studies.sweep import Sweep
+from sizing.studies.sweep import Sweep, misses_of
 
 
 def export_front(front: Front, formatter: Formatter, path: Path) -> None:
-    """CSV and JSON are in SI; a workbook is in the reader's units."""
+    """Write a front. CSV and JSON are in SI, and a workbook is in the reader's units."""
     if _wrote_plain(path, front.columns, [front.rows], keep_partial=False):
         return
     from sizing.output.excel.table import Column, column_for, write_workbook
@@ -43,13 +45,14 @@ def export_sweep(
     permits: Permits,
     charted: Metric,
 ) -> None:
-    """The rows are written as they come."""
+    """Write a sweep's rows as they come."""
     if _wrote_plain(path, sweep.columns, chunks, keep_partial=True):
         return
     from sizing.output.excel.table import column_for, varied_column, write_workbook
 
     _check_fits_a_sheet(path, sweep.variations.count)
-    display, chunks = permits.display, map(permits.restated, chunks)
+    display = permits.display
+    chunks = ([_explained(row, display) for row in permits.restated(chunk)] for chunk in chunks)
     first = next(chunks)
     varied = sweep.variations.keys
     columns = [varied_column(key, first) for key in varied]
@@ -59,13 +62,20 @@ def export_sweep(
     write_workbook(path, "Sweep", columns, chain([first], chunks), (None, charted), used)
 
 
+def _explained(row: Row, display: Display) -> Row:
+    """The row, with the figures in its message put into the reader's units."""
+    words = "; ".join(miss_words(miss, display) for miss in misses_of(row))
+    return row | {"message": words} if words else row
+
+
 def _wrote_plain(
     path: Path, columns: list[str], chunks: Iterable[list[Row]], *, keep_partial: bool
 ) -> bool:
     if path.suffix.lower() == ".csv":
         tables.write_csv(path, columns, chunks, keep_partial=keep_partial)
     elif path.suffix.lower() == ".json":
-        tables.write_json(path, chunks)
+        records = ([{key: row[key] for key in columns} for row in chunk] for chunk in chunks)
+        tables.write_json(path, records)
     return path.suffix.lower() != ".xlsx"
 
 

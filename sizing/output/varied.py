@@ -8,11 +8,46 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from sizing.errors import InputError
+from sizing.physics.metrics import METRICS
 from sizing.reading.numbers import readings
 from sizing.reading.quantity import parse_unit, split_number, to_si
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import TEXT, Reader
 from sizing.scenario.schema.keys import find_key
+
+# Keys whose own words would be unclear on an axis.
+_KEY_WORDS = {
+    "design.count": "Number of cyclones",
+    "design.diameter": "Cyclone diameter",
+    "design.type": "Cyclone type",
+    "dust.sizes.d63": "Dust size with 63.2 % finer",
+    "dust.sizes.gsd": "Geometric standard deviation of the dust",
+    "dust.sizes.median": "Median dust size",
+    "dust.sizes.scale": "Factor on the dust sizes",
+    "model.efficiency": "Efficiency model",
+    "model.k": "Shepherd-Lapple constant",
+    "model.pressure_drop": "Pressure-drop model",
+}
+_SECTIONS_LEFT_UNSAID = ("cost", "model", "search", "set", "uncertainty")
+
+
+def key_words(key: str) -> str:
+    """A dotted key in words.
+
+    >>> [key_words(key) for key in ("gas.flow", "limits.pressure_drop.max", "cases.1.set.gas.flow")]
+    ['Gas flow', 'Maximum pressure drop', 'Case 1 gas flow']
+    """
+    if key in _KEY_WORDS:
+        return _KEY_WORDS[key]
+    section, *rest = parts = key.split(".")
+    if section == "limits" and len(rest) == 2 and rest[0] in METRICS:
+        return f"{'Minimum' if rest[1] == 'min' else 'Maximum'} {METRICS[rest[0]].phrase}"
+    if section == "cases":
+        parts[0] = "case"
+    if key not in ("cost.index", "cost.basis"):
+        parts = [part for part in parts if part not in _SECTIONS_LEFT_UNSAID] or parts
+    words = " ".join(parts).replace("_", " ").replace("kwh", "kWh").replace("per kw", "per kW")
+    return words[0].upper() + words[1:]
 
 
 class Varied(NamedTuple):
@@ -23,7 +58,7 @@ class Varied(NamedTuple):
 
     @staticmethod
     def of(key: str, values: Iterable[Any]) -> Varied:
-        """From a sample of the values."""
+        """The key with the unit that is commonest in a sample of its values."""
         units = Counter(typed[1] for value in values if (typed := _typed(key, str(value))))
         return Varied(key, max(units, key=units.__getitem__, default=""))
 

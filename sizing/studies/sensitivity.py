@@ -21,7 +21,7 @@ from sizing.scenario.scenario import Scenario
 from sizing.scenario.sweep_rows import SweepRow, SweepRows
 from sizing.search.evaluation import Row
 from sizing.studies.answer import Answer, size, with_design
-from sizing.studies.sweep import Sweep
+from sizing.studies.sweep import Miss, Sweep, misses_of
 
 
 class Perturbation(NamedTuple):
@@ -126,6 +126,11 @@ class Outcome(NamedTuple):
         """Whether `rate` would pass the chosen design. A default limit only warns."""
         return bool(self.chosen["status"] == "pass")
 
+    @property
+    def misses(self) -> Sequence[Miss]:
+        """The limits that the chosen design breaks, each with the figure that breaks it."""
+        return misses_of(self.chosen)
+
 
 class Effect(NamedTuple):
     """An input, with the outcomes of moving it down and up."""
@@ -162,7 +167,7 @@ def read_step(by: object) -> float:
     except InputError:
         step = math.nan
     if not 1e-6 <= step < 1:
-        raise InputError(f'{quoted(by)} won\'t do; give above 0 and below 100 %, like "20 %"')
+        raise InputError(f'{quoted(by)} is not between 0 and 100 %; give a share like "20 %"')
     return step
 
 

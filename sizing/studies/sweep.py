@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Generator, Hashable, Sequence
+from collections.abc import Generator, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from constraints.limits import inside, widened
+from constraints.limits import inside, overshoot, widened
 from sizing.errors import InputError, located, raise_if_any
 from sizing.problem.input_files import may_name_a_file, read_files
 from sizing.problem.limits import Limit
 from sizing.problem.memo import Memo
-from sizing.problem.problem import Problem, problem_to_rate, problem_to_search
+from sizing.problem.problem import Design, Problem, problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
 from sizing.scenario.sweep_rows import RowScenarios, SweepRow, SweepRows
-from sizing.search.evaluation import Batch, Row, design_columns, structure
+from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, structure
 from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
@@ -32,6 +32,31 @@ if TYPE_CHECKING:
 # Fixed, so that the same rows share an array, and round alike, however the sweep is run.
 _ROWS_PER_TASK = 250
 _TASKS_IN_FLIGHT, _TASKS_SHARING = 64, 10
+
+
+class Miss(NamedTuple):
+    """A limit that a rated row breaks, in the duty where it is broken most."""
+
+    limit: Limit
+    value: float  # SI, on the basis that the limit states
+    case: str | None  # None for the base duty
+    confidence: float | None  # set if the value is the one at this confidence
+
+    @property
+    def place(self) -> str:
+        """Such as " in Turndown at 90 % confidence". It is empty for the row's own figure."""
+        case = f" in {self.case}" if self.case else ""
+        return case + (f" {confidence_words(self.confidence)}" if self.confidence else "")
+
+
+def misses_of(row: Row) -> Sequence[Miss]:
+    """The limits that a row breaks. They travel with the row, but are not one of its columns."""
+    return row.get("misses") or ()
+
+
+def confidence_words(confidence: float) -> str:
+    """Such as "at 90 % confidence, from test-rig data"."""
+    return f"at {confidence * 100:g} % confidence, from test-rig data"
 
 
 @dataclass(frozen=True)
@@ -56,7 +81,7 @@ class Sweep:
 
     @property
     def columns(self) -> list[str]:
-        """The keys of every output row."""
+        """The columns of the output table."""
         quotes = self.scenario.search.catalogue or "search.catalogue" in self.variations.keys
         design = design_columns(quoted=bool(quotes))
         return [*self.variations.keys, "status", "message", *design, "warnings"]
@@ -152,11 +177,11 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     designs = Batch(problems).evaluate(list(filter(None, best)), solved)
     rows = iter(designs.rows())
     infeasible = [problem for problem, design in zip(problems, best, strict=True) if not design]
-    causes = (cause for some in in_batches(infeasible) for cause in blockers(Space(Batch(some))))
+    reasons = (reason for some in in_batches(infeasible) for reason in _why_no_design(some))
     outcomes = [
         next(rows) | {"status": "optimal", "message": ""}
         if design
-        else {"status": "infeasible", "message": _no_design(next(causes))}
+        else {"status": "infeasible", "message": next(reasons)}
         for design in best
     ]
     return _with_warnings(outcomes, warning_codes(problems, designs))
@@ -168,32 +193,80 @@ def _with_warnings(rows: list[Row], codes: list[list[str]]) -> list[Row]:
     return rows
 
 
-def _no_design(blocker: Limit | None) -> str:
-    cause = f"{blocker.key} rules out the last ones" if blocker else "no count and diameter is left"
-    return f"no design meets the limits ({cause}); `size` shows what to relax"
+def _why_no_design(problems: Sequence[Problem]) -> Iterator[str]:
+    """The message of each problem that has no design."""
+    without_confidence: Sequence[Design | None] = [None] * len(problems)
+    if problems[0].worst_case_duties:
+        without_confidence = best_of_each([problem.at_confidence(None) for problem in problems])
+    last_limits = blockers(Space(Batch(problems)))
+    for problem, limit, design in zip(problems, last_limits, without_confidence, strict=True):
+        if design and problem.confidence:
+            yield (
+                f"no design meets the limits {confidence_words(problem.confidence)}, but one does "
+                "without the confidence; `size` shows what to relax"
+            )
+        else:
+            cause = f"{limit.key} rules out the last ones" if limit else "no size is left to try"
+            yield f"no design meets the limits ({cause}); `size` shows what to relax"
 
 
 def _rated(problems: Sequence[Problem]) -> list[Row]:
     designs = [problem.rated for problem in problems if problem.rated]
     evaluation = Batch(problems).evaluate(designs, range(len(problems)))
-    failed: list[dict[str, None]] = [{} for _ in problems]
+    misses: list[list[Miss]] = [[] for _ in problems]
     codes = warning_codes(problems, evaluation)
-    for position, limit in enumerate(problems[0].limits):
-        for entry, (duty, _) in enumerate(limit.duty_scales):
-            edges = widened(limit.side, bounds_in(problems, position, entry))
-            for row in np.flatnonzero(
-                ~inside(evaluation.value(limit.metric, duty), limit.side, edges)
-            ):
-                if not limit.default:
-                    failed[row][limit.key] = None
-                elif limit.name != "inlet_velocity":
-                    codes[row].append("default_limit")
+    for position in range(len(problems[0].limits)):
+        for row, miss in _misses(evaluation, position):
+            if not miss.limit.default:
+                misses[row].append(miss)
+            elif miss.limit.name != "inlet_velocity":
+                codes[row].append("default_limit")
     outcomes: list[Row] = [
         row
         | {
             "status": "fail" if own else "pass",
-            "message": f"breaks {', '.join(own)}" if own else "",
+            "message": "; ".join(map(_miss_message, own)),
+            "misses": own,
         }
-        for row, own in zip(evaluation.rows(), failed, strict=True)
+        for row, own in zip(evaluation.rows(), misses, strict=True)
     ]
     return _with_warnings(outcomes, codes)
+
+
+def _misses(evaluation: Evaluation, position: int) -> Iterator[tuple[int, Miss]]:
+    """Each row that breaks the limit at this position, with its worst figure."""
+    problems = evaluation.batch.problems
+    first = problems[0].limits[position]
+    values = np.array([evaluation.value(first.metric, duty) for duty, _ in first.duty_scales])
+    bounds = np.array([bounds_in(problems, position, entry) for entry in range(len(values))])
+    fails = ~inside(values, first.side, widened(first.side, bounds))
+    # Rounded, so that of two duties that tie the first is named.
+    factors = np.round(overshoot(values, first.side, bounds), 10)
+    worst = np.where(fails, factors, -np.inf).argmax(axis=0)
+    for row in np.flatnonzero(fails.any(axis=0)).tolist():
+        problem, entry = problems[row], int(worst[row])
+        limit = problem.limits[position]
+        is_at_confidence, ordinary_entry = divmod(entry, len(limit.scales))
+        duty, scale = limit.scales[ordinary_entry]
+        limit, scale = limit.in_duty(duty, scale)
+        case = problem.duties[duty].name if duty else None
+        confidence = problem.confidence if is_at_confidence else None
+        yield row, Miss(limit, float(values[entry, row]) / scale, case, confidence)
+
+
+def _miss_message(miss: Miss) -> str:
+    """The limit's key and the figure that breaks it, in the unit that the limit was typed in."""
+    limit = miss.limit
+    unit, factor = {"share": ("%", 0.01), "pressure drop": ("Pa", 1)}.get(
+        limit.metric.kind, ("", 1)
+    )
+    if limit.stated:
+        unit, factor = limit.stated.spelling, limit.stated.unit.factor
+    for digits in range(4, 12):  # until the two differ
+        value, bound = (float(f"{each / factor:.{digits}g}") for each in (miss.value, limit.bound))
+        if value != bound:
+            break
+    if limit.source != "fan":
+        bound = limit.bound / factor
+    value_text, bound_text = (f"{each:.11g} {unit}".strip() for each in (value, bound))
+    return f"breaks {limit.key} ({bound_text}) with {value_text}{miss.place}"

@@ -9,15 +9,16 @@ from sizing.output.excel.answer import write_inputs
 from sizing.output.excel.sheet import Cell, Number, Page, headed
 from sizing.output.excel.workbook import new_workbook
 from sizing.output.listings import sensitivity as listing
+from sizing.output.listings.sweep import miss_words, short_figure
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row
-from sizing.studies.sensitivity import Sensitivity
+from sizing.studies.sensitivity import Outcome, Sensitivity
 
 
 def write_sensitivity(study: Sensitivity, formatter: Formatter, path: Path) -> None:
     """The table, a tornado for each main figure, and the inputs."""
     with new_workbook(path) as book:
-        widths = [22, 9, *[13] * len(_shown(study)), 8, 28, 32]
+        widths = [22, 9, *[13] * len(_shown(study)), 8, 28, 60]
         _table(Page(book, "Sensitivity", widths, formatter.display.units), study, formatter)
         page = Page(book, "Tornado", [46, 32, 32], formatter.display.units)
         page.keep_whole()
@@ -50,7 +51,7 @@ def _table(page: Page, study: Sensitivity, formatter: Formatter) -> None:
             *figures(outcome.shown),
             "met" if outcome.meets_limits else Bad("FAIL"),
             listing.winner_words(formatter, outcome),
-            outcome.chosen["message"],
+            _why_it_fails(outcome, formatter),
         ]
         for effect in study.effects
         for outcome in effect.outcomes
@@ -61,13 +62,18 @@ def _table(page: Page, study: Sensitivity, formatter: Formatter) -> None:
         listing.context(study),
     )
     labels = (headed(metric.label, scale) for metric, scale in scales.items())
-    header = ["Input", "Change (%)", *labels, "Limits", "Winner", "Why it fails"]
+    header = ["Input", "Change (%)", *labels, "Limits", "Best design", "Why it fails"]
     page.table(header, rows, "lr" + "r" * len(scales) + "l")
     page.block(warnings_block(study.answer.warnings, display))
 
 
+def _why_it_fails(outcome: Outcome, formatter: Formatter) -> str:
+    error = [outcome.chosen["message"]] if outcome.chosen["status"] == "error" else []
+    return "; ".join([*error, *(miss_words(miss, formatter.display) for miss in outcome.misses)])
+
+
 def _tornado(page: Page, study: Sensitivity, formatter: Formatter, metric: Metric) -> None:
-    """Of the inputs that move this figure, the widest first."""
+    """A chart of the inputs that move this figure, with the widest bar first."""
     design = study.answer.design_row or {}
     base, scale = design[metric.key], formatter.display.column_scale(metric, design[metric.key])
     rows: list[list[Cell]] = []
@@ -75,9 +81,10 @@ def _tornado(page: Page, study: Sensitivity, formatter: Formatter, metric: Metri
         if effect.swing(metric, design) > 1e-9 * base:
             values = [outcome.shown[metric.key] for outcome in effect.outcomes]
             changes = [None if v is None else Number.of(v - base, scale, base) for v in values]
-            rows.append(
-                [effect.input.label + (" (fails a limit)" if effect.breaks else ""), *changes]
-            )
+            misses = (miss for outcome in effect.outcomes for miss in outcome.misses)
+            failing = ", ".join(short_figure(miss, formatter.display) for miss in misses)
+            verdict = f" (fails at {failing})" if failing else " (fails)" if effect.breaks else ""
+            rows.append([effect.input.label + verdict, *changes])
     if rows:
         unit = scale._replace(symbol="points") if metric.kind == "share" else scale
         page.heading(headed(f"Change in {metric.phrase}", unit, " "))

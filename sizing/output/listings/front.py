@@ -11,6 +11,7 @@ from sizing.output.blocks import Block, Formatter, Notable
 from sizing.output.display import Display
 from sizing.output.listings.sweep import stacked
 from sizing.output.summary.design import PLACEHOLDER_NOTE
+from sizing.studies.sweep import confidence_words
 
 if TYPE_CHECKING:
     from sizing.studies.front import Front
@@ -49,12 +50,15 @@ def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders
         for row, own in zip(shown, cells, strict=True)
     ]
     notes = [
-        f"{len(shown)} of the front's {front.total} designs. "
-        "-o FILE writes a table, and --all keeps every one."
+        f"These are {len(shown)} of the front's {front.total} designs. "
+        "Use --all for every one, and -o FILE to write a table."
     ]
     notes = notes if len(shown) < front.total else []
     if placeholders and any(metric.kind == "money" for metric in front.objectives):
         notes.append(PLACEHOLDER_NOTE)
+    problem = front.answer.problem
+    if problem.worst_case_duties and problem.confidence:
+        notes.append(f"Each design meets the limits {confidence_words(problem.confidence)}.")
     title = "Pareto front of " + " and ".join(metric.phrase for metric in front.objectives)
     kind = "Quote" if any(row.get("vendor") for row in shown) else "Type"
     return Block(title, [kind, "Bank", *header, ""], rows, notes, "lr" + "r" * len(header) + "l")

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from sizing.output.blocks import Bad, Block, Formatter, Good, Notable
+from sizing.output.listings.sweep import reasons
+from sizing.output.terminal import WIDTH
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row, design_columns
 from sizing.studies.sensitivity import Effect, Outcome, Sensitivity
+from sizing.studies.sweep import confidence_words
 
 _MOST_NAMED = 3
+_GAP, _NARROWEST = 2, 12  # characters
 
 
 def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
@@ -44,7 +49,7 @@ def change_words(change: float) -> str:
 
 
 def winner_words(formatter: Formatter, outcome: Outcome) -> str:
-    """Only what differs from the chosen design."""
+    """The best design after a move, described by what differs from the chosen one."""
     winner, design = outcome.winner, formatter.answer.design_row or {}
     if winner is None or outcome.still_wins:
         return "the same" if winner else "none"
@@ -54,25 +59,27 @@ def winner_words(formatter: Formatter, outcome: Outcome) -> str:
 
 
 def context(study: Sensitivity) -> str:
-    """What was done."""
+    """The sentences that say how to read the table."""
     problem = study.answer.problem
-    sure = f" Limits must still hold with {(problem.confidence or 0) * 100:g} % confidence."
-    has_cases = len(problem.duties) > 1
-    cases = " Figures are of the base duty; limits hold in every case." if has_cases else ""
-    return (
-        "Inputs that break a limit come first, then those that move the "
-        f"{study.metrics[0].phrase} most.{cases}{sure * bool(problem.worst_case_duties)}"
-    )
+    sentences = [
+        "Inputs that break a limit come first, then those that change the "
+        f"{study.metrics[0].phrase} most."
+    ]
+    if len(problem.duties) > 1:
+        sentences.append("The figures are for the base duty, but the limits apply in every case.")
+    if problem.worst_case_duties and problem.confidence:
+        sentences.append(f"The limits must also be met {confidence_words(problem.confidence)}.")
+    return " ".join(sentences)
 
 
 def title(study: Sensitivity, formatter: Formatter) -> str:
-    """The design, and the step."""
+    """The study's title, which names the design and the step."""
     bank = formatter.bank(study.answer.design_row or {})
-    return f"{bank}, with each input {study.step * 100:g} % off"
+    return f"{bank}, with each input changed by ±{study.step * 100:g} %"
 
 
 def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:
-    """A line for each move, under one for the design as chosen."""
+    """The study's table: a line for the design as chosen, then one for each move."""
     design, display = study.answer.design_row or {}, formatter.display
     scales = {m: display.column_scale(m, design[m.key]) for m in study.metrics}
 
@@ -82,18 +89,47 @@ def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:
     rows = [["As chosen", "", *figures(design), "", ""]]
     for effect in study.effects:
         for label, outcome in zip((effect.input.label, ""), effect.outcomes, strict=True):
-            verdict = "met" if outcome.meets_limits else Bad("FAIL")
+            verdict = _verdict(study, outcome, formatter)
             own = [*figures(outcome.shown), verdict, winner_words(formatter, outcome)]
             rows.append([label, change_words(outcome.change).replace(" ", ""), *own])
-    header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Winner"]
-    bases = (f"{m.label} is in {s.symbol}." for m, s in scales.items() if " " in s.symbol)
-    notes = [" ".join([*bases, context(study)]), *(f"- {note}" for note in _notes(study))]
-    return [Block(title(study, formatter), header, rows, notes, "lr" + "r" * len(scales) + "ll")]
+    header = ["", "", *(_heading(m, s.symbol) for m, s in scales.items()), "Limits", "Best design"]
+    legend = [f"{m.label} is in {s.symbol}." for m, s in scales.items() if " " in s.symbol]
+    legend.append(context(study))
+    if any(row[-2].startswith("FAIL:") for row in rows):
+        legend.append("The number after FAIL is the figure that fails, as noted below.")
+    notes = [" ".join(legend), *(f"- {note}" for note in _notes(study, formatter))]
+    align = "lr" + "r" * len(scales) + "ll"
+    return [Block(title(study, formatter), header, _last_wrapped(header, rows), notes, align)]
+
+
+def _last_wrapped(header: list[str], rows: list[list[str]]) -> list[list[str]]:
+    """The rows with their last cells wrapped to fit, so that the inputs' names stay whole."""
+    used = sum(
+        _GAP + max(map(len, [*heading.split("\n"), *(row[column] for row in rows)]))
+        for column, heading in enumerate(header[:-1])
+    )
+    room = max(WIDTH - used - _GAP, _NARROWEST)
+    wrapped = []
+    for *cells, last in rows:
+        first, *rest = textwrap.wrap(last, room, max_lines=4, placeholder="…") or [""]
+        wrapped += [[*cells, first], *([*[""] * len(cells), line] for line in rest)]
+    return wrapped
+
+
+def _verdict(study: Sensitivity, outcome: Outcome, formatter: Formatter) -> str:
+    """Whether the limits are met, with any failing figure that the line doesn't already show."""
+    if outcome.meets_limits:
+        return "met"
+    figures = [
+        formatter.display.against(miss.limit, miss.value).digits
+        for miss in outcome.misses
+        if miss.place or miss.limit.metric not in study.metrics
+    ]
+    return Bad(f"FAIL: {', '.join(figures)}" if figures else "FAIL")
 
 
 def _heading(metric: Metric, unit: str) -> str:
-    short = {"efficiency": "Eff.", "pressure_drop": "Drop"}.get(metric.name, metric.label)
-    return "\n".join([*short.split(), unit.split()[0] if unit else ""])
+    return "\n".join([*metric.label.split(), unit.split()[0] if unit else ""])
 
 
 def _moves(study: Sensitivity) -> Iterator[tuple[str, Outcome]]:
@@ -107,7 +143,7 @@ def _move(effect: Effect, outcome: Outcome) -> str:
     return f"{label[0].lower()}{label[1:]} {change_words(outcome.change)}"
 
 
-def _notes(study: Sensitivity) -> Iterator[str]:
+def _notes(study: Sensitivity, formatter: Formatter) -> Iterator[str]:
     """Each message and each new warning once, with the moves that have it."""
     known = {found.code for found in study.answer.warnings}
     said: dict[str, list[str]] = {}
@@ -115,7 +151,8 @@ def _notes(study: Sensitivity) -> Iterator[str]:
         codes = [
             code for code in re.findall(r"\w+", outcome.chosen["warnings"]) if code not in known
         ]
-        for text in filter(None, (outcome.chosen["message"], *(f"warned of {c}" for c in codes))):
+        warned = (f"warned of {code}" for code in codes)
+        for text in (*reasons(outcome.chosen, formatter.display), *warned):
             said.setdefault(text, []).append(move)
     return (f"With {_some(moves, len(moves))}: {text}." for text, moves in said.items())
 

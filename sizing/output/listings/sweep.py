@@ -10,13 +10,14 @@ from typing import NamedTuple
 from rich.cells import cell_len, set_cell_size
 
 from sizing.output.blocks import Bad, Block, Notable
-from sizing.output.display import Display
+from sizing.output.display import Display, origin_words
 from sizing.output.terminal import WIDTH
 from sizing.output.varied import Varied
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row
+from sizing.studies.sweep import Miss, misses_of
 
-_GAP, _WIDEST = 2, 44  # characters
+_GAP, _WIDEST = 2, 35  # characters; two of the widest columns fit beside the row's number
 
 
 class _Column(NamedTuple):
@@ -33,19 +34,27 @@ def sweep_blocks(
     *,
     asked: bool,
 ) -> list[Block]:
-    """A line for each row. Columns that the width can't hold go on in a further table, but for
-    metrics after the first that nobody `asked` for."""
+    """The tables of a sweep, with a line for each row, and their notes.
+
+    Columns that don't fit go on in a further table. Unless the user `asked` for the metrics, those
+    after the first are left out instead.
+    """
     numbers = _Column("", [str(number) for number in range(1, len(rows) + 1)], "r")
     varied = [_varied(key, rows) for key in (["name"] if "name" in keys else keys)]
     banks = _Column("Bank", [_bank(row, display) for row in rows], "l")
-    repeated = [numbers, *varied] if _width(varied) <= WIDTH / 2 else [numbers]
+    # A further table repeats the rows' labels: all of them, or else the first.
+    repeated = [numbers, *(varied if _width(varied) <= WIDTH / 2 else varied[:1])]
     tables = [[numbers]]
+    failing = [_failing(row, metrics[0] if metrics else None, display) for row in rows]
     figures = [_figures(metric, rows, display) for metric in metrics]
-    for position, column in enumerate((*varied, banks, *figures)):
+    required = [*varied, banks, *figures[:1]]
+    if any(failing):
+        required.append(_Column("Figure\nthat fails", failing, "r"))
+    for position, column in enumerate((*required, *figures[1:])):
         if _width([*tables[-1], column]) > WIDTH:
-            if not asked and position > len(varied) + 1:
+            if not asked and position >= len(required):
                 break
-            tables.append([*repeated] if _width([*repeated, column]) <= WIDTH else [numbers])
+            tables.append([*repeated])
         tables[-1].append(column)
     blocks = [
         Block(
@@ -55,16 +64,40 @@ def sweep_blocks(
         )
         for table in tables
     ]
-    return [*blocks, Block(notes=notes)] if (notes := _notes(rows)) else blocks
+    return [*blocks, Block(notes=notes)] if (notes := _notes(rows, display)) else blocks
+
+
+def miss_words(miss: Miss, display: Display, *, with_figure: bool = True) -> str:
+    """Such as "efficiency is 71.2 % in Turndown, below the minimum of 75 %"."""
+    limit = miss.limit
+    side = "above the maximum" if limit.side == "max" else "below the minimum"
+    bound = display.bound(limit, miss.value if with_figure else None)
+    missed = f"{side} of {bound}{origin_words(limit)}"
+    if with_figure:
+        figure = display.against(limit, miss.value)
+        return f"{limit.metric.phrase} is {figure}{miss.place}, {missed}"
+    return f"{limit.metric.phrase} is {missed}{miss.place}"
+
+
+def short_figure(miss: Miss, display: Display) -> str:
+    """The figure that fails, with its unit but without the rest of a permit's basis."""
+    return " ".join(display.against(miss.limit, miss.value).split()[:2])
+
+
+def reasons(row: Row, display: Display) -> list[str]:
+    """Why a row fails or has no design. The figures are left out, so that rows can share a note."""
+    misses = [miss_words(miss, display, with_figure=False) for miss in misses_of(row)]
+    has_own_message = row["message"] and row["status"] != "fail"
+    return [row["message"], *misses] if has_own_message else misses
 
 
 def stacked(unit: str) -> str:
-    """For a narrow column: a permit's reference oxygen goes on a line of its own."""
+    """A unit for a narrow column, with a permit's reference oxygen on a line of its own."""
     return re.sub(r" ?(@|\bat\b)", r"\n\1", unit)
 
 
 def warning_codes(row: Row) -> list[str]:
-    """Those in a row's `warnings`."""
+    """The codes in a row's `warnings`."""
     return re.findall(r"\w+", row.get("warnings") or "")
 
 
@@ -73,7 +106,11 @@ def _width(columns: Iterable[_Column]) -> int:
 
 
 def _short(text: str) -> str:
-    return text if cell_len(text) <= _WIDEST else set_cell_size(text, _WIDEST - 1) + "…"
+    """The text, shortened in the middle: long names often differ only at the end."""
+    if cell_len(text) <= _WIDEST:
+        return text
+    end = text[-8:]
+    return f"{set_cell_size(text, _WIDEST - 1 - cell_len(end))}…{end}"
 
 
 def _varied(key: str, rows: Sequence[Row]) -> _Column:
@@ -93,21 +130,27 @@ def _figures(metric: Metric, rows: Sequence[Row], display: Display) -> _Column:
     return _Column(f"{label}\n{stacked(scale.symbol)}".strip(), cells, "r")
 
 
+def _failing(row: Row, shown: Metric | None, display: Display) -> str:
+    """The figures that break a limit, but for the one that the `shown` column already holds."""
+    misses = (miss for miss in misses_of(row) if miss.place or miss.limit.metric is not shown)
+    return Bad(_short(", ".join(short_figure(miss, display) for miss in misses)))
+
+
 def _bank(row: Row, display: Display) -> str:
     if row["type"] is None:
-        return Bad(row["status"])
+        return Bad("no design" if row["status"] == "infeasible" else row["status"])
     size = display.metric(METRICS["diameter"], round(row["diameter_m"], 6))
     text = _short(f"{row['count']} × {size} {row.get('model') or row['type']}")
     return Bad(text) if row["message"] else text
 
 
-def _notes(rows: Sequence[Row]) -> list[str]:
+def _notes(rows: Sequence[Row], display: Display) -> list[str]:
     """Each message and each warning once, with the rows that have it."""
     said: dict[str, list[int]] = {}
     warned: dict[str, list[int]] = {}
     for number, row in enumerate(rows, 1):
-        if row["message"]:
-            said.setdefault(row["message"], []).append(number)
+        for reason in reasons(row, display):
+            said.setdefault(reason, []).append(number)
         for code in warning_codes(row):
             warned.setdefault(code, []).append(number)
     codes_of: dict[str, list[str]] = {}

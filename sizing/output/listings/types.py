@@ -36,11 +36,12 @@ def types_block(data: Mapping[str, Any]) -> Block:
     key = ", ".join(f"{symbol} {name.replace('_', ' ')}" for name, symbol in RATIOS.items())
     notes = [
         f"{key}.",
-        "The first six are searched by default, and answer to 1 to 6. 2d2d is lapple.",
+        "The first six are searched by default, and may also be named by the numbers 1 to 6. "
+        "2d2d is another name for lapple.",
     ]
     return Block(
         "Types, as ratios to the body diameter",
-        ["Name", *RATIOS.values(), ""],
+        ["Name", *RATIOS.values(), "Family"],
         rows,
         notes,
         "lrrrrrrrl",

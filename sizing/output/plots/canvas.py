@@ -17,16 +17,19 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from sizing.output.display import Scale, printable
 from sizing.output.files import replacing
+from sizing.physics.metrics import Metric
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers and dashes differ too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = ("o", "s", "^", "v", "P", "h", "<", ">", "p")
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 FULL, SMALL = (7.5, 5.0), (4.3, 4.0)  # inches; a small one still reads at a phone's width
+_HIGHEST_SHARE = 99.99 + 1e-9  # per cent
+COUNT_LABEL = "Number of cyclones"
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     "text.parse_math": False,  # users' text may hold "$"
@@ -83,18 +86,47 @@ def label(text: str, width: int = 34) -> str:
     return f"\u200b{wrapped}" if wrapped.startswith("_") else wrapped
 
 
+def metric_label(metric: Metric, scale: Scale) -> str:
+    """The label of a metric's axis."""
+    return axis_label(COUNT_LABEL if metric.kind == "count" else metric.label, scale)
+
+
 def axis_label(name: str, scale: Scale) -> str:
     """A name with its unit, such as "Power (kW)"."""
     return label(f"{name} ({scale.symbol})" if scale.symbol else name, 44)
 
 
-def plain_log_ticks(axis: Axis) -> None:
+def set_title(figure: Figure, text: str) -> None:
+    """Put a title above the figure, wrapped to its width."""
+    figure.suptitle(label(text, int(11 * figure.get_figwidth())), fontsize=11)
+
+
+def plain_log_ticks(axis: Axis, *, whole: bool = False) -> None:
     """Ticks such as 1, 2, 5, 10 on a log axis, as many as there is room for."""
     low, high = axis.get_view_interval()
     steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 300 * low else (1,)
-    axis.set_major_locator(LogLocator(subs=steps))
+    ticks = [tick for tick in LogLocator(subs=steps).tick_values(low, high) if low <= tick <= high]
+    if len(ticks) < 3:
+        ticks = list(MaxNLocator(4, integer=whole).tick_values(low, high))
+    shown = [tick for tick in ticks if low <= tick <= high and not (whole and tick % 1)]
+    axis.set_major_locator(FixedLocator(shown))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def set_ticks(axis: Axis, kind: str, most: int = 6) -> None:
+    """Ticks for a kind of quantity: whole numbers for a count, and no share above 99.99 %."""
+    axis.set_major_locator(
+        MaxNLocator(most, steps=[1, 2, 5, 10], integer=kind == "count", min_n_ticks=1)
+    )
+
+    def text(value: float, _: int) -> str:
+        # A tick at 100 % ends the scale, but one at 99.995 % would claim too much.
+        if kind == "share" and value > _HIGHEST_SHARE and not math.isclose(value, 100):
+            return ""
+        return f"{round(value, 12):z,.10g}" if kind == "money" else f"{round(value, 12):z.10g}"
+
+    axis.set_major_formatter(FuncFormatter(text))
 
 
 def mark(axes: Axes, x: float, y: float, name: str) -> None:

@@ -31,6 +31,8 @@ def front_figure(
     panels = figure.subplots(len(y_metrics), squeeze=False)[:, 0]
     for axes, metric in zip(panels, y_metrics, strict=True):
         _panel(axes, front, formatter, (x_metric, metric), design_row, name)
+    phrases = " and ".join(metric.phrase for metric in y_metrics)
+    canvas.set_title(figure, f"Best {phrases} at each {x_metric.phrase}")
     canvas.legend_below(figure)
     return figure
 
@@ -96,7 +98,7 @@ def _panel(
         markersize=11,
         fillstyle="none",
         color="black",
-        label="Knee",
+        label="Knee of the curve",
         zorder=10,
     )
     (x,), (y,) = coordinates([design_row])
@@ -135,6 +137,7 @@ def _panel(
                     label=canvas.label(f"{metric.label} {display.limit(limit)}"),
                     **style,
                 )
-    axes.set_xlabel(canvas.axis_label(metrics[0].label, scales[0]))
-    axes.set_ylabel(canvas.axis_label(metrics[1].label, scales[1]))
-    axes.locator_params(nbins=6)
+    axes.set_xlabel(canvas.metric_label(metrics[0], scales[0]))
+    axes.set_ylabel(canvas.metric_label(metrics[1], scales[1]))
+    canvas.set_ticks(axes.xaxis, metrics[0].kind)
+    canvas.set_ticks(axes.yaxis, metrics[1].kind)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
@@ -34,8 +33,10 @@ def count_figure(formatter: Formatter) -> Figure:
     canvas.mark(
         axes, answer.design_row["count"], scale.of(answer.design_row[metric.key]), "Optimum"
     )
-    axes.set(xlabel="Count", ylabel=canvas.axis_label(metric.label, scale))
-    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    axes.set(xlabel=canvas.COUNT_LABEL, ylabel=canvas.axis_label(metric.label, scale))
+    canvas.set_ticks(axes.xaxis, "count", 7)
+    canvas.set_ticks(axes.yaxis, metric.kind)
+    canvas.set_title(figure, f"{metric.label} of the best design at each count")
     canvas.legend_below(figure)
     return figure
 
@@ -78,9 +79,10 @@ def fan_figure(formatter: Formatter) -> Figure:
     canvas.mark(axes, flow_scale.of(flow), pressure_scale.of(system(flow)), "Base duty")
     axes.set_ylim(0, pressure_scale.of(1.2 * max(curves["Fan"].max(), system(flow))))
     axes.set(
-        xlabel=canvas.axis_label("Flow", flow_scale),
+        xlabel=canvas.axis_label("Gas flow", flow_scale),
         ylabel=canvas.axis_label("Pressure", pressure_scale),
     )
     axes.locator_params(nbins=4)
+    canvas.set_title(figure, "Fan curve and system curves")
     canvas.legend_below(figure)
     return figure

@@ -17,9 +17,8 @@ def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
     counts, diameters = region.counts, region.diameters / scale.factor
     figure = Figure(figsize=canvas.SMALL)
     axes = figure.subplots()
-    axes.set(
-        xscale="log", yscale="log", xlabel="Count", ylabel=canvas.axis_label("Diameter", scale)
-    )
+    axes.set(xscale="log", xlabel=canvas.COUNT_LABEL)
+    axes.set(yscale="log", ylabel=canvas.axis_label("Diameter", scale))
     if region.worst.min() < 0:
         axes.contourf(
             counts, diameters, region.worst, [region.worst.min() - 1, 0], colors=_FEASIBLE
@@ -39,7 +38,8 @@ def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
         axes.plot([], [], label=canvas.label(formatter.display.limit_words(limit), 44), **style)
     canvas.mark(axes, design.count, scale.of(design.diameter), name)
     axes.set(xlim=counts[[0, -1]], ylim=diameters[[0, -1]])
-    canvas.plain_log_ticks(axes.xaxis)
+    canvas.plain_log_ticks(axes.xaxis, whole=True)
     canvas.plain_log_ticks(axes.yaxis)
+    canvas.set_title(figure, "Designs that meet the limits")
     canvas.legend_below(figure)
     return figure

@@ -8,14 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from sizing.output.blocks import Formatter
 from sizing.output.display import printable
 from sizing.output.listings.sensitivity import change_words, conclusion, title
+from sizing.output.listings.sweep import short_figure
 from sizing.output.plots import canvas
 from sizing.physics.metrics import Metric
 from sizing.studies.sensitivity import Sensitivity
+from sizing.studies.sweep import confidence_words
 
 _DOWN_UP_COLOURS, _LIMIT_COLOUR = ("#56B4E9", "#E69F00"), "#B3261E"
 _BAR_HEIGHT = 0.38  # of a bar; down and up each have one, as both may move a metric one way
@@ -23,7 +24,9 @@ _BAR_HEIGHT = 0.38  # of a bar; down and up each have one, as both may move a me
 
 def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
     """The tornado chart, with the input that matters most at the top."""
-    figure = Figure(figsize=(10, 2.2 + 0.38 * len(study.effects)))
+    failures = _failures(study, formatter)
+    width = 10 + 0.04 * max(map(len, failures.values()), default=0)
+    figure = Figure(figsize=(width, 2.2 + 0.38 * len(study.effects)))
     panels = figure.subplots(
         1, len(study.metrics), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06}
     )[0]
@@ -33,6 +36,11 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
     for tick, effect in zip(panels[0].get_yticklabels(), study.effects, strict=True):
         if effect.breaks:
             tick.set_color(_LIMIT_COLOUR)
+    if failures:
+        beside = panels[-1].secondary_yaxis("right")
+        beside.set_yticks(list(failures), list(failures.values()))
+        beside.tick_params(length=0, labelsize=8, labelcolor=_LIMIT_COLOUR)
+        beside.spines["right"].set_visible(False)
     lines = [title(study, formatter), conclusion(study, formatter)]
     heading = "\n".join(textwrap.fill(printable(line), 115, max_lines=3) for line in lines)
     figure.suptitle(heading, x=0.01, ha="left", fontsize=10.5)
@@ -45,8 +53,8 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
         label = "Fails a limit"
         if len(problem.duties) > 1:
             label += " in some duty"
-        if problem.worst_case_duties:
-            label += f", at {(problem.confidence or 0) * 100:g} % confidence"
+        if problem.worst_case_duties and problem.confidence:
+            label += f" {confidence_words(problem.confidence)}"
         handles.append(Patch(fill=False, hatch="////", label=label))
     if any(has_limit):
         handles.append(
@@ -54,6 +62,22 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
         )
     figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     return figure
+
+
+def _failures(study: Sensitivity, formatter: Formatter) -> dict[float, str]:
+    """The text beside each bar that fails, by the bar's position. It gives the failing figure."""
+    texts = {}
+    for line, effect in enumerate(study.effects):
+        for side, outcome in enumerate(effect.outcomes):
+            words = [
+                f"{miss.limit.metric.label} {short_figure(miss, formatter.display)}"
+                + (f" in {textwrap.shorten(miss.case, 24, placeholder='…')}" if miss.case else "")
+                + (f" at {miss.confidence * 100:g} % confidence" if miss.confidence else "")
+                for miss in outcome.misses
+            ]
+            if words:
+                texts[line + (side - 0.5) * _BAR_HEIGHT] = printable("; ".join(words))
+    return texts
 
 
 def _panel(axes: Axes, study: Sensitivity, metric: Metric, formatter: Formatter) -> bool:
@@ -83,8 +107,7 @@ def _panel(axes: Axes, study: Sensitivity, metric: Metric, formatter: Formatter)
     for bound in near:
         axes.axvline(bound, color=_LIMIT_COLOUR, linestyle="--", linewidth=1.2)
     axes.set_xlabel(canvas.label(canvas.axis_label(metric.label, scale), 28))
-    axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    canvas.set_ticks(axes.xaxis, metric.kind, 4)
     axes.grid(axis="y", visible=False)
     axes.tick_params(axis="y", length=0)
     return bool(near)

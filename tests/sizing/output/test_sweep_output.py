@@ -1,9 +1,13 @@
 import csv
+import json
+import math
+import re
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+import sizing
 from sizing.output.display import Display
 from sizing.output.listings.sweep import sweep_blocks
 from sizing.output.terminal import render
@@ -118,3 +122,69 @@ def test_a_cell_lists_diameters_in_its_headings_unit(cli):
     Path("rows.csv").write_text('search.diameters [mm]\n"900, 1000"\n"900; 1000"\n"900,1000"\n')
     rows = csv.DictReader(cli("sweep", DRYER, "--table", "rows.csv", "-o", "-").stdout.splitlines())
     assert [row["diameter_m"] for row in rows] == ["1.0", "1.0", ""]  # never 900.1 mm
+
+
+BANK = {"design.type": "lapple", "design.count": 32, "design.diameter": "1 m"}
+PEAK = 'cases=[{name = "Peak", set = {"gas.flow" = "150 %"}}]'
+
+
+def rated_dryer(*settings):
+    bank = (f"{key}={value}" for key, value in BANK.items())
+    every = (*bank, "limits.efficiency=none", "limits.pressure_drop.max=1000 Pa", *settings)
+    return [DRYER, "--rate", *(word for setting in every for word in ("--set", setting))]
+
+
+def shepherd_lapple(flow):
+    """The pressure drop of BANK: 8 velocity heads in an inlet of 0.125 m2, in gas of 0.97 kg/m3."""
+    return 8 * 0.97 * (flow / 32 / 0.125) ** 2 / 2
+
+
+@pytest.mark.parametrize(
+    ("setting", "factor", "place"),
+    [
+        (PEAK, 1.5**2, "in Peak"),
+        ("uncertainty.confidence=99 %", math.exp(0.25 * 2.326348), "at 99 % confidence, from test"),
+    ],
+)
+def test_a_row_that_fails_elsewhere_shows_the_figure_that_fails(cli, setting, factor, place):
+    words = ["sweep", *rated_dryer(setting, "gas.density=0.97 kg/m3"), "--vary"]
+    words.append("gas.flow=40;50 m3/s")
+    failing = shepherd_lapple(50) * factor
+    assert max(shepherd_lapple(50), shepherd_lapple(40) * factor) < 1000 < failing
+    shown = cli(*words, "--plot", "s.svg").stdout
+    (line,) = (line for line in shown.splitlines() if line.startswith("  2 "))
+    assert f"{round(failing, -1):.0f} Pa" in line and place in " ".join(shown.split())
+    assert f"The pressure drop that fails {place}" in Path("s.svg").read_text(encoding="utf-8")
+    cli(*words, "-o", "s.json")
+    passed, failed = json.loads(Path("s.json").read_text(encoding="utf-8"))
+    assert passed["message"] == "" and "misses" not in failed
+    assert f"limits.pressure_drop.max (1000 Pa) with {failing:.0f} Pa {place}" in failed["message"]
+    cli(*words, "-o", "s.xlsx", "--units", "us")
+    message = openpyxl.load_workbook("s.xlsx").active["C3"].value
+    assert f"{failing / 249.089:.2f} inH2O {place}" in message
+
+
+def test_a_row_says_when_the_confidence_rules_every_design_out():
+    scenario = sizing.load("example:wood-boiler")
+    vary = {"limits.outlet_loading.max": ["1 mg/Nm3", "30 mg/Nm3"]}
+    without = sizing.sweep(scenario.with_overrides({"uncertainty": None}), vary)
+    assert list(without.status) == ["infeasible", "optimal"]
+    hopeless, by_confidence = sizing.sweep(scenario, vary).message
+    assert "confidence" not in hopeless and "at 90 % confidence" in by_confidence
+
+
+def test_a_plot_has_a_title_axes_in_words_and_whole_counts(cli):
+    cli("sweep", DRYER, "--vary", "limits.count.max=5;6;7", "--show", "count", "--plot", "s.svg")
+    texts = re.findall(r">([^<>]+)</text>", Path("s.svg").read_text(encoding="utf-8"))
+    words = {"The best design for each maximum count", "Maximum count", "Number of cyclones"}
+    assert set(texts) == {*words, "5", "6", "7"}
+
+
+def test_every_table_of_a_wide_sweep_names_its_rows(cli):
+    name = "A shift with a very long name, as the day's log has it"
+    Path("rows.csv").write_text(f'name,gas.flow\n"{name}",50 m3/s\n')
+    shown = "cost,power,pressure_drop,efficiency,cut_size,height,footprint,inlet_velocity"
+    lines = cli("sweep", DRYER, "--table", "rows.csv", "--show", shown).stdout.splitlines()
+    rows = [line for line in lines if line.startswith("  1 ")]
+    assert len(rows) > 1 and all("A shift with a very" in row for row in rows)
+    assert max(map(len, lines)) <= 80

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from pathlib import Path
 
 import openpyxl
@@ -215,3 +216,26 @@ def test_a_limit_per_heat_input_counts_the_dust_of_the_moved_flow(cli, metric):
     cli("sensitivity", "example:dryer-bank", *words, "-o", "s.xlsx")
     rows = openpyxl.load_workbook("s.xlsx").active.values
     assert approx(expected) in next(row for row in rows if row[:2] == ("Flow", 20))
+
+
+def test_a_move_that_fails_in_a_case_at_the_confidence_shows_that_figure(cli):
+    """The emission goes as the loading, so 20 % more of it gives 1.2 times the figure."""
+    design = sizing.size(example("wood-boiler")).design
+    turndown = {"cases": None, "gas.flow": "40 %", "uncertainty.confidence": None}
+    half = {"type": design.type, "diameter": f"{design.diameter_m} m", "count": design.count // 2}
+    # The median at a cut size 1.2816 deviations coarser is the figure at 90 % confidence.
+    coarser = {"model.cut_size_scale": math.exp(0.35 * 1.281552), "design": half}
+    efficiency = sizing.rate(example("wood-boiler", turndown | coarser)).design.efficiency
+    failing = 1.2 * 1200 * (1 - efficiency) * (21 - 11) / (21 - 6.9 / 0.861)
+    words = ["sensitivity", "example:wood-boiler", "-o", "s.xlsx", "--plot", "s.svg"]
+    lines = cli(*words).stdout.splitlines()
+    (position,) = (i for i, line in enumerate(lines) if line.startswith("  Dust loading"))
+    assert f"FAIL: {failing:.0f} " in lines[position + 1]
+    assert any(line.startswith("  Pressure drop error") for line in lines)
+    picture = Path("s.svg").read_text("utf-8")
+    assert f"{failing:.0f} mg/Nm3 in Turndown at 90 % confidence" in picture
+    rows = openpyxl.load_workbook("s.xlsx").active.values
+    why = next(row for row in rows if row[:2] == ("Dust loading", 20))[-1]
+    assert f"is {failing:.0f} mg/Nm3 dry @ 11 % O2 in Turndown at 90 % confidence" in why
+    message = moves(example("wood-boiler"))["dust.loading", 0.2].message
+    assert f"with {failing:.1f} mg/Nm3" in message
