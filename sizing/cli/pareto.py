@@ -48,7 +48,7 @@ def pareto(
 ) -> None:
     """List the best trade-offs between metrics: the Pareto front."""
     from sizing.output.exports import export_front
-    from sizing.output.listings.front import front_block
+    from sizing.output.listings.front import front_block, front_title
 
     if keep_all and points is not None:
         raise InputError("--points and --all contradict each other; keep one")
@@ -84,7 +84,7 @@ def pareto(
 
         name = f"Optimum for {METRICS[answer.problem.objective].phrase}"
         with canvas.styled():
-            canvas.save(
-                front_figure(front, formatter, answer.design_row, name, canvas.FULL), plot_path
-            )
+            figure = front_figure(front, formatter, answer.design_row, name, canvas.FULL)
+            canvas.set_title(figure, front_title(front))
+            canvas.save(figure, plot_path)
         common.show_message(f"Wrote {plot_path}")

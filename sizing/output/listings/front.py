@@ -31,6 +31,12 @@ def price_unit(front: Front, display: Display) -> tuple[str, float]:
     return f"{amount} per {per.symbol or bought.phrase}", per.factor / of.factor
 
 
+def front_title(front: Front) -> str:
+    """Such as "Pareto front of efficiency and annual cost"."""
+    *others, last = (metric.phrase for metric in front.objectives)
+    return f"Pareto front of {', '.join(others)} and {last}"
+
+
 def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders: bool) -> Block:
     """The front, or a short sample of it that keeps the ends and the knee."""
     last = len(front.rows) - 1
@@ -59,6 +65,6 @@ def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders
     problem = front.answer.problem
     if problem.worst_case_duties and problem.confidence:
         notes.append(f"Each design meets the limits {confidence_words(problem.confidence)}.")
-    title = "Pareto front of " + " and ".join(metric.phrase for metric in front.objectives)
     kind = "Quote" if any(row.get("vendor") for row in shown) else "Type"
-    return Block(title, [kind, "Bank", *header, ""], rows, notes, "lr" + "r" * len(header) + "l")
+    align = "lr" + "r" * len(header) + "l"
+    return Block(front_title(front), [kind, "Bank", *header, ""], rows, notes, align)

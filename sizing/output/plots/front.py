@@ -31,8 +31,6 @@ def front_figure(
     panels = figure.subplots(len(y_metrics), squeeze=False)[:, 0]
     for axes, metric in zip(panels, y_metrics, strict=True):
         _panel(axes, front, formatter, (x_metric, metric), design_row, name)
-    phrases = " and ".join(metric.phrase for metric in y_metrics)
-    canvas.set_title(figure, f"Best {phrases} at each {x_metric.phrase}")
     canvas.legend_below(figure)
     return figure
 

@@ -36,7 +36,6 @@ def count_figure(formatter: Formatter) -> Figure:
     axes.set(xlabel=canvas.COUNT_LABEL, ylabel=canvas.axis_label(metric.label, scale))
     canvas.set_ticks(axes.xaxis, "count", 7)
     canvas.set_ticks(axes.yaxis, metric.kind)
-    canvas.set_title(figure, f"{metric.label} of the best design at each count")
     canvas.legend_below(figure)
     return figure
 
@@ -83,6 +82,5 @@ def fan_figure(formatter: Formatter) -> Figure:
         ylabel=canvas.axis_label("Pressure", pressure_scale),
     )
     axes.locator_params(nbins=4)
-    canvas.set_title(figure, "Fan curve and system curves")
     canvas.legend_below(figure)
     return figure

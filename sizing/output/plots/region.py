@@ -40,6 +40,5 @@ def region_figure(formatter: Formatter, design: Design, name: str) -> Figure:
     axes.set(xlim=counts[[0, -1]], ylim=diameters[[0, -1]])
     canvas.plain_log_ticks(axes.xaxis, whole=True)
     canvas.plain_log_ticks(axes.yaxis)
-    canvas.set_title(figure, "Designs that meet the limits")
     canvas.legend_below(figure)
     return figure

@@ -61,6 +61,7 @@ class _Panel(NamedTuple):
     kind: str  # of quantity
     values: Floats  # one for each row, in the label's unit
     heading: str = ""
+    bound: float | None = None  # of the limit that the values break, if they share one
 
 
 def _metric_panel(metric: Metric, rows: Sequence[Row], display: Display) -> _Panel:
@@ -92,7 +93,9 @@ def _failure_panels(
         if len(places) > 1 and any(miss.confidence for miss in misses.values()):
             place += " (a confidence is from test-rig data)"
         heading = f"The {metric.phrase} that fails{place}"
-        yield _Panel(_axis_label(metric, scale), metric.kind, values, heading)
+        bound, *others = {scale.of(miss.limit.bound) for miss in misses.values()}
+        label = _axis_label(metric, scale)
+        yield _Panel(label, metric.kind, values, heading, None if others else bound)
 
 
 def _axis_label(metric: Metric, scale: Scale) -> str:
@@ -160,6 +163,8 @@ def _line(axes: Axes, key: _KeyValues, panel: _Panel, status: Any) -> None:
                 label=text,
                 transform=axes.transData if on_line else axes.get_xaxis_transform(),
             )
+    if panel.bound is not None:
+        axes.axhline(panel.bound, color="#555555", linestyle="--", linewidth=1, label="Limit")
     axes.margins(y=0.14)
     axes.set_ylabel(panel.label)
     canvas.set_ticks(axes.yaxis, panel.kind)

@@ -25,7 +25,7 @@ _BAR_HEIGHT = 0.38  # of a bar; down and up each have one, as both may move a me
 def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
     """The tornado chart, with the input that matters most at the top."""
     failures = _failures(study, formatter)
-    width = 10 + 0.04 * max(map(len, failures.values()), default=0)
+    width = 9.5 + 0.055 * max(map(len, failures.values()), default=0)
     figure = Figure(figsize=(width, 2.2 + 0.38 * len(study.effects)))
     panels = figure.subplots(
         1, len(study.metrics), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06}
@@ -54,7 +54,7 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
         if len(problem.duties) > 1:
             label += " in some duty"
         if problem.worst_case_duties and problem.confidence:
-            label += f" {confidence_words(problem.confidence)}"
+            label += f", {confidence_words(problem.confidence)}"
         handles.append(Patch(fill=False, hatch="////", label=label))
     if any(has_limit):
         handles.append(

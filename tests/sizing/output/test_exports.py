@@ -105,7 +105,7 @@ def test_plots_name_what_they_mark(cli):
         assert text in Path("f.svg").read_text(encoding="utf-8")
     for more in ([], ["--vary", "model.efficiency=lapple;barth"]):
         cli("sweep", DRYER, "--vary", "gas.flow=-1;50;5000 m3/s", *more, "--plot", "s.svg")
-        for text in ("No design", "Bad input", "gas.flow (m3/s)", "Annual cost (USD)"):
+        for text in ("No design", "Bad input", "Gas flow (m3/s)", "Annual cost (USD)"):
             assert text in Path("s.svg").read_text(encoding="utf-8")
 
 
