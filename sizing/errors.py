@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
@@ -69,6 +69,7 @@ class SIValue(NamedTuple):
 
     kind: str
     value: float
+    limit: Any = None  # a `Limit` that it is judged against, which sets its unit and its digits
 
 
 class WarningMessage(NamedTuple):
@@ -76,8 +77,9 @@ class WarningMessage(NamedTuple):
 
     code: str
     parts: tuple[str | SIValue, ...]
+    is_minor: bool = False  # so common that the short summary leaves it out
 
 
-def warning(code: str, *parts: str | SIValue) -> WarningMessage:
+def warning(code: str, *parts: str | SIValue, is_minor: bool = False) -> WarningMessage:
     """A warning whose message is these pieces in a row."""
-    return WarningMessage(code, parts)
+    return WarningMessage(code, parts, is_minor)

@@ -15,7 +15,7 @@ ASSUMPTIONS = (
     "Pressure drop and power leave out ducts and stack, and manifolds unless they are set.",
     "The gas is ideal, and keeps its temperature and density through the train.",
     "Particles are spheres that do not clump, break or get picked up again.",
-    "The likely range rests on small, cold rigs, none of them a bank. Ask for a guarantee.",
+    "The prediction range is from small test rigs. Plants often do worse: ask for a guarantee.",
 )
 
 

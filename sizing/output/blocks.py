@@ -1,4 +1,4 @@
-"""What the terminal, the report and a notebook all show, with no word on how it is drawn."""
+"""The sections of a result, which the terminal, HTML and Excel all render."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Bad(Toned):
 
 
 class Notable(Toned):
-    """Binding, or a warning."""
+    """A limit that governs or is marginal, or a warning."""
 
     tone = "notable"
 
@@ -101,6 +101,22 @@ class Formatter:
     def __init__(self, answer: Answer, units: str) -> None:
         self.answer = answer
         self.display = Display(units, answer.scenario.cost.currency, answer.problem.limits)
+
+    @property
+    def confidence(self) -> str:
+        """Such as "at 90 % confidence"."""
+        return f"at {(self.answer.problem.confidence or 0) * 100:g} % confidence"
+
+    @property
+    def range_source(self) -> str:
+        """What the answer's ranges, chances and confidence rest on, in a few words."""
+        if self.answer.overloaded:
+            return "assumed, beyond test-rig data"
+        return {
+            "measured": "from test-rig data",
+            "tests": "from your plant tests",
+            "assumed": "assumed from test-rig data",
+        }[self.answer.range.basis]
 
     def kind(self, row: Row) -> str:
         """The design's type, or its vendor and model."""

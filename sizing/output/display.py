@@ -42,6 +42,8 @@ _ROUGH = {
     "ratio",
     "velocity",
 }
+# No model can tell one efficiency above this from another.
+_HIGHEST_SHARE, OVER_HIGHEST_SHARE = 0.9999 + 1e-12, "over 99.99"
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -73,7 +75,7 @@ class NumberText(str):
     @property
     def digits(self) -> str:
         """The text before the unit."""
-        return self.partition(" ")[0]
+        return self.removesuffix(f" {self.unit}") if self.unit else str(self)
 
     @property
     def decimals(self) -> int:
@@ -103,7 +105,7 @@ class Scale(NamedTuple):
         if self.kind == "count" or not shown:
             return 0
         if self.kind == "share":
-            # 99.998 % must not read as everything.
+            # 99.98 % must not read as everything.
             return min(6, max(1, math.ceil(-math.log10(100 - shown)))) if 99 < shown < 100 else 1
         digits = 3 if self.kind in _ROUGH else 4
         decimals = min(12, digits - 1 - math.floor(math.log10(shown * (1 + 0.5 / 10**digits))))
@@ -117,6 +119,8 @@ class Scale(NamedTuple):
 
     def number(self, value: float, extra: int = 0, *, trim: bool = False) -> NumberText:
         """An SI value in this unit, as digits alone. `trim` drops trailing zeros."""
+        if self.kind == "share" and value > _HIGHEST_SHARE:
+            return NumberText(OVER_HIGHEST_SHARE, self.of(value))
         text = self.digits(self.of(value), self.decimals(value) + extra)
         if trim and "." in text:
             text = text.rstrip("0").rstrip(".")
@@ -198,6 +202,8 @@ class Display:
         scale = self.scale_of(limit)
         if limit.source == "fan" and limit.bound < 2 * NOTHING:
             return scale.text(0)
+        if scale.kind == "share" and limit.bound > _HIGHEST_SHARE:  # typed, not predicted
+            return NumberText(f"{scale.of(limit.bound):.10g} %", scale.of(limit.bound), "%")
         extra = 0 if value is None else _extra_digits(scale, value, limit, limit.bound)
         if _is_shown_as_typed(limit, scale):
             extra = max(extra, 8)
@@ -250,9 +256,14 @@ class Display:
     def message(self, found: WarningMessage) -> str:
         """A warning's text."""
         return "".join(
-            self.show(*part, trim=True) if isinstance(part, SIValue) else part
-            for part in found.parts
+            self._part(part) if isinstance(part, SIValue) else part for part in found.parts
         )
+
+    def _part(self, part: SIValue) -> str:
+        kind, value, limit = part
+        if limit is None:
+            return self.show(kind, value, trim=True)
+        return self.bound(limit) if value == limit.bound else self.against(limit, value)
 
 
 def origin_words(limit: Limit) -> str:

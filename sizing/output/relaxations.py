@@ -12,13 +12,15 @@ from sizing.studies.answer import Answer
 from sizing.studies.limit_checks import check_limits
 from sizing.studies.relaxations import Relaxation
 
+_FAN_KEYS = ("blower.curve", "blower.system_loss")
+
 
 class Change(NamedTuple):
-    """In words, as overrides, and in SI per actual volume."""
+    """One change that gives a design: in words, as overrides, and in SI per actual volume."""
 
     what: str
     to: str
-    settings: dict[str, str]  # empty when no key can make the change
+    settings: dict[str, str]
     design_row: Row
     metric: str
     side: str
@@ -61,14 +63,20 @@ def _of_limit(answer: Answer, found: Relaxation, display: Display) -> Change:
 
 
 def _of_fan(answer: Answer, found: Relaxation, display: Display) -> Change:
-    """Less loss in the rest of the system, if that can be enough; or else more fan."""
+    """Less loss in the rest of the system, if that can be enough; or else a new fan."""
     problem, loss = answer.problem, answer.scenario.blower.system_loss
     checks = [c for c in check_limits(problem, found.design) if c.limit.source == "fan"]
     tightest = max(checks, key=lambda check: check.worst - check.limit.bound)
     limit, needed = tightest.limit, tightest.worst
-    what, to, settings = display.limit_words(limit), display.enough(limit, needed), {}
-    overrides = (key for case in answer.scenario.cases for key in keys_in(case.set))
-    if loss and loss.value and not any(map("blower.system_loss".startswith, overrides)):
+    what, to = display.limit_words(limit), f"a new fan, for {display.enough(limit, needed)}"
+    in_cases = [
+        f"cases.{position}.set.{key}"
+        for position, case in enumerate(answer.scenario.cases, 1)
+        for key in keys_in(case.set)
+        if any(map(key.startswith, _FAN_KEYS)) or key == "blower"
+    ]
+    settings = dict.fromkeys([*_FAN_KEYS, *in_cases], "none")
+    if loss and loss.value and not any(key.endswith(("blower", "loss")) for key in in_cases):
         each = ((problem.fans[c.duty], problem.duties[c.duty].feed.flow, c.worst) for c in checks)
         share = min((fan.pressure(q) - drop) / (fan.resistance * q**2) for fan, q, drop in each)
         if share >= 0:

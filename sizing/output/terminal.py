@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -19,6 +20,7 @@ from sizing.output.summary.headline import headline
 from sizing.output.summary.quotes import quotes
 
 WIDTH, MOST_LINES = 80, 45
+_GAP, _LEAST_LABEL, _LONGEST_WORD, _LONGEST_FIGURE = 2, 12, 20, 30  # characters
 _FIGURE_SPACE = re.compile(r"(?<=\d) (?=[%×]|[mµk]?(m|Pa|W)\b)|(?<=[×≥≤]) ")
 _STYLES = {"good": "green", "bad": "red", "notable": "yellow", "total": "bold", "": ""}
 
@@ -44,7 +46,8 @@ def render(
         if block.title:
             console.print(_text(block.title, "bold"))
         if block.rows:
-            console.print(_table(block))
+            for columns in _column_groups(block):
+                console.print(_table(block, columns))
         for note in block.notes:
             console.print(_note(note))
     return "\n".join(line.rstrip() for line in page.getvalue().split("\n")).strip("\n")
@@ -55,7 +58,7 @@ def render_answer(formatter: Formatter, *, colour: bool = False, full: bool = Fa
     head = headline(formatter)
     top = [_text(head.answer, "bold"), *([_text(head.context)] if head.context else [])]
     labels, values = zip(*head.figures, strict=True) if head.figures else ((), ())
-    figures = [Block(header=labels, rows=[values], align="l" * 5)] if values else []
+    figures = [Block(header=labels, rows=[values], align="l" * len(values))] if values else []
     for blocks, tight in [(summary(formatter), False)] if full else _shorter_versions(formatter):
         text = render([*figures, *blocks.values()], top=top, colour=colour, tight=tight)
         if text.count("\n") < MOST_LINES:
@@ -80,28 +83,62 @@ def _shorter_versions(formatter: Formatter) -> Iterator[tuple[dict[str, Block], 
     left_out: list[str] = []
     for name in ("tests", "fan", "basis", "quotes", "retrofit"):
         if name in blocks:
-            left_out.append(blocks.pop(name).title.lower().split(",")[0])
+            left_out.append(
+                "basis" if name == "basis" else blocks[name].title.lower().split(",")[0]
+            )
+            del blocks[name]
             yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}, True
 
 
-def _table(block: Block) -> Table:
+def _least_width(block: Block, column: int) -> int:
+    """The width that keeps a column's figures whole, and its words whole up to a point."""
+    cells = [printable(row[column]) for row in block.rows]
+    heading = block.header[column].split() if block.header else []
+    if block.is_left(column) or any(len(cell) >= _LONGEST_FIGURE for cell in cells):
+        words = [*heading, *(word for cell in cells for word in cell.split())]
+        whole = min(_LEAST_LABEL, max(map(cell_len, cells)))
+        return max(whole, min(_LONGEST_WORD, max(map(cell_len, words), default=0)))
+    return max(*map(cell_len, cells), *(min(_LONGEST_WORD, cell_len(word)) for word in heading), 0)
+
+
+def _column_groups(block: Block) -> list[list[int]]:
+    """The columns of each part of a table. One too wide is split, and repeats its row labels."""
+    columns = range(len(block.rows[0]))
+    widths = [_least_width(block, column) + _GAP for column in columns]
+    labels = list(range(2 if block.align[:2] == "rl" else 1))
+    groups = [list(labels)]
+    for column in columns[len(labels) :]:
+        if sum(widths[each] for each in (*groups[-1], column)) > WIDTH and groups[-1] != labels:
+            groups.append(list(labels))
+        groups[-1].append(column)
+    return groups
+
+
+def _table(block: Block, columns: list[int]) -> Table:
     table = Table(
-        box=None, show_header=bool(block.header), padding=(0, 0, 0, 2), header_style="dim"
+        box=None, show_header=bool(block.header), padding=(0, 0, 0, _GAP), header_style="dim"
     )
-    for column in range(len(block.rows[0])):
-        lines = block.header[column].split("\n") if block.header else []
-        heading = Text("\n".join(map(printable, lines)))
-        is_left = block.is_left(column)
-        # Short figures stay whole, so that long names give way first.
-        is_short = not is_left and all(len(row[column]) < 30 for row in block.rows)
+    headings = [block.header[column].split("\n") if block.header else [] for column in columns]
+    widths = [_least_width(block, column) for column in columns]
+    wanted = [
+        max(cell_len(printable(text)) for text in (*lines, *(row[column] for row in block.rows)))
+        for column, lines in zip(columns, headings, strict=True)
+    ]
+    # Whatever room is left goes first to the columns that need the least more to be on one line.
+    spare = WIDTH - sum(widths) - _GAP * len(columns)
+    for position in sorted(range(len(columns)), key=lambda each: wanted[each] - widths[each]):
+        more = max(0, min(spare, wanted[position] - widths[position]))
+        widths[position] += more
+        spare -= more
+    for column, lines, width in zip(columns, headings, widths, strict=True):
         table.add_column(
-            heading,
-            justify="left" if is_left else "right",
+            Text("\n".join(map(printable, lines))),
+            justify="left" if block.is_left(column) else "right",
             overflow="fold",
-            no_wrap=is_short and len(block.rows[0]) < 7,
+            width=width,
         )
     for row in block.rows:
-        table.add_row(*map(_text, row))
+        table.add_row(*(_text(row[column]) for column in columns))
     return table
 
 

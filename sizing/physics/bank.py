@@ -28,6 +28,7 @@ class Models(NamedTuple):
     manifold_heads: Num = 0.0  # velocity heads lost in the manifolds of a bank of more than one
     cut_scale: Num = 1.0  # multiplies every shape's cut size
     drop_scale: Num = 1.0  # multiplies every shape's pressure drop
+    bypass: Num = 0.0  # the share of the dust that passes a bank whatever its size
 
     def efficiency_model(self, shape: Shape) -> EfficiencyModel:
         """The model that gives this shape's grade curve."""
@@ -109,9 +110,24 @@ class Bank:
         """The product of all the factors on the model's cut size."""
         return self.shape.cut_size_factor * self.models.cut_scale
 
+    @property
+    def bypass(self) -> Num:
+        """The share β of the dust that passes this bank whatever its size."""
+        stated = self.models.bypass
+        return stated * self.shape.has_bypass if is_any(stated) else 0.0
+
     @cached_property
     def curve(self) -> GradeCurve:
-        """The grade curve: the model's, read at x/f for a cut size factor f."""
+        """The grade curve η = (1 − β) ηmodel. Its cut size stays the model's."""
+        curve, bypass = self._model_curve(), self.bypass
+        if not is_any(bypass):
+            return curve
+        return GradeCurve(
+            curve.cut_size, lambda size: bypass + (1 - bypass) * curve.penetration(size)
+        )
+
+    def _model_curve(self) -> GradeCurve:
+        """The model's grade curve, read at x/f for a cut size factor f."""
         source = self.shape.method
         if isinstance(source, np.ndarray):
             curve = self._mixed_curve(source)

@@ -144,6 +144,10 @@ class Duty:
             lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,  # 1 kg/s is 3.6 t/h
         )
 
+    def with_limit_loading(self, is_on: bool) -> Duty:
+        """A copy in which dust above a model's limit loading does, or doesn't, drop out."""
+        return replace(self, feed=replace(self.feed, limit_loading=is_on))
+
     def portion(self, part: SizeFraction) -> FractionClasses:
         """The classes of one size fraction of the feed, as they reach the sized bank."""
         classes = self.particles.portion(part)

@@ -68,10 +68,11 @@ class Shape:
     # Multipliers from plant tests, a guarantee or a confidence, on top of what is given.
     cut_adjustment: float = 1.0
     drop_adjustment: float = 1.0
+    has_bypass: bool = True  # false under a guarantee, which covers any leak already
 
     @cached_property
     def height(self) -> float:
-        """The overall height H = h + Lc."""
+        """The body's height H = h + Lc."""
         return self.barrel_length + self.cone_length
 
     @cached_property

@@ -79,10 +79,8 @@ def share_emitted(key: str, value: Quantity, resolved: ResolvedCase) -> float:
 
 
 _MAX_CUT_SCATTER, _MAX_DROP_SCATTER = 0.3, 0.2  # half as much again as the floors of the sigmas
-_MAX_CUT_FACTOR, _MAX_DROP_FACTOR = (
-    4,
-    3,
-)  # factors beyond any that was measured, or between the models
+# These are beyond any factor that was measured, and beyond the spread of the models.
+_MAX_CUT_FACTOR, _MAX_DROP_FACTOR = 4, 3
 
 
 class FittedTest(NamedTuple):
@@ -94,9 +92,7 @@ class FittedTest(NamedTuple):
     measured: dict[str, float]  # by metric, in SI per actual volume
     cut_factors: dict[str, float | None]  # by grade curve; None if none gives the figure
     drop_factor: float | None
-    basis: (
-        tuple[str, float] | None
-    )  # an emission typed on a permit's basis: its unit, and that in SI
+    basis: tuple[str, float] | None  # an emission's unit on a permit's basis, and its SI value
 
 
 class FactorSample(NamedTuple):
@@ -127,6 +123,11 @@ class Calibration:
     """The fitted plant tests, and the factors that they give the models."""
 
     fits: tuple[FittedTest, ...] = ()
+
+    @property
+    def has_efficiency_test(self) -> bool:
+        """Whether some test measured the dust, and some model can reproduce it."""
+        return any(any(fit.cut_factors.values()) for fit in self.fits)
 
     def cut(self, curve: str) -> FactorSample:
         """The cut size factors of a grade curve.
@@ -163,7 +164,8 @@ class Calibration:
         for fit in self.fits:
             if failed := [CURVES[name].label for name, f in fit.cut_factors.items() if f is None]:
                 text = f"No cut size factor reproduces test {quoted(fit.name)} under "
-                text += f"{', '.join(failed)}, so it is left out there. Check its figures."
+                text += f"{', '.join(failed)}, so it is left out there. Check its figures"
+                text += ", and model.bypass." if fit.duty.models.bypass else "."
                 yield warning("test_not_reproduced", text)
             elif fit.cut_factors and not {model, "tested"} & set(fit.cut_factors):
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
@@ -204,8 +206,8 @@ def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
     """The calibration from the scenario's [[tests]]."""
     if not scenario.tests:
         return _UNTESTED
-    at_test = baseline_of(scenario).tested
-    return memo.once(lambda: _calibration(scenario, memo), _calibration, at_test, *scenario.tests)
+    key = baseline_of(scenario).tested, memo.intern(scenario.model.bypass), *scenario.tests
+    return memo.once(lambda: _calibration(scenario, memo), _calibration, *key)
 
 
 def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
@@ -216,6 +218,9 @@ def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
         raise InputError(
             'set: needs the flow in the test as it was measured, like "gas.flow" = "52000 m3/h"'
         )
+    if scenario.model.bypass != at_test.model.bypass:
+        # The measured figure includes any leak, so adding one afterwards would count it twice.
+        overrides = {"model.bypass": f"{scenario.model.bypass * 100:.12g} %"} | overrides
     built = at_test.design or Design()
     bank = Design.model_construct(
         type=test.type or built.type,

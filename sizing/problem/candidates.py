@@ -109,6 +109,7 @@ class LeftOut(NamedTuple):
     candidate: Candidate
     reason: str
     by_model: bool
+    is_named: bool = True  # false for a built-in type that was searched by default
 
 
 class Candidates(NamedTuple):
@@ -155,7 +156,9 @@ def candidates_to_search(
         (candidate, _why_unsuited(candidate, cases, strict=True)) for candidate in candidates
     ]
     left_out = [
-        LeftOut(candidate, reason, True) for candidate, reason in reasons if reason
+        LeftOut(candidate, reason, True, _is_named(candidate, scenario))
+        for candidate, reason in reasons
+        if reason
     ] + left_out
     candidates = [candidate for candidate, reason in reasons if not reason]
     if scenario.design and scenario.design.existing:
@@ -170,6 +173,11 @@ def candidates_to_search(
         raise InputError(f"search.catalogue: no quote is left to choose ({example}); add one")
     shapes = _shapes(candidates, cases, calibration, memo)
     return Candidates(memo.intern(tuple(candidates)), shapes, tuple(left_out), warnings, sources)
+
+
+def _is_named(candidate: Candidate, scenario: Scenario) -> bool:
+    named = scenario.search.types and "all" not in map(fold, scenario.search.types)
+    return bool(named or candidate.quote or candidate.shape.name in scenario.types)
 
 
 def candidates_to_rate(

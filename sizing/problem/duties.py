@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sizing.errors import InputError, SIValue, WarningMessage, located, quoted, raise_if_any
+from sizing.errors import (
+    InputError,
+    SIValue,
+    WarningMessage,
+    located,
+    quoted,
+    raise_if_any,
+    warning,
+)
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
+from sizing.physics.size_distribution import Distribution
 from sizing.physics.size_fractions import Particles
 from sizing.physics.stream import Stream
 from sizing.problem.cost import converted
@@ -27,6 +37,7 @@ from sizing.scenario.schema.model import Model
 CONDITIONS = ("gas", "dust", "model", "blower", "upstream")
 _CASE_MAY_SET = (*CONDITIONS, "limits", "cost.electricity_per_kwh", "cost.lost_dust_per_tonne")
 _HEAVIEST_LOADING = 1000.0  # kg/m3
+_MOST_SKEW = 3  # the ratio of ln(D50/D10) and ln(D90/D50), either way up
 
 
 class ResolvedCase(NamedTuple):
@@ -49,7 +60,7 @@ def place_of(case: str | None) -> str | None:
 def in_case(found: WarningMessage, case: str | None) -> WarningMessage:
     """The warning, saying which case it is about."""
     prefix: tuple[str | SIValue, ...] = () if case is None else (f"In {place_of(case)}: ",)
-    return WarningMessage(found.code, prefix + found.parts)
+    return found._replace(parts=prefix + found.parts)
 
 
 def resolve_cases(scenario: Scenario, memo: Memo) -> list[ResolvedCase]:
@@ -167,7 +178,21 @@ def _gas(gas: Gas) -> tuple[GasState, tuple[WarningMessage, ...]]:
 def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[WarningMessage, ...]]:
     given, density = given_sizes(dust.sizes, origin), dust.density.value
     particles = Particles(stokes_classes(given, density), density)
-    return particles, (*density_warnings(dust), *given.warnings)
+    return particles, (*density_warnings(dust), *given.warnings, *_skew_warnings(particles.sizes))
+
+
+def _skew_warnings(sizes: Distribution) -> Iterator[WarningMessage]:
+    """A warning that the median is far nearer to one of D10 and D90 than to the other."""
+    if not sizes.edges[sizes.class_at(10)] or math.isinf(sizes.edges[sizes.class_at(90) + 1]):
+        return  # an open class has no percentiles
+    fine, coarse = sizes.median / sizes.percentile(10), sizes.percentile(90) / sizes.median
+    narrow, wide = sorted((math.log(fine), math.log(coarse)))
+    if wide > _MOST_SKEW * narrow + 1e-9:
+        yield warning(
+            "skewed_sizes",
+            f"The sizes are lopsided: D50 is {fine:.3g} times D10, but D90 is {coarse:.3g} times "
+            "D50. Check them; if you changed only D50, change D10 and D90 too.",
+        )
 
 
 def _models(model: Model) -> Models:
@@ -178,6 +203,7 @@ def _models(model: Model) -> Models:
         model.manifold_heads or 0.0,
         model.cut_size_scale,
         model.pressure_drop_scale,
+        model.bypass,
     )
 
 

@@ -22,6 +22,7 @@ from sizing.problem.calibration import (
 from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_case
 from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, baseline_of
+from sizing.scenario.schema.cyclones import DUST_RESULTS
 from sizing.scenario.schema.quotes import Quote
 
 _WIDEST_FACTOR = 1e8  # enough for a claim of 100 %
@@ -48,10 +49,14 @@ class Guarantee:
         )
 
 
+def guarantees_dust(quote: Quote) -> bool:
+    """Whether the quote guarantees an efficiency or an emission."""
+    return any(getattr(quote, key) is not None for key in DUST_RESULTS)
+
+
 def is_guaranteed(quote: Quote) -> bool:
     """Whether the quote guarantees anything."""
-    values = quote.efficiency, quote.outlet_loading, quote.emission_rate, quote.pressure_drop
-    return any(value is not None for value in values)
+    return guarantees_dust(quote) or quote.pressure_drop is not None
 
 
 def guarantee_scenario(scenario: Scenario) -> Scenario:

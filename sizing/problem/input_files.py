@@ -12,8 +12,11 @@ from sizing.problem.dust import given_sizes, inline_sizes
 from sizing.problem.duties import case_scenario, keys_in
 from sizing.problem.guarantees import guarantee_scenario, is_guaranteed
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema.cost import PLACEHOLDERS
 
 _KEYS_WITH_FILES = ("dust.sizes", "search.catalogue", "search.guaranteed_at", "cases", "tests")
+# The output says when these are left at their defaults, so those must not be written out.
+_STATED_ONLY = {"cost": PLACEHOLDERS, "model": ["bypass"], "uncertainty": ["dust_size_sigma"]}
 
 
 def may_name_a_file(key: str) -> bool:
@@ -44,7 +47,7 @@ def read_files(scenario: Scenario) -> list[str]:
 
 
 def self_contained(scenario: Scenario) -> dict[str, Any]:
-    """The scenario as plain data, with its defaults written out and its files written in.
+    """The scenario as plain data, with its files written in, and its defaults but for placeholders.
 
     Tests and guarantees are given their conditions whole, so no later edit can move them.
     """
@@ -68,6 +71,8 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         tested = _plain(earlier)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
         written["set"] = overrides_between(data, tested)
+        if "model.bypass" not in keys_in(test.set):  # it follows the scenario's
+            written["set"].pop("model.bypass", None)
         written["set"] |= {f"types.{name}": own for name, own in tested["types"].items()}
     return {key: value for key, value in data.items() if value not in ([], {})}
 
@@ -78,6 +83,9 @@ def _is_of_sizes(key: str) -> bool:
 
 def _plain(scenario: Scenario) -> dict[str, Any]:
     data = scenario.model_dump(exclude_none=True)
+    for section, keys in _STATED_ONLY.items():
+        for key in set(keys) - getattr(scenario, section).model_fields_set:
+            data[section].pop(key, None)
     data["dust"]["sizes"] = inline_sizes(scenario.dust.sizes, origin_of(scenario))
     return data
 

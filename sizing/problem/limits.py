@@ -71,6 +71,11 @@ class Limit:
         return elsewhere.get(self.source, f"limits.{self.name}.{self.side}")
 
     @property
+    def side_word(self) -> str:
+        """The word "minimum" or "maximum"."""
+        return "minimum" if self.side == "min" else "maximum"
+
+    @property
     def has_own_basis(self) -> bool:
         """Whether it was stated on a permit's basis, which its scales convert."""
         return self.stated is not None and bool(self.metric.needs) and not self.stated.unit.is_plain
@@ -85,6 +90,11 @@ class Limit:
     def is_performance_limit(self) -> bool:
         """Whether it keeps a predicted figure from being too bad, as a minimum efficiency does."""
         return self.metric.is_uncertain and (self.side == "max") == (self.metric.sense > 0)
+
+    @property
+    def limits_escaping_dust(self) -> bool:
+        """Whether it is a performance limit on an efficiency, an emission or the cut size."""
+        return self.metric.depends is Depends.DUST and self.is_performance_limit
 
     def loosened(self) -> Limit:
         """The limit loosened by one point for an efficiency, or by 5 % for anything else."""

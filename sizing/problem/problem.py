@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,8 +33,13 @@ from sizing.problem.duties import ResolvedCase, resolve_cases
 from sizing.problem.fans import resolve_fans
 from sizing.problem.limits import Limit, check_available, resolve_limits
 from sizing.problem.memo import Memo
-from sizing.problem.uncertainty import NORMAL, UncertaintyModel
-from sizing.problem.warnings import input_warnings
+from sizing.problem.uncertainty import HEAVY_LOADING, NORMAL, UncertaintyModel
+from sizing.problem.warnings import (
+    input_warnings,
+    limit_warnings,
+    objective_warnings,
+    tube_price_warnings,
+)
 from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.fields import MAX_COUNT
 
@@ -132,6 +137,17 @@ class Problem:
                 self.uncertainty.shape_at(shape, own.models.efficiency, z),
             )
         return Train(own, FixedBank(shape, design.count, design.diameter))
+
+    def is_overloaded(self, candidate: int, duty: int) -> bool:
+        """Whether this duty carries more dust than any measurement behind the candidate's range."""
+        own = self.duties[duty]
+        if own.feed.mass_loading <= HEAVY_LOADING:
+            return False
+        return self.uncertainty.range_in(self.shapes[duty][candidate], own).is_overloaded
+
+    def with_duties(self, change: Callable[[Duty], Duty]) -> Problem:
+        """The problem with this change made to each duty, and no confidence."""
+        return replace(self.at_confidence(None), duties=tuple(map(change, self.duties)))
 
     def with_limit_replaced(self, old: Limit, new: Limit | None = None) -> Problem:
         """The problem with one limit changed or removed."""
@@ -231,6 +247,8 @@ def problem_to_search(
                 with located("objectives" if objectives else "search.objective"):
                     check_available(METRICS[name], cases[0])
         memo.once(lambda: check_grid(problem), check_grid, candidates, problem.limits)
+    objectives = objectives or [problem.objective]
+    problem.warnings += tuple(objective_warnings(objectives, problem.limits, problem.duties))
     return problem
 
 
@@ -273,18 +291,25 @@ def _problem(
     cases: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
 ) -> Problem:
     scenario, fans = cases[0].scenario, resolve_fans(cases, memo)
+    duties = tuple([calibration.in_duty(resolved.duty) for resolved in cases])
+    limits = resolve_limits(cases, fans, memo)
     problem = Problem(
-        duties=tuple([calibration.in_duty(resolved.duty) for resolved in cases]),
+        duties=duties,
         candidates=candidates.candidates,
         shapes=candidates.shapes,
-        limits=resolve_limits(cases, fans, memo),
+        limits=limits,
         basis=BASES[scenario.cost.basis],
         prices=resolve_prices(cases[0], candidates.candidates, memo),
         objective=scenario.search.objective,
         step=scenario.search.diameter_step.value,
         uncertainty=UncertaintyModel(scenario.uncertainty, calibration),
         fans=fans,
-        warnings=(*input_warnings(cases, calibration, memo), *candidates.warnings),
+        warnings=(
+            *input_warnings(cases, calibration, memo),
+            *candidates.warnings,
+            *limit_warnings(limits, duties, calibration),
+            *tube_price_warnings(scenario, candidates.candidates, duties[0].upstream),
+        ),
         left_out=candidates.left_out,
         sources=candidates.sources,
     )

@@ -151,6 +151,8 @@ def _candidate(
         )
     guarantee = None
     if quote.quantity and quote.diameter and guarantees.is_guaranteed(quote):
+        if guarantees.guarantees_dust(quote):
+            shape = replace(shape, has_bypass=False)
         resolved = guarantees.guarantee_case(scenario, calibration, memo)
         size = quote.quantity, quote.diameter.value
         bank = memo.intern(FixedBank(calibrated(shape, resolved.scenario.model), *size))

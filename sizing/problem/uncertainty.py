@@ -16,6 +16,7 @@ from sizing.scenario.schema.uncertainty import Uncertainty
 NORMAL = NormalDist()
 CUT_SIZE_SIGMA = 0.35  # the measured 0.28, widened for having only eight rigs
 PRESSURE_DROP_SIGMA = 0.25  # assumed, from the spread of the models
+HEAVY_LOADING = 0.05  # kg/kg; no measurement stands behind the range above it
 _TESTED_CUT_FLOOR, _TESTED_DROP_FLOOR = 0.2, 0.1
 
 
@@ -29,6 +30,7 @@ class RangeBasis(NamedTuple):
     pressure_drop_sigma: float
     cut_tests: int
     drop_tests: int
+    is_overloaded: bool = False  # the loading is beyond the test rigs', and no plant test helps
 
 
 class UncertaintyModel(NamedTuple):
@@ -54,6 +56,13 @@ class UncertaintyModel(NamedTuple):
             drop = drops.sigma(_TESTED_DROP_FLOOR) if drops else PRESSURE_DROP_SIGMA
         basis = "tests" if cuts else "measured" if is_measured else "assumed"
         return RangeBasis(method, curve, basis, cut, drop, len(cuts.factors), len(drops.factors))
+
+    def range_in(self, shape: Shape, duty: Duty) -> RangeBasis:
+        """The basis of a shape's prediction range, given how much dust the duty carries."""
+        own = self.range_of(shape, duty.models.efficiency)
+        if duty.feed.mass_loading > HEAVY_LOADING and not own.cut_tests:
+            return own._replace(basis="assumed", is_overloaded=True)
+        return own
 
     def shape_at(self, shape: Shape, model: str, z: float, *, is_sized: bool = True) -> Shape:
         """The shape with its cut size and pressure drop z standard deviations on the bad side."""

@@ -11,25 +11,34 @@ from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from constraints.limits import TOLERANCE, meets
 from sizing.errors import InputError, SIValue, WarningMessage, warning
 from sizing.physics.cost import HOTTEST_CARBON_STEEL
-from sizing.physics.duty import Duty
+from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.metrics import METRICS, Depends
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS
 from sizing.problem.calibration import Calibration
+from sizing.problem.candidates import Candidate
 from sizing.problem.cost import currency_warnings, other_prices
 from sizing.problem.duties import ResolvedCase, in_case
 from sizing.problem.gas import GasState
+from sizing.problem.limits import Limit
 from sizing.problem.memo import Memo
+from sizing.problem.uncertainty import HEAVY_LOADING
 from sizing.reading.units import STANDARD_VOLUMES
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, baseline_of
+from sizing.scenario.schema.cost import MATERIALS
+from sizing.scenario.schema.gas import atmosphere
 from sizing.scenario.schema.keys import find_key
 
 if TYPE_CHECKING:
     from sizing.scenario.sweep_rows import SweepRows
 
-HEAVY_LOADING = 0.05  # kg/kg
+_HOTTEST_STAINLESS = 823.15  # K; assumed, for 304 and 316
+_VESSEL_PRESSURE = 0.5e5  # Pa from the atmosphere
+_HIGH_EFFICIENCY = 0.95
 
 
 def input_warnings(
@@ -37,10 +46,10 @@ def input_warnings(
 ) -> list[WarningMessage]:
     """All the warnings about the input. A case repeats none that the base duty has."""
     base, scenario = cases[0], cases[0].scenario
-    found = [*base.warnings, *_duty_warnings(base.duty, scenario), *_changed_key_warnings(scenario)]
+    found = [*base.warnings, *_duty_warnings(base), *_changed_key_warnings(scenario)]
     known = {each.code for each in found}
     for resolved in cases[1:]:
-        own = (*resolved.warnings, *_duty_warnings(resolved.duty, scenario))
+        own = (*resolved.warnings, *_duty_warnings(resolved))
         own += _changed_key_warnings(resolved.scenario)
         found += [in_case(each, resolved.duty.name) for each in own if each.code not in known]
     found += memo.once(
@@ -68,8 +77,8 @@ def _changed_key_warnings(scenario: Scenario) -> tuple[WarningMessage, ...]:
     return tuple(override_warnings(scenario, keys))
 
 
-def _duty_warnings(duty: Duty, scenario: Scenario) -> Iterator[WarningMessage]:
-    feed = duty.feed
+def _duty_warnings(resolved: ResolvedCase) -> Iterator[WarningMessage]:
+    duty, feed = resolved.duty, resolved.duty.feed
     if feed.mass_loading > HEAVY_LOADING:
         model = EFFICIENCY_MODELS[duty.models.efficiency]
         if not (model.uses_loading and feed.limit_loading):
@@ -77,25 +86,119 @@ def _duty_warnings(duty: Duty, scenario: Scenario) -> Iterator[WarningMessage]:
                 "heavy_loading",
                 f"{model.label}'s model, as set, ignores the heavy loading of ",
                 SIValue("concentration", feed.loading),
-                ", which raises efficiency. Muschelknautz's limit loading counts it, but flatters "
-                "fine dust.",
+                ", which usually raises the efficiency.",
             )
         if not PRESSURE_DROP_MODELS[duty.models.pressure_drop].uses_loading:
             text = "The pressure drop ignores the heavy loading, which usually lowers it."
             yield warning(
                 "loaded_pressure_drop", f'{text} model.pressure_drop = "barth" counts it.'
             )
-    if (
-        feed.temperature > HOTTEST_CARBON_STEEL * (1 + 1e-9)
-        and scenario.cost.material == "carbon-steel"
-    ):
+    if feed.temperature > HOTTEST_CARBON_STEEL:
+        yield from _material_warnings(feed.temperature, resolved.scenario.cost.material)
+    gauge = duty.pressure - atmosphere(resolved.scenario.gas.altitude)
+    if abs(gauge) > _VESSEL_PRESSURE * (1 + TOLERANCE):
         yield warning(
-            "hot_steel",
-            "The gas is at ",
-            SIValue("temperature", feed.temperature),
-            ", and carbon steel is rated to ",
-            SIValue("temperature", HOTTEST_CARBON_STEEL),
-            '. Set cost.material to "304", "316" or your own.',
+            "pressure_vessel",
+            f"The gas is {abs(gauge) / 1e5:.3g} bar {'above' if gauge > 0 else 'below'} the "
+            "atmosphere, so each cyclone must be designed as a pressure vessel. The wall "
+            "thickness and the price here don't apply.",
+        )
+
+
+def _material_warnings(temperature: float, material: str) -> Iterator[WarningMessage]:
+    if material not in MATERIALS:
+        return  # the user's own, whose rating is unknown
+    is_carbon = material == "carbon-steel"
+    hottest = HOTTEST_CARBON_STEEL if is_carbon else _HOTTEST_STAINLESS
+    if meets(temperature, "max", hottest):
+        return
+    rating = "carbon steel is rated" if is_carbon else f"{material} is assumed to be good"
+    if meets(temperature, "max", _HOTTEST_STAINLESS):
+        advice = 'Set cost.material to "304", "316" or your own.'
+    else:
+        advice = "It needs an alloy or a lining: set cost.material and cost.material_factor."
+    yield warning(
+        "hot_steel",
+        "The gas is at ",
+        SIValue("temperature", temperature),
+        f", and {rating} only to ",
+        SIValue("temperature", hottest),
+        f". {advice}",
+    )
+
+
+def limit_warnings(
+    limits: Sequence[Limit], duties: Sequence[Duty], calibration: Calibration
+) -> Iterator[WarningMessage]:
+    """Warnings that the limits ask for more than the evidence can support."""
+    on_dust = [limit for limit in limits if limit.metric.depends is Depends.DUST]
+    needed = [
+        _efficiency_needed(limit, duties[duty], scale)
+        for limit in on_dust
+        if limit.is_performance_limit
+        for duty, scale in limit.scales
+    ]
+    is_high = needed and max(needed) > _HIGH_EFFICIENCY + TOLERANCE
+    if is_high and not calibration.has_efficiency_test:
+        yield warning(
+            "high_efficiency",
+            "The limits need ",
+            SIValue("share", max(needed)),
+            " from one stage. Few plants' cyclones pass 95 %, because coarse dust leaks through. "
+            "Ask for a guarantee, or plan for a second stage or a filter.",
+        )
+    if any(limit.name in ("pm10_efficiency", "pm2_5_efficiency") for limit in on_dust):
+        yield warning(
+            "fine_dust_unvalidated",
+            "The PM10 and PM2.5 efficiencies are not validated: they often lie far from what "
+            "plants report. Don't rest a permit on them without a test or a guarantee.",
+        )
+
+
+def _efficiency_needed(limit: Limit, duty: Duty, scale: float) -> float:
+    """The efficiency that a limit needs of the sized bank, on the dust that reaches it."""
+    if limit.name == "efficiency":
+        allowed = 1 - limit.bound
+    elif limit.name in ("outlet_loading", "emission_rate") and duty.feed.loading:
+        flow = duty.feed.flow if limit.name == "emission_rate" else 1.0
+        allowed = limit.bound * scale / (duty.feed.loading * flow)
+    else:
+        return 0.0
+    reaching = math.prod(stage.penetration for stage in duty.stages)
+    return 1 - allowed / reaching if reaching else 0.0
+
+
+def objective_warnings(
+    objectives: Sequence[str], limits: Sequence[Limit], duties: Sequence[Duty]
+) -> Iterator[WarningMessage]:
+    """A warning that nothing gives the search a reason to catch any dust."""
+    if any(limit.limits_escaping_dust for limit in limits):
+        return
+    counts_cost = "annual_cost" in (*objectives, *(limit.name for limit in limits))
+    if counts_cost and any(duty.loses_money for duty in duties):
+        return
+    if not any(METRICS[name].depends is Depends.DUST for name in objectives):
+        yield warning(
+            "no_dust_limit",
+            "Nothing limits or prices the dust that escapes, so the search ignores it. Add a "
+            'limit, like efficiency = { min = "85 %" }, or cost.lost_dust_per_tonne.',
+        )
+
+
+def tube_price_warnings(
+    scenario: Scenario, candidates: Sequence[Candidate], upstream: Sequence[FixedBank]
+) -> Iterator[WarningMessage]:
+    """A warning that a price basis for whole cyclones is used for a multicyclone's tubes."""
+    if scenario.cost.basis == "steel":
+        return
+    shapes = [candidate.shape for candidate in candidates if candidate.terms.estimated]
+    pairs = zip(scenario.upstream, upstream, strict=False)
+    shapes += [bank.shape for written, bank in pairs if written.priced]
+    if any(shape.axial for shape in shapes):
+        yield warning(
+            "tube_price",
+            f'cost.basis = "{scenario.cost.basis}" prices each tube of a multicyclone as a whole '
+            'cyclone, which is too high. Use "steel" with the tube\'s own per_cyclone, or a quote.',
         )
 
 

@@ -13,8 +13,8 @@ MAX_MEGABYTES = 1
 MAX_DEPTH = 20
 _TOO_DEEP = f"is nested more than {MAX_DEPTH} levels deep; a scenario needs four"
 _TOO_LARGE = f"is over the limit of {MAX_MEGABYTES} MB once its aliases are expanded; use fewer"
-_SYNTAX_ADVICE = 'mend the syntax there (text and values with units go in quotes: "5 m3/s")'
-_YAML_ADVICE = "mend the syntax there (indent with spaces, and give each key once)"
+_SYNTAX_ADVICE = 'correct the syntax there (text and values with units go in quotes: "5 m3/s")'
+_YAML_ADVICE = "correct the syntax there (indent with spaces, and give each key once)"
 
 
 def read_document(path: Path) -> dict[str, Any]:

@@ -30,6 +30,7 @@ from sizing.studies.uncertainty import (
     compare_models,
     highest_confidence,
     ranges,
+    with_bypass,
 )
 from sizing.studies.warnings import (
     default_limit_warnings,
@@ -37,6 +38,7 @@ from sizing.studies.warnings import (
     guarantee_warnings,
     model_warnings,
     problem_warnings,
+    range_warnings,
 )
 
 EXTREMES = {"power": "lowest_power", "annual_cost": "lowest_cost", "count": "fewest_cyclones"}
@@ -113,7 +115,23 @@ class Answer:
         """The basis of the design's prediction range; with no design, the first candidate's."""
         problem = self.problem
         shape = problem.shapes[0][self.design.candidate if self.design else 0]
-        return problem.uncertainty.range_of(shape, problem.duties[0].models.efficiency)
+        return problem.uncertainty.range_in(shape, problem.duties[0])
+
+    @cached_property
+    def overloaded(self) -> list[int]:
+        """The duties that carry too much dust for a chance to be given for it."""
+        candidate, duties = self.design.candidate if self.design else 0, self.problem.duties
+        return [duty for duty in range(len(duties)) if self.problem.is_overloaded(candidate, duty)]
+
+    @cached_property
+    def with_bypass(self) -> ModelResult | None:
+        """The design with an illustrative bypass, unless a test, guarantee or key covers leaks."""
+        if not self.design or "bypass" in self.scenario.model.model_fields_set:
+            return None
+        is_tested = self.problem.uncertainty.calibration.has_efficiency_test
+        if is_tested or not self.candidate.shape.has_bypass:
+            return None
+        return with_bypass(self.problem, self.design)
 
     @cached_property
     def ranges(self) -> dict[str, Quantiles]:
@@ -185,6 +203,13 @@ class Answer:
         return highest_confidence(self.problem, self.problem.confidence)
 
     @cached_property
+    def best_without_confidence(self) -> Design | None:
+        """The best design on the predictions alone, if the confidence rules every design out."""
+        if self.design or not self.problem.worst_case_duties:
+            return None
+        return optimum(self.problem.at_confidence(None))
+
+    @cached_property
     def best_without_lists(self) -> Row | None:
         """The best design if search.counts and search.diameters were removed."""
         search = self.scenario.search
@@ -222,6 +247,7 @@ class Answer:
             *problem_warnings(problem),
             *design_warnings(problem, self.evaluation if design else None),
             *guarantee_warnings(self.quotes + rated),
+            *(range_warnings(problem, design, self.ranges["efficiency"]) if design else ()),
             *model_warnings(self.model_results[0], problem.duties[0].models.efficiency),
             *(() if self.search else default_limit_warnings(self.checks)),
         ]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from constraints.limits import TIE, TOLERANCE, meets, outward
+from constraints.limits import TIE, TOLERANCE, margin, meets, outward
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
 from sizing.search.optimise import Objective, optimum
+
+_MARGINAL = 0.01
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,17 @@ class LimitCheck:
         """Whether the design meets the limit, with any confidence that is asked for."""
         return None if self.value is None else meets(self.worst, self.limit.side, self.limit.bound)
 
+    @property
+    def is_marginal(self) -> bool:
+        """Whether a stated limit that doesn't govern is met by under 1 % of its value."""
+        limit = self.limit
+        if not self.met or self.saving or limit.default or limit.name == "count":
+            return False  # a count is exact, and often equals its limit
+        spare = abs(self.worst - limit.bound)
+        # 99.9 % is within 1 % of 99 %, but lets a tenth as much dust through.
+        is_clear = limit.metric.kind == "share" and spare > (1 - limit.bound) / 2
+        return spare < _MARGINAL * limit.bound and not is_clear
+
 
 def check_limits(
     problem: Problem, design: Design | None, *, with_savings: bool = False
@@ -63,6 +77,21 @@ def check_limits(
                     own[position] = replace(own[position], saving=replace(saving, limit=looser))
         checks += own
     return checks
+
+
+def tightest(checks: Iterable[LimitCheck]) -> list[LimitCheck]:
+    """Each limit's check in the duty that leaves it the least room."""
+    own: dict[tuple[object, ...], list[LimitCheck]] = {}
+    for check in checks:
+        limit = check.limit
+        key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
+        own.setdefault(key, []).append(check)
+    return [min(each, key=room) for each in own.values()]
+
+
+def room(check: LimitCheck) -> float:
+    """The margin, negative for a miss. It is rounded, so that the first of a tie is named."""
+    return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
 
 
 def missed(problem: Problem, design: Design) -> list[LimitCheck]:

@@ -41,7 +41,7 @@ def rank_quotes(problem: Problem, search: Search) -> list[QuoteResult]:
     results += [_rejected(problem, position) for position in quoted if best[position] is None]
     return results + [
         QuoteResult(candidate, None, None, _chances(problem, candidate), left_out=reason)
-        for candidate, reason, _ in problem.left_out
+        for candidate, reason, *_ in problem.left_out
     ]
 
 

@@ -6,7 +6,7 @@ Every metric is monotone in the model's error, so nothing is sampled.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from sizing.studies.limit_checks import LimitCheck, missed
 
 STANDARD_CONFIDENCE = 0.9  # every answer says what this confidence would cost
 LEAST_CONFIDENCE = 0.01
+ILLUSTRATED_BYPASS = 0.05  # it brings the predictions near to what plants report; not a constant
 _Z_95 = NORMAL.inv_cdf(0.95)
 _MAX_DEVIATIONS = 8.0  # standard deviations, beyond which a chance is 0 or 1
 
@@ -128,7 +129,7 @@ class ModelResult:
     model: str
     problem: Problem  # the design's candidate alone, under this model
     design: Design  # in that problem
-    missed: list[LimitCheck]  # of the limits that depend on the model
+    missed: list[LimitCheck]
 
     @cached_property
     def design_row(self) -> Row:
@@ -159,6 +160,46 @@ def compare_models(problem: Problem, design: Design) -> tuple[list[ModelResult],
         failed = [c for c in missed(with_model, design) if c.limit.metric.depends is Depends.DUST]
         found.append(ModelResult(model, with_model, design, failed))
     return found, skipped
+
+
+def with_bypass(problem: Problem, design: Design) -> ModelResult:
+    """The design with the illustrated bypass, in its own model and with no confidence."""
+
+    def leaking(duty: Duty) -> Duty:
+        bypass = duty.models.bypass or ILLUSTRATED_BYPASS
+        return replace(duty, models=duty.models._replace(bypass=bypass))
+
+    changed = problem.with_duties(leaking)
+    failed = [check for check in missed(changed, design) if not check.limit.default]
+    return ModelResult(problem.duties[0].models.efficiency, changed, design, failed)
+
+
+class LoadingEffect(NamedTuple):
+    """The efficiency without and with the help of a heavy loading, and the model for each."""
+
+    without: float
+    without_model: str
+    helped: float | None  # None if no model that counts the loading applies
+    helped_model: str
+
+
+def loading_effect(problem: Problem, design: Design, duty: int) -> LoadingEffect:
+    """What the loading does in one duty, by its own model or else by Muschelknautz's."""
+
+    def efficiency(own: Problem, *, is_counted: bool) -> float:
+        changed = own.with_duties(lambda each: each.with_limit_loading(is_counted))
+        return 1 - scalar(changed.train(design, duty).penetration)
+
+    shape, own = problem.shapes[duty][design.candidate], problem.duties[duty]
+    model, counting = own.models.efficiency_model(shape), EFFICIENCY_MODELS["muschelknautz"]
+    helped = None
+    if model.uses_loading:
+        counting, helped = model, efficiency(problem, is_counted=True)
+    elif not _why_not("muschelknautz", shape, own):
+        models = [each.models.efficiency for each in problem.duties]
+        models[duty] = "muschelknautz"
+        helped = efficiency(problem.with_models(models), is_counted=True)
+    return LoadingEffect(efficiency(problem, is_counted=False), model.label, helped, counting.label)
 
 
 def _why_not(name: str, sized: Shape, duty: Duty) -> str | None:

@@ -16,7 +16,7 @@ from constraints.limits import meets, widened
 from sizing.errors import SIValue, WarningMessage, quoted, warning
 from sizing.physics.bank import Bank, Models
 from sizing.physics.duty import Duty
-from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS
 from sizing.physics.efficiency.iozia_leith import LEAST_REYNOLDS
 from sizing.physics.geometry import Shape
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS, shepherd_lapple
@@ -24,12 +24,12 @@ from sizing.physics.saltation import SAFE_RATIO
 from sizing.physics.size_fractions import SizeFraction
 from sizing.problem.duties import in_case
 from sizing.problem.limits import DEFAULTS
-from sizing.problem.problem import Problem
-from sizing.problem.warnings import HEAVY_LOADING
+from sizing.problem.problem import Design, Problem
+from sizing.problem.uncertainty import HEAVY_LOADING
 from sizing.search.evaluation import Batch, Evaluation, scalar
-from sizing.studies.limit_checks import LimitCheck
+from sizing.studies.limit_checks import LimitCheck, room, tightest
 from sizing.studies.quotes import QuoteResult
-from sizing.studies.uncertainty import ModelResult
+from sizing.studies.uncertainty import ModelResult, Quantiles
 
 OF_ONE_DESIGN = (
     "saltation",
@@ -37,6 +37,7 @@ OF_ONE_DESIGN = (
     "low_reynolds",
     "compressible",
     "model_disagreement",
+    "outside_range",
 )
 _DOUBTFUL = 0.05  # the chance that a guarantee is achieved
 _DOUBTFUL_DROP = 0.01  # stricter, as the range of a pressure drop is only assumed
@@ -71,9 +72,25 @@ def warning_codes(problems: Sequence[Problem], designs: Evaluation) -> list[list
 
 def problem_warnings(problem: Problem) -> Sequence[WarningMessage]:
     """The warnings that need no design."""
-    if not (problem.left_out or problem.duties[0].upstream):
+    if not (problem.left_out or problem.duties[0].upstream or problem.worst_case_duties):
         return problem.warnings
-    return (*problem.warnings, *_left_out_warnings(problem), *_upstream_limit_warnings(problem))
+    return (
+        *problem.warnings,
+        *_left_out_warnings(problem),
+        *_upstream_limit_warnings(problem),
+        *_confidence_warnings(problem),
+    )
+
+
+def _confidence_warnings(problem: Problem) -> Iterator[WarningMessage]:
+    limits = (limit for limit in problem.limits if limit.limits_escaping_dust)
+    duties = (duty for limit in limits for duty, _ in limit.scales)
+    if problem.worst_case_duties and any(problem.is_overloaded(0, duty) for duty in duties):
+        yield warning(
+            "confidence_assumed",
+            f"Above {HEAVY_LOADING} kg of dust per kg of gas, no measurement stands behind the "
+            "confidence. It gives an assumed margin, and not a probability.",
+        )
 
 
 def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
@@ -86,7 +103,7 @@ def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
                     "upstream_limit",
                     f"Upstream bank {position} has a {limit.metric.phrase} of ",
                     SIValue(limit.metric.kind, values[limit.name]),
-                    f", against a {limit.side} of ",
+                    f", against a {limit.side_word} of ",
                     SIValue(limit.metric.kind, limit.bound),
                     ". Only the sized bank is held to it.",
                 )
@@ -100,7 +117,8 @@ def guarantee_warnings(results: Sequence[QuoteResult]) -> Iterator[WarningMessag
         if v.claim and v.design_row is not None
     ]
     if names := [name for name, claim in claims if (claim.chance or 0) < _DOUBTFUL]:
-        text = f"A cyclone of its size has under a 5 % chance of the guarantee of {_listed(names)}."
+        text = f"The guarantee of {_listed(names)} is beyond what test-rig data suggest for a "
+        text += "cyclone of that size."
         yield warning("doubtful_guarantee", f"{text} Ask for test data.")
     drops = [(name, c.pressure_drop) for name, c in claims if name not in names]
     if low := [name for name, chance in drops if chance is not None and chance < _DOUBTFUL_DROP]:
@@ -110,15 +128,67 @@ def guarantee_warnings(results: Sequence[QuoteResult]) -> Iterator[WarningMessag
 
 def model_warnings(results: Sequence[ModelResult], own: str) -> Iterator[WarningMessage]:
     """A warning that another model predicts a miss of a limit that this one meets."""
-    already = {(c.limit, c.duty) for o in results if o.model == own for c in o.missed}
-    misses: dict[str, list[str]] = {}
+    already = {
+        (c.limit, c.duty) for result in results if result.model == own for c in result.missed
+    }
+    misses: dict[str, dict[str, LimitCheck]] = {}  # by limit, then by model
     for result in results:
-        limits = (c.limit for c in result.missed if (c.limit, c.duty) not in already)
-        for words in dict.fromkeys(f"{limit.metric.phrase} {limit.side}" for limit in limits):
-            misses.setdefault(words, []).append(EFFICIENCY_MODELS[result.model].label)
-    if misses:
-        each = (f"the {limit} under {_listed(models)}" for limit, models in misses.items())
-        yield warning("model_disagreement", f"This design would miss {', and '.join(each)}.")
+        for check in tightest(c for c in result.missed if (c.limit, c.duty) not in already):
+            misses.setdefault(check.limit.key, {})[EFFICIENCY_MODELS[result.model].label] = check
+    parts: list[str | SIValue] = []
+    for by_model in misses.values():
+        model, check = min(by_model.items(), key=lambda item: room(item[1]))
+        limit, others = check.limit, [name for name in by_model if name != model]
+        parts += [
+            f"{' ' if parts else ''}{model}'s model predicts ",
+            SIValue(limit.metric.kind, check.worst, limit),
+            f" in {check.case}" if check.case else "",
+            f", {'below' if limit.side == 'min' else 'above'} the {limit.side_word} ",
+            f"{limit.metric.phrase} of ",
+            SIValue(limit.metric.kind, limit.bound, limit),
+            f"; {_listed(others)} also {'miss' if len(others) > 1 else 'misses'} it."
+            if others
+            else ".",
+        ]
+    if parts:
+        # Lapple's model is the most cautious, and disagrees with nearly every other's design.
+        is_minor = all(list(by_model) == ["Lapple"] for by_model in misses.values())
+        yield warning("model_disagreement", *parts, is_minor=is_minor)
+
+
+def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterator[WarningMessage]:
+    """A warning that the predicted efficiency lies outside its own prediction range, and why."""
+    train = problem.train(design)
+    efficiency = 1 - scalar(train.penetration)
+    if meets(efficiency, "min", span.low) and meets(efficiency, "max", span.high):
+        return
+    shape, duty, quote = train.built.shape, train.duty, problem.candidates[design.candidate].quote
+    model = duty.models.efficiency_model(shape)
+    centre = CURVES[problem.uncertainty.range_of(shape, duty.models.efficiency).curve]
+    source = f"{model.label}'s model gives "
+    if quote and quote.guarantee and quote.guarantee.cut_factors:
+        source, why = "The guarantee gives ", "The range ignores the guarantee."
+    elif (
+        model.uses_loading
+        and duty.feed.limit_loading
+        and duty.feed.loading
+        and efficiency > span.high
+    ):
+        why = "Only the first lets dust drop out at the inlet, as it may at a high loading."
+    elif problem.uncertainty.calibration.has_efficiency_test:
+        why = "Both are fitted to the plant tests, but they carry them to this duty differently."
+    else:
+        why = "The models' grade curves differ, and the second follows test rigs more closely."
+    yield warning(
+        "outside_range",
+        source,
+        SIValue("share", efficiency),
+        f", outside the range that {centre.label}'s model gives, ",
+        SIValue("share", span.low),
+        " to ",
+        SIValue("share", span.high),
+        f". {why}",
+    )
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -130,19 +200,20 @@ def default_limit_warnings(checks: Sequence[LimitCheck]) -> Iterator[WarningMess
     for check in checks:
         limit = check.limit
         if limit.default and not check.met and limit.name != "inlet_velocity":
-            text = f"The {limit.metric.phrase} is outside the default {limit.side} of "
+            text = f"The {limit.metric.phrase} is outside the default {limit.side_word} of "
             yield warning("default_limit", text, SIValue(limit.metric.kind, limit.bound), ".")
 
 
 def _left_out_warnings(problem: Problem) -> Iterator[WarningMessage]:
     """A warning that the models ruled some types out of the search."""
     names: dict[str, dict[str, None]] = {}
-    for candidate, reason, by_model in problem.left_out:
-        if by_model:
-            names.setdefault(reason, {})[candidate.shape.name] = None
+    ruled_out = [each for each in problem.left_out if each.by_model]
+    for candidate, reason, *_ in ruled_out:
+        names.setdefault(reason, {})[candidate.shape.name] = None
     if names:
         each = (f"{', '.join(types)}, as {reason}" for reason, types in names.items())
-        yield warning("types_left_out", f"Left out of the search: {'; '.join(each)}.")
+        text = f"Left out of the search: {'; '.join(each)}."
+        yield warning("types_left_out", text, is_minor=not any(t.is_named for t in ruled_out))
 
 
 _COMPRESSIBLE = 0.1  # of the absolute pressure
@@ -237,7 +308,7 @@ def _train_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
         share > _COMPRESSIBLE,
         lambda: (
             f"The pressure drop is {scalar(share) * 100:.1f} % of the absolute pressure, "
-            "and the models take the gas to be incompressible.",
+            "but the models assume that the gas is incompressible.",
         ),
     )
     dust = duties.first.sizes
@@ -255,6 +326,10 @@ def _train_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
     )
     mass = np.array([each.sizes.fractions[-1] for each in duties.each])[designs.row]
     lost = operation.escaping(operation.portion(SizeFraction.OPEN_TOP))
+    # What bypasses every bank is lost at any size.
+    lost = lost - mass * operation.bank.bypass * operation.bank.models.bypass ** len(
+        duties.first.upstream
+    )
     matters = (lost > 0.01) | ((lost > 0.001) & (lost > 0.1 * operation.penetration))
     yield DesignWarning(
         "open_class",
@@ -283,10 +358,8 @@ def _loading_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
     if not any(model.uses_loading for model in (*models, *duties.efficiency_models)):
         return
     problems = [
-        replace(
-            p, duties=tuple(replace(d, feed=replace(d.feed, limit_loading=False)) for d in p.duties)
-        )
-        for p in batch.problems
+        replace(problem, duties=tuple(each.with_limit_loading(False) for each in problem.duties))
+        for problem in batch.problems
     ]
     without = Evaluation(
         Batch(problems), designs.row, designs.candidate, designs.count, designs.diameter
@@ -296,8 +369,8 @@ def _loading_checks(designs: Evaluation, duty: int) -> Iterator[DesignWarning]:
         "limit_loading",
         np.abs(through - operation.penetration) > 0.1 * through,
         lambda: (
-            "The model drops dust out at the inlet whatever its size, which flatters fine dust. "
-            "With model.limit_loading = false, the efficiency is ",
+            "The model lets dust of every size drop out at the inlet, which is optimistic for fine "
+            "dust. With model.limit_loading = false, the efficiency is ",
             SIValue("share", 1 - scalar(through)),
             ".",
         ),

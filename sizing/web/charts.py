@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sizing.output.blocks import Formatter
+from sizing.output.summary.uncertainty import supported_ranges
 from sizing.physics.metrics import METRICS
 from sizing.physics.size_distribution import Distribution
 from sizing.problem.problem import Design
@@ -57,7 +58,7 @@ def range_bars(formatter: Formatter) -> list[dict[str, Any]]:
     """The bars for the base duty's main prediction ranges, each with its limits."""
     answer, display, bars = formatter.answer, formatter.display, []
     limited = {check.limit.name for check in answer.checks}
-    for name, spread in answer.ranges.items():
+    for name, spread in supported_ranges(answer).items():
         if name not in {"efficiency", "pressure_drop", *limited} or answer.design_row is None:
             continue
         metric, value = METRICS[name], answer.design_row[METRICS[name].key]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sizing.output.blocks import Block
-from sizing.output.display import NumberText, Scale, printable
+from sizing.output.display import OVER_HIGHEST_SHARE, NumberText, Scale, printable
 
 _COLOURS = ("#0072B2", "#E69F00", "#009E73")
 _INK, _LINE = "#1F3A56", 13  # a line's height is in points
@@ -46,8 +46,10 @@ class Number(NamedTuple):
         return Number(float(f"{value:.12g}"), len(rounded.partition(".")[2]))
 
     @staticmethod
-    def from_text(text: NumberText) -> Number:
+    def from_text(text: NumberText) -> Number | str:
         """The number behind a block's cell, shown with the same decimals and unit."""
+        if text.digits == OVER_HIGHEST_SHARE:
+            return str(text)
         return Number(float(f"{text.value:.12g}"), text.decimals, text.tone, text.unit)
 
     @property

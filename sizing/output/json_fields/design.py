@@ -5,10 +5,9 @@ from __future__ import annotations
 from sizing.physics.duty import Stage
 from sizing.physics.operation import Train
 from sizing.scenario.scenario import Scenario
+from sizing.scenario.schema.cost import PLACEHOLDERS
 from sizing.search.evaluation import Row, or_null, scalar
 from sizing.studies.answer import Answer
-
-_NOT_PRICES = ("currency", "rates", "basis", "index", "material", "material_factor")
 
 
 def placeholder_prices(scenario: Scenario, *, quoted: bool) -> list[str]:
@@ -19,8 +18,8 @@ def placeholder_prices(scenario: Scenario, *, quoted: bool) -> list[str]:
     quoted = quoted and not (is_existing or any(bank.priced for bank in scenario.upstream))
     unused += ["wall_thickness", "steel_per_kg"] if quoted or cost.basis != "steel" else []
     unused += ["per_cyclone"] if quoted or cost.basis == "inlet-area" else []
-    ignored = {*cost.model_fields_set, *_NOT_PRICES, *unused}
-    return [key for key in type(cost).model_fields if key not in ignored]
+    ignored = {*cost.model_fields_set, *unused}
+    return [key for key in PLACEHOLDERS if key not in ignored]
 
 
 def dimensions(answer: Answer) -> Row | None:

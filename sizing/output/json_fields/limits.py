@@ -21,6 +21,7 @@ def check_data(check: LimitCheck) -> Row:
         and (round(check.value) if limit.name == "count" else check.value * check.scale),
         "met": check.met,
         "binding": saving is not None,
+        "marginal": check.is_marginal,
         "default": limit.default,
         "case": check.case,
         "loosened": saving

@@ -8,11 +8,12 @@ from sizing.physics.operation import Train
 from sizing.problem.calibration import FittedTest, with_efficiency_model
 from sizing.search.evaluation import Row, scalar
 from sizing.studies.answer import Answer
+from sizing.studies.uncertainty import ILLUSTRATED_BYPASS
 
 
 def uncertainty(answer: Answer) -> Row:
-    """The likely ranges, what they rest on, and the design that would be surer."""
-    own, more_confident = answer.range, answer.more_confident
+    """The prediction ranges, their basis, the design at 90 % confidence, and a bypass's effect."""
+    own, more_confident, leaking = answer.range, answer.more_confident, answer.with_bypass
     return {
         "basis": own.basis,
         "model": own.curve,
@@ -23,6 +24,12 @@ def uncertainty(answer: Answer) -> Row:
         "ranges": {METRICS[name].key: each._asdict() for name, each in answer.ranges.items()},
         "surer": more_confident
         and {"confidence": more_confident[0], "design": answer.row(more_confident[1])},
+        "with_bypass": leaking
+        and {
+            "bypass": ILLUSTRATED_BYPASS,
+            "efficiency": leaking.design_row["efficiency"],
+            "meets_limits": not leaking.missed,
+        },
     }
 
 

@@ -44,7 +44,7 @@ def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
         yield (
             "Grade efficiency",
             grade_figure(answer),
-            "The share of each size that is caught, with its likely range.",
+            "The share of each size that is caught, with its prediction range from test-rig data.",
         )
         operation = answer.trains[0]
         feed = operation.duty.sizes

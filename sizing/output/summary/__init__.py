@@ -16,13 +16,16 @@ from sizing.output.summary import (
 
 def brief(formatter: Formatter, most_quotes: int | None = 5) -> dict[str, Block]:
     """The blocks that decide whether to sign, by name."""
-    return _present(_main(formatter, limits.margins(formatter, brief=True), most_quotes))
+    blocks = _main(formatter, limits.margins(formatter, brief=True), most_quotes)
+    warnings = (found for found in formatter.answer.warnings if not found.is_minor)
+    return _present(blocks | {"warnings": warnings_block(warnings, formatter.display)})
 
 
 def summary(formatter: Formatter) -> dict[str, Block]:
     """All the blocks that this answer has, by name."""
     blocks = _main(formatter, limits.margins(formatter), None)
-    last = {name: blocks.pop(name) for name in ("basis", "warnings")}
+    warnings = warnings_block(formatter.answer.warnings, formatter.display)
+    last = {"basis": blocks.pop("basis"), "warnings": warnings}
     blocks |= {
         "extremes": comparisons.extremes(formatter),
         "alternatives": comparisons.alternatives(formatter),
@@ -47,7 +50,6 @@ def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict
         "quotes": quotes.quotes(formatter, most_quotes),
         "tests": uncertainty.plant_tests(formatter),
         "basis": basis.basis(formatter),
-        "warnings": warnings_block(formatter.answer.warnings, formatter.display),
     }
 
 

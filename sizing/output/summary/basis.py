@@ -22,11 +22,11 @@ def basis(formatter: Formatter) -> Block:
     notes = [_models(formatter), *_files(formatter)]
     if formatter.answer.design:
         notes += [*_manifolds(formatter), *_prices(formatter)]
-    return Block("Basis", notes=[f"- {note}" for note in notes])
+    return Block("Based on", notes=[f"- {note}" for note in notes])
 
 
 def _models(formatter: Formatter) -> str:
-    """With no design, only what holds for every option."""
+    """The models and their factors. With no design, only those that hold for every candidate."""
     answer, problem = formatter.answer, formatter.answer.problem
     duty, models = problem.duties[0], problem.duties[0].models
     shape = problem.shapes[0][answer.design.candidate if answer.design else 0]
@@ -45,6 +45,7 @@ def _models(formatter: Formatter) -> str:
         f"cut size × {shape.cut_adjustment:.3g} from {sources[0]}": is_own
         and shape.cut_adjustment != 1,
         f"cut_size_scale = {models.cut_scale:g}": models.cut_scale != 1,
+        f"with a {models.bypass * 100:g} % bypass": models.bypass and shape.has_bypass,
     }
     heads = shape.fixed_velocity_heads * is_own
     drop = {
@@ -64,7 +65,7 @@ def _models(formatter: Formatter) -> str:
 
 
 def _aside(phrases: Mapping[str, object]) -> str:
-    """Those that apply, in brackets."""
+    """The phrases that apply, in brackets."""
     text = ", ".join(phrase for phrase, applies in phrases.items() if applies)
     return text and f" ({text})"
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sizing.output.blocks import Aside, Bad, Block, Formatter, Good
 from sizing.output.display import NumberText
+from sizing.output.summary.limits import faults, miss_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
 from sizing.studies.answer import EXTREMES
@@ -12,7 +13,7 @@ _COMPARED = ("efficiency", "pressure_drop", "power", "capital_cost", "annual_cos
 
 
 def ranking_metrics(formatter: Formatter) -> list[str]:
-    """Those that a table of rival designs shows."""
+    """The metrics that a table of rival designs shows."""
     objective = formatter.answer.problem.objective
     return [
         "efficiency",
@@ -91,10 +92,14 @@ def fewer(formatter: Formatter) -> list[str]:
     more = f"{'more' if objective.sense > 0 else 'less'} {objective.phrase}"
     if not found:
         is_open = designs and designs[0]["count"] < answer.design_row["count"]
-        return [Aside(f"Fewer cyclones take over 10 % {more}.")] if is_open else []
+        return (
+            [Aside(f"With fewer cyclones, the {objective.phrase} is over 10 % worse.")]
+            if is_open
+            else []
+        )
     each = [f"{bank} for {percent} %" for bank, percent in found.items()]
     each[0] += f" {more}"
-    return [Aside(f"Fewer would do: {', '.join(each)}.")]
+    return [Aside(f"With fewer cyclones: {', '.join(each)}.")]
 
 
 def cases(formatter: Formatter) -> Block:
@@ -115,15 +120,19 @@ def cases(formatter: Formatter) -> Block:
         header, cells = formatter.columns(duty_rows, [*names, "power"])
         extra = None
     failing = [check for check in answer.checks if not check.met and not check.limit.default]
-    status: dict[str | None, str] = {check.case: "binds" for check in answer.checks if check.saving}
+    status: dict[str | None, str] = {
+        check.case: "governs" for check in answer.checks if check.saving
+    }
     status |= {check.case: Bad("FAILS") for check in failing}
     rows = []
     for duty, figures in zip(answer.problem.duties, cells, strict=True):
         hours = NumberText(f"{duty.hours:g}", duty.hours)
         rows.append([duty.name or "Base", hours, *figures, status.get(duty.name, "")])
+    # The table has neither every limited metric nor the figures at a confidence.
+    notes = [f"- Fails with {miss_words(formatter, check)}." for check in failing]
     align = "lr" + "r" * len(header) + "l"
     header = ["Case", "Hours\na year", *header, ""]
-    return Block("Cases", header, rows, align=align, extra_columns=extra)
+    return Block("Cases", header, rows, notes, align, extra)
 
 
 def models(formatter: Formatter) -> Block:
@@ -133,18 +142,19 @@ def models(formatter: Formatter) -> Block:
         return Block()
     own = formatter.answer.problem.duties[0].models.efficiency
     limited = dict.fromkeys(["efficiency", *_limited(formatter, (Depends.DUST,)), "cut_size"])
-    header, cells = formatter.columns(
-        [o.design_row for o in results], [*list(limited)[:2], "annual_cost"]
-    )
+    shown = [*list(limited)[:2], "annual_cost"]
+    header, cells = formatter.columns([result.design_row for result in results], shown)
     rows = []
     for result, figures in zip(results, cells, strict=True):
-        sides = {
-            "under min" if check.limit.side == "min" else "over max" for check in result.missed
-        }
+        sides = {"too low" if check.limit.side == "min" else "too high" for check in result.missed}
         flags = (["used"] if result.model == own else []) + sorted(sides)
         tone = Bad if sides else Good
         rows.append([EFFICIENCY_MODELS[result.model].label, *figures, tone(", ".join(flags))])
-    notes = [f"{EFFICIENCY_MODELS[m].label} does not apply: {why}." for m, why in skipped.items()]
+    notes = []
+    for result in results:  # a miss in a case, or of another metric, doesn't show in the table
+        if unseen := [c for c in result.missed if c.duty or c.limit.name not in shown]:
+            notes.append(f"{EFFICIENCY_MODELS[result.model].label}: {faults(formatter, unseen)}.")
+    notes += [f"{EFFICIENCY_MODELS[m].label} does not apply: {why}." for m, why in skipped.items()]
     return Block(
         "This design under each model",
         ["Model", *header, ""],

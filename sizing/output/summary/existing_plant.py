@@ -9,7 +9,7 @@ from sizing.output.summary.limits import faults
 
 
 def fan(formatter: Formatter) -> Block:
-    """What it has left, and where the flow would settle."""
+    """The pressure that the fan has left for the cyclones, and where the flow would settle."""
     answer, show = formatter.answer, formatter.display.show
     if (own := FIELDS["fan"](answer)) is None:
         return Block()
@@ -30,7 +30,7 @@ def _rough(formatter: Formatter, flow: float) -> str:
 
 
 def retrofit(formatter: Formatter) -> Block:
-    """A row for each option."""
+    """A row for each option: keep the existing bank, add to it or replace it."""
     answer = formatter.answer
     options = {name: option for name, option in answer.retrofit.items() if option}
     designs = [answer.row(option.design) for option in options.values()]
@@ -42,6 +42,11 @@ def retrofit(formatter: Formatter) -> Block:
         rows[name] = [name.capitalize(), formatter.bank(design), *figures, verdict]
     failed = options["keep"].failed if options else []
     notes = [f"As it stands, it has {faults(formatter, failed)}."] if failed else []
+    if options and designs[0]["capital_cost"] and not answer.problem.fans:
+        notes.append(
+            "Every capital cost, even Keep's, includes a new blower. "
+            "If the existing fan stays, give its blower.curve."
+        )
     title = f"The existing bank, with costs in {formatter.display.currency}"
     header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
     row_of = dict(zip(options, designs, strict=True))

@@ -20,7 +20,8 @@ def headline(formatter: Formatter) -> Headline:
     answer, display = formatter.answer, formatter.display
     name = f"{answer.scenario.name}: " if answer.scenario.name else ""
     if answer.design is None or answer.design_row is None:
-        return Headline(Bad("No design meets the limits"), answer.scenario.name or "", [])
+        why = f" {formatter.confidence}" if answer.best_without_confidence else ""
+        return Headline(Bad(f"No design meets the limits{why}"), answer.scenario.name or "", [])
     diameter = answer.printable(answer.design).diameter
     size = display.metric(METRICS["diameter"], diameter)
     inches = display.scale("length")
@@ -41,9 +42,11 @@ def headline(formatter: Formatter) -> Headline:
         "fail": "FAILS a stated limit",
     }[answer.status]
     if answer.problem.worst_case_duties and answer.status != "fail":
-        context += f", {(answer.problem.confidence or 0) * 100:g} % sure"
+        context += f", {formatter.confidence} ({formatter.range_source})"
     context = name + context if name else context[0].upper() + context[1:]
-    names = ["efficiency", "pressure_drop", "power", "annual_cost"]
+    limited = {limit.name for limit in answer.problem.limits}
+    emissions = [name for name in ("outlet_loading", "emission_rate") if name in limited]
+    names = ["efficiency", *emissions, "pressure_drop", "power", "annual_cost"]
     names += (
         [objective.name] if answer.search and objective.name not in ("count", "diameter") else []
     )

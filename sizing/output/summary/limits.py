@@ -1,4 +1,4 @@
-"""The limits: each one's margin, which bind, and what to relax when nothing fits."""
+"""The limits: each one's margin, which govern, and what to relax when nothing fits."""
 
 from __future__ import annotations
 
@@ -6,15 +6,22 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from constraints.limits import margin, meets
+from constraints.limits import meets
 from sizing.output.blocks import Aside, Bad, Block, Formatter, Notable
 from sizing.output.display import chance_percent, origin_words
 from sizing.output.relaxations import changes
 from sizing.physics.metrics import METRICS, Depends
 from sizing.search.evaluation import Row
-from sizing.studies.limit_checks import LimitCheck, missed
+from sizing.studies.answer import Answer
+from sizing.studies.limit_checks import LimitCheck, missed, room, tightest
 
 _PER_DUTY = (Depends.FLOW, Depends.DUST)
+_LEAST_SAVING = 0.005  # of the objective
+
+
+def is_supported(answer: Answer, check: LimitCheck) -> bool:
+    """Whether any measurement stands behind the chance of meeting this limit."""
+    return not (check.limit.metric.depends is Depends.DUST and check.duty in answer.overloaded)
 
 
 def miss_words(formatter: Formatter, check: LimitCheck) -> str:
@@ -26,21 +33,15 @@ def miss_words(formatter: Formatter, check: LimitCheck) -> str:
     value = check.worst if is_by_chance else check.value
     origin = ", a default" if limit.default else ", the fan's" if limit.source == "fan" else ""
     figure = (
-        display.against(limit, value)
-        + case
-        + (f" {_at_confidence(formatter)}" if is_by_chance else "")
+        display.against(limit, value) + case + (f" {formatter.confidence}" if is_by_chance else "")
     )
     return f"{limit.metric.phrase} {figure} (needs {display.limit(limit, value)}{origin})"
-
-
-def _at_confidence(formatter: Formatter) -> str:
-    return f"at {(formatter.answer.problem.confidence or 0) * 100:g} % confidence"
 
 
 def margins(formatter: Formatter, *, brief: bool = False) -> Block:
     """A row for each limit; the two sides of one share a row, which shows the nearer.
 
-    In brief, a default shows only if it binds, and a limit only in the duty that strains it most.
+    In brief, a default shows only if it governs, and a limit only where it is tightest.
     """
     answer = formatter.answer
     if answer.design is None:
@@ -54,13 +55,13 @@ def margins(formatter: Formatter, *, brief: bool = False) -> Block:
 
     checks = answer.checks
     if brief:
-        checks = _tightest([check for check in checks if check.saving or not check.limit.default])
+        checks = tightest([check for check in checks if check.saving or not check.limit.default])
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
     has_confidence = any(check.value_at_confidence is not None for check in checks)
     rows = [_row(formatter, group, has_confidence) for group in groups]
     fourth = _confidence_heading(formatter) if has_confidence else "Margin"
     header = ("Limit", "Allowed", "Value", fourth, "")
-    return Block("Limits", header, rows, list(_savings(formatter)), "lrrrl")
+    return Block("Limits", header, rows, list(_notes(formatter)), "lrrrl")
 
 
 def limit_table(formatter: Formatter) -> Block:
@@ -74,22 +75,25 @@ def limit_table(formatter: Formatter) -> Block:
         limit = check.limit
         if limit.default and check.met and not check.saving:
             continue
-        label = f"{limit.metric.label}, {limit.side}{origin_words(limit)}{_case_suffix(check)}"
+        label = f"{limit.metric.label}, {limit.side_word}{origin_words(limit)}{_case_suffix(check)}"
         bound = display.bound(limit, check.worst)
         values = [check.value, check.value_at_confidence] if has_confidence else [check.value]
         figures = ["" if v is None else display.against(limit, v).with_unit("") for v in values]
-        figures += [chance_percent(chance), _status([check]) or "met"]
+        figures += [
+            chance_percent(chance if is_supported(answer, check) else None),
+            _status([check]) or "met",
+        ]
         rows.append([label, bound.unit, bound.with_unit(""), *figures])
     if not rows:
         return Block()
     confidence = [_confidence_heading(formatter)] if has_confidence else []
     header = ["", "Unit", "Allowed", "Value", *confidence, "Chance (%)", "Result"]
-    notes = list(_savings(formatter))
+    notes = [*_notes(formatter), f"The chances are {formatter.range_source}."]
     return Block("Limits", header, rows, notes, "ll".ljust(len(header), "r"))
 
 
 def _confidence_heading(formatter: Formatter) -> str:
-    return f"{(formatter.answer.problem.confidence or 0) * 100:g} % sure"
+    return formatter.confidence.capitalize().replace("% ", "%\n")
 
 
 def _case_suffix(check: LimitCheck) -> str:
@@ -97,35 +101,23 @@ def _case_suffix(check: LimitCheck) -> str:
 
 
 def _status(checks: Sequence[LimitCheck]) -> str:
-    """Whether a limit is missed or governs; empty if it is simply met."""
-    nearest = min(checks, key=_room)
+    """Whether a limit is missed, governs or is marginal; empty if it is simply met."""
+    nearest = min(checks, key=room)
     if not nearest.met:
         return Notable("outside") if nearest.limit.default else Bad("FAILS")
-    return Notable("binds" if any(check.saving for check in checks) else "")
+    if any(check.saving for check in checks):
+        return Notable("governs")
+    return Notable("marginal" if nearest.is_marginal else "")
 
 
 def faults(formatter: Formatter, checks: Sequence[LimitCheck]) -> str:
     """Each limit that is missed, in the duty where it is missed most."""
-    return "; ".join(miss_words(formatter, check) for check in _tightest(checks))
-
-
-def _tightest(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
-    own: dict[tuple[object, ...], list[LimitCheck]] = {}
-    for check in checks:
-        limit = check.limit
-        key = limit.name, limit.side, limit.source, limit.source == "fan" or limit.bound
-        own.setdefault(key, []).append(check)
-    return [min(each, key=_room) for each in own.values()]
-
-
-def _room(check: LimitCheck) -> float:
-    """Rounded, so that of two duties that tie the first is named."""
-    return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
+    return "; ".join(miss_words(formatter, check) for check in tightest(checks))
 
 
 def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -> list[str]:
     display, value = formatter.display, checks[0].value or 0.0
-    nearest = min(checks, key=_room)
+    nearest = min(checks, key=room)
     limit = nearest.limit
     bounds = [display.limit(check.limit, value) for check in checks]
     if [check.limit.side for check in checks] == ["min", "max"]:
@@ -160,33 +152,47 @@ def change_words(formatter: Formatter, now: Row, then: Row) -> str:
     return change + scale.text(abs(new - old), -(objective.kind != "count"), trim=True) + share
 
 
-def _savings(formatter: Formatter) -> Iterator[str]:
-    answer, display = formatter.answer, formatter.display
+def _notes(formatter: Formatter) -> Iterator[str]:
+    """Which limits are marginal, and what loosening those that govern would save."""
+    answer = formatter.answer
+    marginal = [check.limit for check in tightest(answer.checks) if check.is_marginal]
+    if names := list(dict.fromkeys(limit.metric.phrase for limit in marginal)):
+        subject = "limit is" if len(names) == 1 else "limits are"
+        yield Notable(f"The {' and '.join(names)} {subject} marginal: met by under 1 %.")
     if not answer.search or answer.design_row is None:
         return
-    objective = METRICS[answer.problem.objective]
-    binding = {check.limit: check for check in answer.checks[::-1] if check.saving}
-    for check in reversed(binding.values()):
+    governing = {check.limit: check for check in answer.checks[::-1] if check.saving}
+    for check in reversed(governing.values()):
         assert check.saving
-        is_per_duty = check.limit.metric.depends in _PER_DUTY and not check.limit.default
-        base = " in the base duty" if is_per_duty and len(answer.problem.duties) > 1 else ""
-        case = f" in {check.case}" if check.case else base
-        yield Aside(
-            f"{display.limit_words(check.limit)} binds{case}. "
-            f"At {display.bound(check.saving.limit)}, "
-            f"{change_words(formatter, answer.design_row, check.saving.design_row)}, "
-            f"with {formatter.bank(check.saving.design_row)}."
-        )
-    if not binding:
-        text = f"No limit binds: loosening any one a little leaves the {objective.phrase} as it is."
-        if (free := answer.best_without_lists) and objective.sense * (
-            answer.design_row[objective.key] - free[objective.key]
-        ) > 0:
-            text = "No limit binds, but your lists of sizes do: without them "
-            text += (
-                f"{change_words(formatter, answer.design_row, free)}, with {formatter.bank(free)}."
+        if _is_worth_saying(formatter, check.saving.design_row):
+            is_per_duty = check.limit.metric.depends in _PER_DUTY and not check.limit.default
+            base = " in the base duty" if is_per_duty and len(answer.problem.duties) > 1 else ""
+            case = f" in {check.case}" if check.case else base
+            yield Aside(
+                f"{formatter.display.limit_words(check.limit)} governs{case}. "
+                f"At {formatter.display.bound(check.saving.limit)}, "
+                f"{change_words(formatter, answer.design_row, check.saving.design_row)}, "
+                f"with {formatter.bank(check.saving.design_row)}."
             )
-        yield Aside(text)
+    if governing:
+        return
+    if (free := answer.best_without_lists) and _is_worth_saying(formatter, free):
+        change = change_words(formatter, answer.design_row, free)
+        yield Aside(
+            f"Your lists of sizes govern: without them {change}, with {formatter.bank(free)}."
+        )
+    elif not marginal:
+        objective = METRICS[answer.problem.objective].phrase
+        yield Aside(
+            f"No limit governs: loosening any one a little leaves the {objective} as it is."
+        )
+
+
+def _is_worth_saying(formatter: Formatter, other: Row) -> bool:
+    """Whether another design is better than the answer by enough to mention."""
+    objective = METRICS[formatter.answer.problem.objective]
+    now = (formatter.answer.design_row or {})[objective.key]
+    return bool(objective.sense * (now - other[objective.key]) >= _LEAST_SAVING * now)
 
 
 def shortfall(formatter: Formatter) -> Block:
@@ -196,23 +202,31 @@ def shortfall(formatter: Formatter) -> Block:
         return Block()
     if found := changes(answer, formatter.display):
         rows = [[change.what, change.to, formatter.bank(change.design_row)] for change in found]
-        settings = next((change.settings for change in found if change.settings), {})
-        how = " ".join(f'--set "{key}={value}"' for key, value in settings.items())
-        notes = [f"To try one: {how}"] if how else []
+        how = " ".join(f'--set "{key}={value}"' for key, value in found[0].settings.items())
+        notes = [*_without_confidence(formatter), f"To try the first: {how}"]
         header = ("Limit", "Change to", "Design")
         notes += _without_lists(formatter)
         return Block("Any one of these changes gives a design", header, rows, notes, "lrl")
-    notes = ["No single limit is enough: at least two must give way."]
+    notes = [*_without_confidence(formatter)]
+    notes.append("Relaxing any one limit is not enough: at least two must change.")
     if answer.closest:
         failed = missed(answer.problem, answer.closest)
         notes.append(
             f"The design that comes closest is "
             f"{formatter.bank(answer.row(answer.closest))}. It has:"
         )
-        notes += [f"- {miss_words(formatter, check)}" for check in _tightest(failed)]
+        notes += [f"- {miss_words(formatter, check)}" for check in tightest(failed)]
     else:
         notes += [f"- {formatter.display.limit_words(limit)}" for limit in answer.problem.limits]
     return Block("What stands in the way", notes=[*notes, *_without_lists(formatter)])
+
+
+def _without_confidence(formatter: Formatter) -> Iterator[str]:
+    if design := formatter.answer.best_without_confidence:
+        yield (
+            f"The confidence ({formatter.range_source}) is what rules every design out. "
+            f"Without it, {formatter.bank(formatter.answer.row(design))} meets the limits."
+        )
 
 
 def _without_lists(formatter: Formatter) -> list[str]:

@@ -1,20 +1,25 @@
-"""How far the answer can be trusted: its likely range, and the plant tests behind it."""
+"""How far the answer can be trusted: its prediction range, and the plant tests behind it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from sizing.output.blocks import Block, Formatter
-from sizing.output.display import NumberText, Scale, chance_words
+from sizing.output.display import OVER_HIGHEST_SHARE, Scale, chance_words
 from sizing.output.json_fields import FIELDS
-from sizing.output.summary.limits import change_words
+from sizing.output.summary.limits import change_words, is_supported
 from sizing.physics.efficiency import CURVES
 from sizing.physics.geometry import CurveSource
-from sizing.physics.metrics import METRICS
-from sizing.problem.uncertainty import CUT_SIZE_SIGMA
-from sizing.problem.warnings import HEAVY_LOADING
+from sizing.physics.metrics import METRICS, Depends
+from sizing.problem.uncertainty import CUT_SIZE_SIGMA, HEAVY_LOADING
+from sizing.studies.answer import Answer
 from sizing.studies.limit_checks import LimitCheck
-from sizing.studies.uncertainty import STANDARD_CONFIDENCE
+from sizing.studies.uncertainty import (
+    ILLUSTRATED_BYPASS,
+    STANDARD_CONFIDENCE,
+    Quantiles,
+    loading_effect,
+)
 
 _OF_FLOW = ("pressure_drop", "power")
 
@@ -30,11 +35,58 @@ def prediction_range(formatter: Formatter) -> Block:
     names = sorted(
         wanted & set(answer.ranges), key=lambda n: (n in _OF_FLOW, list(METRICS).index(n))
     )
-    notes = [f"- {_range(formatter, name)}{_chances(formatter, name)}" for name in names]
-    return Block(
-        "Likely range, 90 % of the time",
-        notes=[*notes, _basis(formatter), *_cost_of_confidence(formatter)],
+    notes = [
+        f"- {_range(formatter, name)}{_chances(formatter, name)}"
+        for name in names
+        if name in supported_ranges(answer)
+    ]
+    notes = [*_heavy_loading(formatter), *notes, *_notes(formatter)]
+    return Block(f"90 % prediction range, {formatter.range_source}", notes=notes)
+
+
+def supported_ranges(answer: Answer) -> dict[str, Quantiles]:
+    """The ranges to show people. Under a heavy loading, those of the dust are left out."""
+    return {
+        name: span
+        for name, span in answer.ranges.items()
+        if not (answer.range.is_overloaded and METRICS[name].depends is Depends.DUST)
+    }
+
+
+def _notes(formatter: Formatter) -> list[str]:
+    return [_basis(formatter), *_bypass(formatter), *_cost_of_confidence(formatter)]
+
+
+def _heavy_loading(formatter: Formatter) -> Iterator[str]:
+    """What replaces the dust's range, in the first duty that is too heavily loaded for one."""
+    answer, show = formatter.answer, formatter.display.show
+    if not (answer.overloaded and answer.design):
+        return
+    duty = answer.problem.duties[answer.overloaded[0]]
+    effect = loading_effect(answer.problem, answer.design, answer.overloaded[0])
+    case = f" in {duty.name}" if duty.name else ""
+    text = f"- Efficiency{case} {show('share', effect.without)} without the loading's help "
+    text += f"({effect.without_model})"
+    if effect.helped is not None:
+        text += f", and {show('share', effect.helped)} with it ({effect.helped_model})"
+    yield (
+        f"{text}. The loading is {duty.feed.mass_loading:.2g} kg/kg, and no measurement stands "
+        f"behind a range for the dust above {HEAVY_LOADING} kg/kg."
     )
+
+
+def _bypass(formatter: Formatter) -> Iterator[str]:
+    answer = formatter.answer
+    if (leaking := answer.with_bypass) is None:
+        return
+    text = f"Plants often leak. As an illustration, a {ILLUSTRATED_BYPASS * 100:g} % bypass "
+    text += f"(model.bypass) gives {formatter.figure(leaking.design_row, 'efficiency')}"
+    if leaking.missed:
+        names = dict.fromkeys(check.limit.metric.phrase for check in leaking.missed)
+        text += f" and misses the {' and '.join(names)} limit{'s' if len(names) > 1 else ''}"
+    elif any(not limit.default for limit in answer.problem.limits):
+        text += " and still meets the limits"
+    yield f"{text}."
 
 
 def range_table(formatter: Formatter) -> Block:
@@ -47,13 +99,16 @@ def range_table(formatter: Formatter) -> Block:
         if (value := answer.design_row[metric.key]) is None:
             continue
         scale = formatter.display.column_scale(metric, value)
-        shown = [scale.of(each) for each in (value, *answer.ranges.get(name, ()))]
-        figures = [NumberText(scale.digits(each, scale.decimals(value)), each) for each in shown]
+        shown = value, *supported_ranges(answer).get(name, ())
+        figures = [
+            scale.number(each, scale.decimals(value) - scale.decimals(each)) for each in shown
+        ]
         blanks = [""] * (4 - len(figures))
         rows.append([metric.label, scale.symbol, *figures, *blanks])
-    header = ["", "Unit", "Value", "Low, 5 %", "Likeliest", "High, 95 %"]
-    notes = [_basis(formatter), *_cost_of_confidence(formatter)] if answer.ranges else []
-    return Block("The design in the base duty, and its likely range", header, rows, notes, "llrrrr")
+    header = ["", "Unit", "Value", "Low, 5 %", "Median", "High, 95 %"]
+    notes = [*_heavy_loading(formatter), *_notes(formatter)]
+    title = f"The design in the base duty, and its 90 % prediction range, {formatter.range_source}"
+    return Block(title, header, rows, notes, "llrrrr")
 
 
 def _range(formatter: Formatter, name: str) -> str:
@@ -61,16 +116,20 @@ def _range(formatter: Formatter, name: str) -> str:
     scale = formatter.display.column_scale(metric, likely)
     fewer = [-(metric.kind != "share" or value < 0.99) for value in (low, high, likely)]
     span = f"{scale.number(low, fewer[0])} to {scale.text(high, fewer[1])}"
-    return f"{metric.label} {span}, likeliest {scale.number(likely, fewer[2])}"
+    if scale.number(low) == OVER_HIGHEST_SHARE:
+        return f"{metric.label} {scale.text(low)}"
+    return f"{metric.label} {span}, median {scale.number(likely, fewer[2])}"
 
 
 def _chances(formatter: Formatter, name: str) -> str:
-    """Of each limit, in the duty where it is least."""
+    """The chance of meeting each limit on a metric, in the duty where it is least."""
     least: dict[tuple[object, ...], tuple[float, LimitCheck]] = {}
     for check, chance in zip(formatter.answer.checks, formatter.answer.chances, strict=True):
         limit = check.limit
         key = limit.side, limit.source, limit.source == "fan" or limit.bound
-        if limit.name == name and chance is not None and chance < least.get(key, (2,))[0] - 1e-9:
+        if limit.name != name or chance is None or not is_supported(formatter.answer, check):
+            continue
+        if key not in least or chance < least[key][0] - 1e-9:
             least[key] = chance, check
     each: list[str] = []
     for chance, check in least.values():
@@ -90,10 +149,13 @@ def _basis(formatter: Formatter) -> str:
         if own.method is CurveSource.TESTED
         else f"{CURVES[own.curve].label}'s model"
     )
+    if own.is_overloaded:
+        fitted = f"fitted to {_tests(own.drop_tests)}" if own.drop_tests else "assumed"
+        return f"The pressure drop's range is {fitted}."
     if own.basis == "measured":
-        text = f"It rests on {curve} and its measured error in 36 published tests on small rigs"
+        text = f"Based on {curve} and its error in 36 published tests on small rigs"
     elif own.basis == "tests":
-        text = f"It rests on {curve}, fitted to {_tests(own.cut_tests)}"
+        text = f"Based on {curve}, fitted to {_tests(own.cut_tests)}"
     else:
         stated = answer.scenario.uncertainty.cut_size_sigma not in (None, CUT_SIZE_SIGMA)
         text = f"It is centred on {curve}, and its width is {'yours, ' if stated else ''}assumed"
@@ -104,11 +166,8 @@ def _basis(formatter: Formatter) -> str:
         text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
     if sigma := answer.scenario.uncertainty.dust_size_sigma:
         text += f" It includes your dust_size_sigma of {sigma:g}."
-    if answer.candidate.quote and answer.candidate.quote.guarantee:
-        text += " It ignores the efficiency guarantee."
-    duty = answer.problem.duties[0]
-    if duty.feed.mass_loading > HEAVY_LOADING and not CURVES[own.curve].uses_loading:
-        text += " It ignores the heavy loading, so the efficiency probably errs low."
+    if not answer.candidate.shape.has_bypass:
+        text += " It ignores the guarantee on the dust."
     return text
 
 
@@ -119,33 +178,33 @@ def _tests(count: int) -> str:
 def _cost_of_confidence(formatter: Formatter) -> Iterator[str]:
     answer = formatter.answer
     is_asked = answer.search and (answer.problem.confidence or 0) < STANDARD_CONFIDENCE
-    if not (
-        is_asked and answer.design_row and any(c.limit.is_performance_limit for c in answer.checks)
-    ):
+    guarded = [check for check in answer.checks if check.limit.is_performance_limit]
+    if not (is_asked and answer.design_row and guarded):
+        return
+    if not all(is_supported(answer, check) for check in guarded):
         return
     what = "bid" if answer.problem.has_quotes else "design"
     if answer.more_confident is None:
-        yield f"No {what} within the limits can be 90 % sure."
-    elif answer.more_confident[1] == answer.design:
-        is_sure = answer.more_confident[0] == STANDARD_CONFIDENCE
-        yield (
-            f"This {what} is 90 % sure already."
-            if is_sure
-            else f"No {what} is 90 % sure, and none is surer than this."
-        )
+        yield f"No {what} within the limits reaches 90 % confidence."
+        return
+    confidence, design = answer.more_confident
+    none = f"No {what} reaches 90 % confidence."
+    if design == answer.design and confidence == STANDARD_CONFIDENCE:
+        yield f"This {what} reaches 90 % confidence already."
+    elif design == answer.design:
+        yield f"{none} This one is the closest, at {chance_words(confidence)}."
     else:
-        confidence, design = answer.more_confident[0], answer.row(answer.more_confident[1])
-        lead = "To be 90 % sure (--confidence 90), take"
+        row, lead = answer.row(design), "At 90 % confidence (--confidence 90), the best is"
         if confidence < STANDARD_CONFIDENCE:
-            lead = f"No {what} is 90 % sure. The surest, at {chance_words(confidence)}, is"
-        change = change_words(formatter, answer.design_row, design)
+            lead = f"{none} The closest, at {chance_words(confidence)}, is"
+        change = change_words(formatter, answer.design_row, row)
         if answer.problem.objective != "annual_cost":
-            change += f", and it costs {formatter.figure(design, 'annual_cost')} a year"
-        yield f"{lead} {formatter.bank(design)}: {change}."
+            change += f", and it costs {formatter.figure(row, 'annual_cost')} a year"
+        yield f"{lead} {formatter.bank(row)}: {change}."
 
 
 def plant_tests(formatter: Formatter) -> Block:
-    """Measured beside fitted, under the scenario's own model."""
+    """Each plant test's measured figures beside the fitted ones, under the scenario's own model."""
     calibration, display = FIELDS["calibration"](formatter.answer), formatter.display
     fits = formatter.answer.problem.uncertainty.calibration.fits
     rows = []

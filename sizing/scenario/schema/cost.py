@@ -112,3 +112,7 @@ class Cost(Section):
                 "set currency to the one that the rates convert into"
             )
         return self
+
+
+_NOT_PRICES = ("currency", "rates", "basis", "index", "material", "material_factor")
+PLACEHOLDERS = [key for key in Cost.model_fields if key not in _NOT_PRICES]

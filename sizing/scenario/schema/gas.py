@@ -109,6 +109,11 @@ _Oxygen = Annotated[float, plain(_oxygen, '"8 %"', 0, 0.21, "from 0 % to 21 % of
 _InAir = Annotated[float, plain(_oxygen, '"20.9 %"', 0.2, 0.215, 'about 21 %, like "20.9 %"')]
 
 
+def atmosphere(altitude: Quantity | None) -> float:
+    """The pressure of the site's atmosphere, in Pa."""
+    return barometer(altitude.value) if altitude else ATMOSPHERE
+
+
 def absolute(pressure: Quantity, altitude: Quantity | None) -> float:
     """The absolute pressure in Pa. A gauge pressure counts from the site's atmosphere."""
     if altitude and pressure.unit.offset:

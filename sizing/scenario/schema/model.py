@@ -10,6 +10,8 @@ from sizing.scenario.schema.fields import (
     Section,
     number,
     one_of,
+    plain,
+    small_share,
 )
 
 
@@ -26,4 +28,5 @@ class Model(Section):
     cut_size_scale: Factor = 1.0
     pressure_drop_scale: Factor = 1.0
     limit_loading: Flag = True
+    bypass: Annotated[float, plain(small_share, '"5 %"', 0, 1, "from 0 % to 100 %")] = 0.0
     manifold_heads: Annotated[float, number(0, 100)] | None = None

@@ -23,7 +23,7 @@ _Sigma = Annotated[float, number(0, 3)]
 
 
 class Uncertainty(Section):
-    """Standard deviations of the logarithm, and how sure the answer must be."""
+    """Standard deviations of the logarithm, and the confidence that the answer must have."""
 
     cut_size_sigma: _Sigma | None = None
     pressure_drop_sigma: _Sigma | None = None
