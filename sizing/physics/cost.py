@@ -43,6 +43,7 @@ class PurchaseTerms(NamedTuple):
     quoted_price: Num = 0.0  # of one cyclone
     freight: Num = 0.0  # for the whole order
     owned: Num = 0.0  # cyclones that are built and paid for
+    adjustment: Num = 0.0  # the buyer's own sum for a difference in scope, for the whole order
 
 
 def price_by_steel(shape: AnyShape, diameter: Num, prices: Prices) -> Num:
@@ -240,8 +241,12 @@ class Costs:
 
     @property
     def other_items(self) -> dict[str, Num]:
-        """The freight and the price of upstream banks, where the problem has them."""
-        items = {"freight": self.terms.freight, "upstream": self.prices.upstream}
+        """The freight, the adjustment and the price of upstream banks, where there are any."""
+        items = {
+            "freight": self.terms.freight,
+            "adjustment": self.terms.adjustment,
+            "upstream": self.prices.upstream,
+        }
         return {name: amount for name, amount in items.items() if is_any(amount)}
 
     @property

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from sizing.errors import WarningMessage, located, quoted, raise_if_any, warning
+from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_any, warning
 from sizing.physics.cost import PurchaseTerms
 from sizing.problem.cost import missing_rate, rate_of
-from sizing.reading.prices import currency_code, currency_of, same_currency
+from sizing.reading.prices import KNOWN_CODES, currency_code, currency_of, same_currency
 from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.cost import Cost
 from sizing.scenario.schema.quotes import Quote
@@ -34,11 +34,24 @@ class QuoteList(NamedTuple):
     sources: list[str]  # how each file was read
 
 
-def listed_quotes(scenario: Scenario) -> QuoteList:
-    """Every quote in search.catalogue, whether or not it has a price."""
+class Currencies(NamedTuple):
+    """The currency of each sum in a quote, where "" is the scenario's own."""
+
+    price: str
+    freight: str
+    adjustment: str
+
+
+def listed_quotes(scenario: Scenario, about: int | None = None) -> QuoteList:
+    """Every quote in search.catalogue, whether or not it has a price.
+
+    With `about`, a position from 1, the warnings and the sources concern that quote alone. An
+    award needs this, as it must not show the other bids.
+    """
     cost, warnings = scenario.cost, []
     read_alike: dict[str, list[str]] = {}
     groups: dict[str, dict[str, Quote]] = {}
+    files: dict[str, Catalogue] = {}
     problems: list[str] = []
     for position, entry in enumerate(_entries(scenario), 1):
         if isinstance(entry, Quote):
@@ -47,18 +60,27 @@ def listed_quotes(scenario: Scenario) -> QuoteList:
         from sizing.scenario.catalogue import read_catalogue
 
         with located(_KEY, problems):
-            read = origin_of(scenario).read(entry, read_catalogue)
-            quotes, price_warnings = _with_unit_prices(entry, read, cost)
+            files[entry] = read = origin_of(scenario).read(entry, read_catalogue)
+            quotes = _with_unit_prices(read, cost)
             groups[f"{_KEY}: {entry}"] = {f"{_KEY}: {entry}: {at}": q for at, q in quotes.items()}
-            warnings += [*price_warnings, *read.warnings]
-            read_alike.setdefault(read.source, []).append(entry)
     raise_if_any(problems)
     listed = {place: quote for group in groups.values() for place, quote in group.items()}
-    warnings += [*_check_rates(groups, cost), *_freight_warnings(listed.values(), cost)]
-    sources = [f"{', '.join(files)}: {how}." for how, files in read_alike.items()]
-    return QuoteList(
-        {at: _converted(quote, cost) for at, quote in listed.items()}, listed, warnings, sources
-    )
+    shown = listed if about is None else dict([list(listed.items())[about - 1]])
+    for entry, read in files.items():
+        if places := [at for at in read.quotes if f"{_KEY}: {entry}: {at}" in shown]:
+            if not read.bare.isdisjoint(places):
+                warnings.append(_price_basis_warning(entry, read, cost))
+            warnings += read.warnings(places)
+            read_alike.setdefault(read.source, []).append(entry)
+    warnings += _check_rates(groups, cost)
+    warnings += [*_freight_warnings(shown.values(), cost), *_approximate_warnings(shown.values())]
+    sources = [f"{', '.join(names)}: {how}." for how, names in read_alike.items()]
+    converted = {place: _converted(quote, cost) for place, quote in listed.items()}
+    for place, quote in converted.items():
+        with located(place, problems):
+            _check_adjustment(quote)
+    raise_if_any(problems)
+    return QuoteList(converted, listed, warnings, sources)
 
 
 def _entries(scenario: Scenario) -> list[str | Quote]:
@@ -66,45 +88,44 @@ def _entries(scenario: Scenario) -> list[str | Quote]:
     return [source] if isinstance(source, str) else source or []
 
 
-def _with_unit_prices(
-    file: str, read: Catalogue, cost: Cost
-) -> tuple[dict[str, Quote], list[WarningMessage]]:
-    """A file's quotes, each priced for one cyclone, and a warning if that took a guess.
-
-    A bare "Price" is for one cyclone, unless the file's prices are nearer to those of a bank.
-    """
-    if not read.bare:
-        return read.quotes, []
-    bare = {place: quote for place, quote in read.quotes.items() if place in read.bare}
+def _are_totals(read: Catalogue, cost: Cost) -> bool:
+    """Whether the prices under a bare "Price" are nearer to those of banks than of one cyclone."""
     # On a log scale: how far each price is above one cyclone's, and how far its bank's would be.
     gaps = [
         (math.log(q.price / _ROUGH_PRICE / q.diameter.value**_ROUGH_POWER), math.log(q.quantity))
-        for q in bare.values()
-        if q.price and q.diameter and q.quantity
-        if currency_code(_currencies(q)[0] or cost.currency) in _LIKE_DOLLARS
+        for place, q in read.quotes.items()
+        if place in read.bare and q.price and q.diameter and q.quantity
+        if currency_code(currencies_of(q).price or cost.currency) in _LIKE_DOLLARS
     ]
-    are_totals = (
-        bool(gaps) and fmean(above - max(bank / 2, math.log(2)) for above, bank in gaps) > 0
-    )
-    if are_totals:
+    return bool(gaps) and fmean(above - max(bank / 2, math.log(2)) for above, bank in gaps) > 0
+
+
+def _with_unit_prices(read: Catalogue, cost: Cost) -> dict[str, Quote]:
+    """A file's quotes, each priced for one cyclone."""
+    if not _are_totals(read, cost):
+        return read.quotes
+    return read.quotes | {
+        place: quote.model_copy(
+            update={"price": quote.price / quote.quantity, "currency": currencies_of(quote).price}
+        )
+        for place, quote in read.quotes.items()
+        if place in read.bare and quote.price and quote.quantity
+    }
+
+
+def _price_basis_warning(file: str, read: Catalogue, cost: Cost) -> WarningMessage:
+    if _are_totals(read, cost):
         reading = "the total for the quantity, as it is far above one cyclone's usual price"
         other = 'If it is for one, head it "Unit price"; if not, "Total price"'
     else:
         reading = "the price of one cyclone"
         other = 'If it is for them all, head it "Total price"; if not, "Unit price"'
     text = f"In {file}, {quoted(read.price_heading)} was read as {reading}. {other}."
-    units = {
-        place: quote.model_copy(
-            update={"price": quote.price / quote.quantity, "currency": _currencies(quote)[0]}
-        )
-        for place, quote in bare.items()
-        if are_totals and quote.price and quote.quantity
-    }
-    return read.quotes | units, [warning("price_basis", text)]
+    return warning("price_basis", text)
 
 
-def _currencies(quote: Quote) -> tuple[str, str]:
-    """The currencies of the price and of the freight, where "" is the scenario's own."""
+def currencies_of(quote: Quote) -> Currencies:
+    """The currencies of a quote as it was offered."""
     stated = currency_code(quote.currency or "")
 
     def of(amount: float | None, otherwise: str) -> str:
@@ -114,20 +135,28 @@ def _currencies(quote: Quote) -> tuple[str, str]:
         return otherwise if not sign or is_vaguer else sign
 
     price = of(quote.price, stated) if quote.price is not None else ""
-    return price, of(quote.freight, stated or price) if quote.freight else ""
+    freight = of(quote.freight, stated or price) if quote.freight else ""
+    return Currencies(price, freight, of(quote.adjustment, ""))
 
 
 def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[WarningMessage]:
     """Refuse a currency that has no rate. A lone foreign one, with no rates given, only warns."""
+
+    def named(quote: Quote) -> set[str]:
+        price, freight, adjustment = currencies_of(quote)
+        if quote.adjustment and price:  # it must be converted to be added to the buyer's own sum
+            adjustment = adjustment or currency_code(cost.currency)
+        return {price, freight if cost.rates else "", adjustment} - {""}
+
     signs = {
-        place: {s for q in quotes.values() for s in _currencies(q)[: 2 if cost.rates else 1] if s}
+        place: {sign for quote in quotes.values() for sign in named(quote)}
         for place, quotes in groups.items()
         if any(quote.price is not None for quote in quotes.values())
     }
     every = sorted({s for group in signs.values() for s in group or [currency_code(cost.currency)]})
     unknown = [sign for sign in every if rate_of(sign, cost) is None]
     if not unknown:
-        return []
+        return list(_shared_sign_warnings(every, cost))
     is_mixed = not all(same_currency(one, other) for one in every for other in every)
     if is_mixed or cost.rates:
         why = f"mixes currencies ({', '.join(every)}): " if is_mixed and not cost.rates else ""
@@ -141,15 +170,50 @@ def _check_rates(groups: dict[str, dict[str, Quote]], cost: Cost) -> list[Warnin
     return [warning("currency", f"{text}; nothing was converted.")]
 
 
+def _shared_sign_warnings(signs: list[str], cost: Cost) -> Iterator[WarningMessage]:
+    """A warning if a cost.currency such as "$" let different currencies all count as its own."""
+    own = [s for s in signs if s in KNOWN_CODES - {*cost.rates} and same_currency(s, cost.currency)]
+    if len(own) > 1:
+        text = f"{' and '.join(own)} were all read as {cost.currency}, with nothing converted"
+        yield warning("currency", f"{text}; set cost.currency to a code, and add cost.rates.")
+
+
+def _approximate_warnings(quotes: Collection[Quote]) -> Iterator[WarningMessage]:
+    found = [
+        f"{quoted(f'{quote.vendor} {quote.model}'.strip())} ({key.replace('_', ' ')} {text[:40]})"
+        for quote in quotes
+        if quote.price is not None
+        for key, text in quote.approximate_guarantees.items()
+    ]
+    if found:
+        listed = ", ".join(found[:5]) + (f" and {len(found) - 5} more" if found[5:] else "")
+        text = f"An approximate figure was judged as if it were guaranteed: {listed}."
+        yield warning("approximate_guarantee", f"{text} Ask for a firm one.")
+
+
+def _check_adjustment(quote: Quote) -> None:
+    """Refuse an adjustment that would make a converted quote cost less than nothing."""
+    if quote.price is None or not quote.adjustment:
+        return
+    total = quote.price * (quote.quantity or 1) + (quote.freight or 0)
+    if total + quote.adjustment < 0:
+        what, fix = "the bid's total", "check its sign and its currency"
+        if not quote.quantity:
+            what, fix = "the price of one cyclone", "add the quantity that it is for"
+        raise InputError(
+            f"adjustment: {quote.adjustment:,.0f} takes off more than {what}, {total:,.0f}; {fix}"
+        )
+
+
 def _is_freight_apart(quote: Quote, cost: Cost) -> bool:
     """Whether the freight is in another currency than the price, with no rates to convert it."""
-    price, freight = (sign or cost.currency for sign in _currencies(quote))
+    price, freight = (sign or cost.currency for sign in currencies_of(quote)[:2])
     return bool(quote.freight) and not cost.rates and not same_currency(price, freight)
 
 
 def _freight_warnings(quotes: Collection[Quote], cost: Cost) -> Iterator[WarningMessage]:
     if apart := next((quote for quote in quotes if _is_freight_apart(quote, cost)), None):
-        text = f"The freight of {quoted(apart.vendor)} is in {_currencies(apart)[1]}"
+        text = f"The freight of {quoted(apart.vendor)} is in {currencies_of(apart).freight}"
         advice = "add cost.rates to count freight in another currency than the price"
         yield warning("freight_basis", f"{text}, and was left out; {advice}.")
     # Freight with no currency beside a foreign price could be the buyer's own estimate.
@@ -157,7 +221,7 @@ def _freight_warnings(quotes: Collection[Quote], cost: Cost) -> Iterator[Warning
         f"{quoted(quote.vendor)} ({sign})"
         for quote in quotes
         if quote.freight and not quote.currency and not currency_of(quote.freight)
-        if rate_of(sign := _currencies(quote)[1], cost) not in (1, None)
+        if rate_of(sign := currencies_of(quote).freight, cost) not in (1, None)
     ]
     if names := ", ".join(list(dict.fromkeys(assumed))[:5]):
         text = f"The freight of {names} names no currency, and was read in that of the price"
@@ -167,19 +231,23 @@ def _freight_warnings(quotes: Collection[Quote], cost: Cost) -> Iterator[Warning
 
 
 def _converted(quote: Quote, cost: Cost) -> Quote:
-    if not (quote.currency or currency_of(quote.price or 0) or currency_of(quote.freight or 0)):
+    amounts = {key: getattr(quote, key) for key in Currencies._fields}
+    if not (quote.currency or any(currency_of(amount or 0) for amount in amounts.values())):
         return quote
-    amounts = {"price": quote.price, "freight": quote.freight}
     if _is_freight_apart(quote, cost):
         amounts["freight"] = None
     plain = {
         key: None if amount is None else float(f"{amount * (rate_of(sign, cost) or 1):.15g}")
-        for (key, amount), sign in zip(amounts.items(), _currencies(quote), strict=True)
+        for (key, amount), sign in zip(amounts.items(), currencies_of(quote), strict=True)
     }
     return quote.model_copy(update=plain | {"currency": None})
 
 
 def purchase_terms(quote: Quote) -> PurchaseTerms:
     """The terms of a quote that is already in the scenario's currency."""
-    price, freight = quote.price or 0.0, quote.freight or 0.0
-    return PurchaseTerms(estimated=0.0, quoted_price=price, freight=freight)
+    return PurchaseTerms(
+        estimated=0.0,
+        quoted_price=quote.price or 0.0,
+        freight=quote.freight or 0.0,
+        adjustment=quote.adjustment or 0.0,
+    )

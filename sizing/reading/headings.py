@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sizing.errors import InputError
 from sizing.reading.cells import Cell, Labelled, check, is_typed, text_of
 from sizing.reading.numbers import read_number
-from sizing.reading.prices import is_currency
+from sizing.reading.prices import KNOWN_CODES, is_currency
 from sizing.reading.quantity import split_number
 from sizing.reading.units import KINDS, find_unit
 
@@ -52,7 +52,7 @@ class Heading(NamedTuple):
     def value(self, cell: Cell, decimal: str | None = None) -> str:
         """The cell as text for a scenario, with the heading's unit if it has none of its own."""
         text, unit = text_of(check(cell)), self.unit
-        if isinstance(cell, Labelled) and is_unit(cell.label):
+        if isinstance(cell, Labelled) and (is_unit(cell.label) or cell.label in KNOWN_CODES):
             # A currency format is no reason to drop the "/MWh" of a heading.
             heading_says_more = "/" in unit and "/" not in cell.label and is_currency(cell.label)
             if not heading_says_more:

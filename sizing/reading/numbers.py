@@ -22,6 +22,8 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     point = re.escape(decimal)
     plain = rf"(?:[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+)(?:[eE][-+]?[0-9]+)?"
     grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_GROUP_SPACES}][0-9]{{3}})+(?:{point}[0-9]*)?"
+    if group == ",":  # India groups by hundreds above the first thousand: "7,90,000"
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?:\.[0-9]*)?"
     return re.compile(rf"[-+]?(?:{plain}|{grouped})")
 
 

@@ -33,8 +33,8 @@ _CODE_BY_SIGN = {
         "EUR": "€ EURO EUROS",
         "GBP": "£",
         "USD": "US$ U$",
-        "CAD": "C$ CA$",
-        "AUD": "A$ AU$",
+        "CAD": "C$ CA$ CAN$ CDN$",
+        "AUD": "A$ AU$ AUS$",
         "NZD": "NZ$",
         "SGD": "S$ SG$",
         "HKD": "HK$",
@@ -58,6 +58,59 @@ _SHARED_SIGNS = {
     "KR": ("SEK", "NOK", "DKK", "ISK"),
     "RS": ("INR", "PKR", "LKR", "NPR"),
 }
+# For each currency: its local signs, the regions that use it, and their Windows locale numbers.
+# A spreadsheet's number format gives a sign with one of these, as in "[$$-4809]" or "[$$-en-SG]".
+_LOCAL_CURRENCIES = {
+    "USD": ("$", "US PR EC SV GU VI AS MP TL", "409 540A 500A 300A 440A 475 45C"),
+    "CAD": ("$", "CA", "1009 C0C 45D 85D 47C"),
+    "AUD": ("$", "AU", "C09"),
+    "NZD": ("$", "NZ", "1409 481"),
+    "SGD": ("$", "SG", "4809 1004"),
+    "HKD": ("$", "HK", "C04 3C09"),
+    "TWD": ("$", "TW", "404"),
+    "MOP": ("$ MOP$", "MO", "1404"),
+    "BND": ("$", "BN", "83E"),
+    "MXN": ("$", "MX", "80A"),
+    "ARS": ("$", "AR", "2C0A"),
+    "CLP": ("$", "CL", "340A 47A"),
+    "COP": ("$", "CO", "240A"),
+    "UYU": ("$ $U", "UY", "380A"),
+    "DOP": ("$ RD$", "DO", "1C0A"),
+    "CUP": ("$", "CU", "5C0A"),
+    "NIO": ("$ C$", "NI", "4C0A"),
+    "BRL": ("$", "BR", "416"),
+    "JMD": ("$ J$", "JM", "2009"),
+    "BZD": ("$ BZ$", "BZ", "2809"),
+    "TTD": ("$ TT$", "TT", "2C09"),
+    "XCD": ("$ EC$", "AG DM GD KN LC VC", ""),
+    "BBD": ("$", "BB", ""),
+    "BSD": ("$", "BS", ""),
+    "BMD": ("$", "BM", ""),
+    "KYD": ("$", "KY", ""),
+    "GYD": ("$", "GY", ""),
+    "SRD": ("$", "SR", ""),
+    "FJD": ("$", "FJ", ""),
+    "NAD": ("$ N$", "NA", ""),
+    "JPY": ("¥ ￥", "JP", "411"),
+    "CNY": ("¥ ￥", "CN", "804 451 480 478 850"),
+    "SEK": ("KR", "SE", "41D"),
+    "NOK": ("KR", "NO", "414 814"),
+    "DKK": ("KR", "DK FO GL", "406 438 46F"),
+    "ISK": ("KR", "IS", "40F"),
+    "INR": ("RS ₨ रु", "IN", "4009 439 445 446 447 448 449 44A 44B 44C 44D 44E"),
+    "PKR": ("RS ₨", "PK", "420"),
+    "LKR": ("RS ₨", "LK", "45B 849"),
+    "NPR": ("RS ₨ रु", "NP", "461"),
+    "EGP": ("£", "EG", "C01"),
+    "CHF": ("FR SFR", "CH LI", "807 100C 810 417 1407"),
+    "ZAR": ("R", "ZA", "1C09 436"),
+    "MYR": ("RM", "MY", "4409 43E"),
+    "IDR": ("RP", "ID", "421 3809"),
+    "THB": ("฿", "TH", "41E"),
+    "HUF": ("FT", "HU", "40E"),
+    "RON": ("LEI", "RO", "418"),
+}
+KNOWN_CODES = frozenset({*_LOCAL_CURRENCIES, *_CODE_BY_SIGN.values()} - {"$"})
 # Multipliers and units of three letters, such as MIO and KWH, are not currency codes.
 _CURRENCY_CODE = re.compile(
     r"(?!MIO|MIL|MLN|TSD|[KMG]WH|TON|LBS|HRS|BHP|PER|DAY)[A-Z]{3}|[\u20a0-\u20bf]"
@@ -119,13 +172,37 @@ def same_currency(one: str, other: str) -> bool:
     return len(pair) < 2 or any(pair - {sign} <= {*_SHARED_SIGNS.get(sign, ())} for sign in pair)
 
 
+def local_currency(sign: str, locale: str) -> str | None:
+    """The currency that a sign means in a locale, which is a Windows number or a language tag.
+
+    It is the sign itself if the locale adds nothing. It is None if several currencies share the
+    sign and the locale does not say which is meant.
+
+    >>> [local_currency("$", locale) for locale in ("4809", "en-CA", "407")]
+    ['SGD', 'CAD', None]
+    """
+    name, tag = sign.upper().rstrip("."), locale.upper().partition(",")[0]
+    is_number = re.fullmatch("[0-9A-F]*[0-9][0-9A-F]*", tag)
+    # The digits above the last four choose a calendar and numerals.
+    places = {f"{int(tag, 16) & 0xFFFF:X}"} if is_number else {*re.split("[-_]", tag)[1:]}
+    for code, (signs, regions, numbers) in _LOCAL_CURRENCIES.items():
+        if name in signs.split() and places & {*regions.split(), *numbers.split()}:
+            return code
+    return None if name in _SHARED_SIGNS else sign
+
+
+def without_rupee_marks(text: str) -> str:
+    """An amount such as "Rs. 7,90,000/-" without the point after "Rs" and the closing "/-"."""
+    return re.sub(r"(?i)^(rs)\.\s*", r"\1 ", re.sub(r"(?<=\d)\s?/[-=]", "", text))
+
+
 def read_price(value: object, per: str) -> float:
     """The price of one `per`, from a text such as "120 EUR/MWh", "12 ct/kWh" or "$2,500"."""
     if isinstance(value, Price):
         return value
     if not isinstance(value, str):
         return parse_number(value)
-    text = value.strip()
+    text = without_rupee_marks(value.strip())
     match = _PRICE.fullmatch(text) if len(text) < 100 else None
     money = _parse_currency(f"{match[1]} {match[3]}") if match else None
     if not match or not money:
@@ -161,7 +238,7 @@ def split_sign(text: str) -> tuple[int, str]:
     >>> [split_sign(text) for text in ("-$300", "$ (300)", "300-", "+300 EUR", "300,-")]
     [(-1, '$300'), (-1, '$ 300'), (-1, '300'), (1, '300 EUR'), (1, '300,-')]
     """
-    text = text.strip()
+    text = without_rupee_marks(text.strip())
     for pattern in _NEGATIVE_FORMS:
         if match := pattern.fullmatch(text):
             return -1, "".join(match.groups()).strip()

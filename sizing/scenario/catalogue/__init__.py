@@ -8,7 +8,7 @@ each heading means, and `column_selection` picks the columns to read. `quote_rec
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -20,12 +20,12 @@ from sizing.reading.headings import USUAL_CURRENCY
 from sizing.reading.prices import currency_code
 from sizing.scenario.catalogue import cell_values
 from sizing.scenario.catalogue.cell_values import BLANKS
-from sizing.scenario.catalogue.column_selection import Column, choose_columns
+from sizing.scenario.catalogue.column_selection import Column, choose_columns, unread_guarantees
 from sizing.scenario.catalogue.layout import Table, find_table
-from sizing.scenario.catalogue.quote_columns import PRICE_KEYS
+from sizing.scenario.catalogue.quote_columns import PRICE_KEYS, Label
 from sizing.scenario.catalogue.quote_record import QuoteRecord
 from sizing.scenario.catalogue.transpose import NOT_A_QUOTE
-from sizing.scenario.schema.quotes import DECLINED, Quote
+from sizing.scenario.schema.quotes import DECLINED, REMARK_KEYS, Quote
 
 MAX_QUOTES = 10_000
 _TOTAL = re.compile(r"(?i)(grand |sub-?)?(total|sum\b)")
@@ -33,38 +33,61 @@ _PRICES_IN = re.compile(
     rf"(?i:(?:all )?(?:prices|amounts)(?: are)?(?: quoted| given)? in|currency:)\s*"
     rf"({USUAL_CURRENCY.pattern})(?!\w|\s*(?:and|or|/))"
 )
+_EXTRA_KEYS = (*REMARK_KEYS, "adjustment")  # each of these may fill several cells of a quote
 _Columns = dict[str, list[Column]]
 
 
 class Catalogue(NamedTuple):
     """Quotes by their place in the file, and how the file was read."""
 
+    file: str
     quotes: dict[str, Quote]
     bare: frozenset[str]  # the places of prices that could be for one cyclone or for all
     price_heading: str
-    warnings: tuple[WarningMessage, ...]
+    ignored: list[str]  # a sentence on each row or column that was left out
+    quote_warnings: dict[str, list[tuple[str, str]]]  # by place: each a topic and a text
     source: str
+
+    def warnings(self, places: Collection[str]) -> Iterator[WarningMessage]:
+        """The warnings about the file and the quotes at these places, with one for each topic."""
+        for text in self.ignored[:5]:
+            yield warning("ignored_entry", f"In {self.file}, {text}.")
+        by_topic: dict[str, list[tuple[str, str, str]]] = {}
+        for place in places:
+            for topic, text in dict(self.quote_warnings[place]).items():
+                by_topic.setdefault(topic, []).append((place, self.quotes[place].vendor, text))
+        for topic, found in by_topic.items():
+            yield _topic_warning(self.file, topic, found)
+
+
+class _Row(NamedTuple):
+    """A record that is a quote, with its filled cells."""
+
+    line: int
+    row: list[Cell]
+    cells: dict[str, tuple[Cell, Column]]
+    extras: list[tuple[Cell, Column]]
 
 
 def read_catalogue(path: Path) -> Catalogue:
-    """The quotes in a file. Columns that a quote doesn't have, such as notes, are ignored."""
+    """The quotes in a file. Columns that a quote doesn't have, such as a contact, are ignored."""
     table, other_sheets = find_table(path)
     columns, ignored = choose_columns(table)
     currency, uniform_format = _table_currency(table), _uniform_format_columns(table, columns)
     quotes: dict[str, Quote] = {}
     records: dict[str, QuoteRecord] = {}
     problems: list[str] = []
-    for line, row, cells in _quote_rows(table, columns, ignored):
+    for line, row, cells, extras in _quote_rows(table, columns, ignored):
         with located(place := table.place(line), problems):
             table.records.check_width(row)
-            records[place] = QuoteRecord(cells, table.sheet.delimiter, currency, uniform_format)
+            records[place] = QuoteRecord(
+                cells, extras, table.sheet.delimiter, currency, uniform_format
+            )
             quotes[place] = records[place].quote()
             if table.is_hidden(line):
                 records[place].warnings.append(
                     ("hidden", "it is hidden, but was read; if void, delete it")
                 )
-        if len(quotes) + len(problems) > MAX_QUOTES:
-            raise InputError(f"has over the limit of {MAX_QUOTES:,} quotes; keep the likely ones")
     raise_if_any(problems)
     if not quotes:
         where = "beside its labels" if table.is_transposed else "below its header"
@@ -81,23 +104,31 @@ def read_catalogue(path: Path) -> Catalogue:
         source += f"; sheets ignored: {', '.join(map(quoted, other_sheets))}"
     heading = table.records.titles[columns["price"][0].position] if "price" in columns else ""
     bare = frozenset(place for place, record in records.items() if record.is_ambiguous)
-    return Catalogue(
-        quotes, bare, heading, tuple(_warnings(path.name, ignored, records, quotes)), source
-    )
+    warnings = {place: record.warnings for place, record in records.items()}
+    return Catalogue(path.name, quotes, bare, heading, ignored, warnings, source)
 
 
-def _quote_rows(
-    table: Table, columns: _Columns, ignored: list[str]
-) -> Iterator[tuple[int, list[Cell], dict[str, tuple[Cell, Column]]]]:
-    """Each record that is a quote: its number, its row, and its filled cells by key."""
+def _quote_rows(table: Table, columns: _Columns, ignored: list[str]) -> list[_Row]:
+    """Each record that is a quote, with any remarks that run on in the rows below it."""
     placeholder = columns["diameter"][0]  # for a value that has no column of its own
     vendor: Cell = "" if "vendor" in columns else table.stated("vendor")
-    previous = None
+    extra_columns = [column for key in _EXTRA_KEYS for column in columns.get(key, ())]
+    extra_columns += unread_guarantees(table, columns)
+    # A vendor's own sheet may give these once, above its table.
+    stated: list[tuple[Cell, Column]] = [
+        (text, placeholder._replace(label=Label(key, "", frozenset(), "", False)))
+        for key in ("exclusions", "delivery", "validity")
+        if vendor and key not in columns and (text := table.stated(key))
+    ]
+    found: list[_Row] = []
+    previous, next_line = None, 0  # the line on which the last quote's remarks would run on
     for line, row in table.records:
         cells: dict[str, tuple[Cell, Column]] = {}
         for key, group in columns.items():
-            if filled := [(row[c.position], c) for c in group if row[c.position] not in BLANKS]:
+            filled = [(row[c.position], c) for c in group if row[c.position] not in BLANKS]
+            if filled and key not in _EXTRA_KEYS:
                 cells[key] = filled[0]
+        extras = [(row[c.position], c) for c in extra_columns if row[c.position] not in BLANKS]
         # A vendor's name may stand once for several rows.
         is_named = "vendor" in cells
         if is_named:
@@ -106,19 +137,36 @@ def _quote_rows(
             cells["vendor"] = (vendor, placeholder)
         is_repeat = cells == previous and not table.sheet.delimiter
         previous = cells
-        if is_repeat or _is_summary(table, columns, row, cells):
-            continue  # merged cells repeat a quote beside a second line of notes
         others = [text_of(cell) for cell in row if cell != vendor]
-        if is_named and "diameter" not in cells and any(map(DECLINED.match, others)):
+        is_declined = is_named and "diameter" not in cells and any(map(DECLINED.match, others))
+        is_bare = {*cells} <= {"vendor"} and not is_declined and not table.is_transposed
+        # Merged cells repeat a quote beside a second line of remarks.
+        if line == next_line and (is_repeat or (is_bare and vendor == _vendor_of(found[-1]))):
+            found[-1].extras.extend(each for each in extras if each not in found[-1].extras)
+            next_line += 1
+            continue
+        if is_repeat or _is_summary(table, columns, row, cells):
+            continue
+        if is_declined:
             cells.setdefault("price", ("no bid", placeholder))
         if {"type", "diameter", "price", "unit_price"} & {*cells}:
-            yield line, row, cells
+            found.append(_Row(line, row, cells, [*extras, *stated]))
+            next_line = line + 1
+            if len(found) > MAX_QUOTES:
+                raise InputError(
+                    f"has over the limit of {MAX_QUOTES:,} quotes; keep the likely ones"
+                )
         elif (
             cell_values.has_figure(total := cells.get("total_price", ("",))[0])
             and total
             and is_named
         ):
             ignored.append(f"{table.place(line)} was ignored, as it has a total but no diameter")
+    return found
+
+
+def _vendor_of(row: _Row) -> Cell:
+    return row.cells.get("vendor", ("",))[0]
 
 
 def _is_declined(cells: dict[str, tuple[Cell, Column]]) -> bool:
@@ -153,7 +201,8 @@ def _table_currency(table: Table) -> str:
 def _uniform_format_columns(table: Table, columns: _Columns) -> set[int]:
     """The columns of money whose numbers all have one format, which may be just a template's."""
     rows = [row for _, row in islice(table.records, MAX_QUOTES)]
-    money = [column.position for key in (*PRICE_KEYS, "freight") for column in columns.get(key, ())]
+    keys = (*PRICE_KEYS, "freight", "adjustment")
+    money = [column.position for key in keys for column in columns.get(key, ())]
     return {
         position
         for position in money
@@ -162,32 +211,19 @@ def _uniform_format_columns(table: Table, columns: _Columns) -> set[int]:
     }
 
 
-def _warnings(
-    file: str, ignored: list[str], records: dict[str, QuoteRecord], quotes: dict[str, Quote]
-) -> Iterator[WarningMessage]:
-    """The file's warnings, with one for each topic however many quotes it concerns."""
-    for text in ignored[:5]:
-        yield warning("ignored_entry", f"In {file}, {text}.")
-    by_topic: dict[str, list[tuple[str, str, str]]] = {}
-    for place, record in records.items():
-        for topic, text in record.warnings:
-            by_topic.setdefault(topic, []).append((place, quotes[place].vendor, text))
-    for topic, found in by_topic.items():
-        place, vendor, text = found[0]
-        first = f"In {file}, {place} ({quoted(vendor)}): {text}"
-        more = f" So too for {len(found) - 1} more." if len(found) > 1 else ""
-        if topic == "extra":
-            names = list(
-                dict.fromkeys(f"{quoted(name)} ({terms[:30]})" for _, name, terms in found)
-            )
-            listed = ", ".join(names[:5])
-            if len(names) > 5:
-                listed += " and others"
-            advice = "so its cost is understated; put an estimate in its place"
-            yield warning("freight_basis", f"No freight is counted for {listed}, {advice}.")
-        elif topic == "hidden":
-            yield warning("hidden_quote", f"{first}.{more}")
-        elif topic == "total":
-            yield warning("total_mismatch", f"{first}.{more}")
-        else:
-            yield warning("ignored_entry", f"{first}.{more}")
+def _topic_warning(file: str, topic: str, found: list[tuple[str, str, str]]) -> WarningMessage:
+    """One warning for all the quotes, each given as its place, its vendor and a text."""
+    if topic == "extra":
+        names = list(dict.fromkeys(f"{quoted(name)} ({terms[:30]})" for _, name, terms in found))
+        listed = ", ".join(names[:5]) + (" and others" if len(names) > 5 else "")
+        advice = "so its cost is understated; put an estimate in its place"
+        return warning("freight_basis", f"No freight is counted for {listed}, {advice}.")
+    place, vendor, first = found[0]
+    text = f"In {file}, {place} ({quoted(vendor)}): {first}."
+    if len(found) > 1:
+        text += f" The same applies to {len(found) - 1} more."
+    if topic == "hidden":
+        return warning("hidden_quote", text)
+    if topic == "total":
+        return warning("total_mismatch", text)
+    return warning("currency", text) if topic == "currency" else warning("ignored_entry", text)

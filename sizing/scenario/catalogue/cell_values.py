@@ -1,4 +1,4 @@
-"""Parsers of one cell of a quote: an amount of money, a count, a diameter or a guarantee."""
+"""Parsers of one cell of a quote: an amount of money, a count, a diameter, a guarantee or text."""
 
 from __future__ import annotations
 
@@ -8,12 +8,20 @@ from typing import NamedTuple
 from sizing.errors import InputError, quoted
 from sizing.reading.cells import Cell, Labelled, check, text_of
 from sizing.reading.headings import Heading
-from sizing.reading.numbers import could_be_thousands, read_number, whole_mark
-from sizing.reading.prices import currency_code, is_currency
+from sizing.reading.numbers import could_be_thousands, read_number, unmistakable, whole_mark
+from sizing.reading.prices import (
+    KNOWN_CODES,
+    currency_code,
+    is_currency,
+    same_currency,
+    without_rupee_marks,
+)
 from sizing.reading.quantity import parse_price, parse_share, split_number
 from sizing.reading.units import find_unit
+from sizing.reading.workbooks.formats import InUnknownLocale
 from sizing.scenario.catalogue.column_selection import Column
 from sizing.scenario.catalogue.quote_columns import INCOTERMS
+from sizing.scenario.schema.quotes import NOTHING, split_qualifiers
 
 BLANKS = ("", "-", "--", "–", "—")
 _EACH = r"each|ea|(?:/|per)\s*(?:unit|cyclone|piece|pc|ea)"
@@ -25,14 +33,14 @@ _CONDITION = (
 _REMARK = re.compile(
     rf"(?i)(?:[\s,(]+|(?=/))(?:(?P<each>{_EACH})|(?P<all>{_IN_ALL})|{_CONDITION})[.)]*$|\s*\*+$"
 )
-_BOUND = re.compile(
-    r"(?i)^(?:[<>≤≥=~≈]+|(?:min|max)(?:imum)?\.?|approx\.?|ca\.|at (?:least|most)|up to)\s*"
-    r"|[\s,(]+(?:(?:min|max)(?:imum)?|guaranteed|by (?:mass|weight))[.)]*$|\s*\*+$"
-)
 _PIECES = re.compile(r"(?i)\s*(?:x|×|pcs?|pieces?|nos?|off|ea|units?|cyclones?)\.?$")
 _ARRANGEMENT = re.compile(r"(?i)\s*\(\d+\s*(?:x|×|(?:banks|groups|rows) of)\s*\d+\)$")
 _INCH_FRACTION = re.compile(r"(\d+)[ -](\d+)/([1-9]\d?)\b")
 _THREE_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
+_NUMBER_OR_RANGE = re.compile(
+    r"(?i)(?:\D{0,8}\s|[~≈<>≤≥])?\d{1,4}(?:[.,]\d)?(?:\s*(?:[-–/]|to)\s*\d{1,3})?"
+)
+_PLAIN_REMARK_HEADINGS = {"remark", "note", "comment", "observation"}
 MIN_EFFICIENCY = 0.2  # below it, a figure under "Efficiency" is a grade or a score
 
 
@@ -57,7 +65,7 @@ def read_amount(cell: Cell, decimal: str | None, delimiter: str) -> Amount:
     """
     if not isinstance(check(cell), str):
         return Amount(parse_price(cell)[0], "", shown_currency(cell), "")
-    text, basis = text_of(cell)[:100], ""
+    text, basis = without_rupee_marks(text_of(cell)[:100]), ""
     while remark := _REMARK.search(text):
         text, basis = text[: remark.start()], remark.lastgroup or basis
     text = re.sub(rf"(?i)^(?:{_CONDITION})[\s:]+(?!20[0-3]0$)", "", text)
@@ -75,14 +83,36 @@ def read_amount(cell: Cell, decimal: str | None, delimiter: str) -> Amount:
 
 
 def shown_currency(cell: Cell) -> str:
-    """The currency in a cell's number format."""
-    label = cell.label if isinstance(cell, Labelled) else ""
-    while remark := _REMARK.search(label):
-        label = label[: remark.start()]
+    """The currency in a cell's number format, or "" if it has none that is understood."""
+    label = _money_label(cell)
     if re.fullmatch(r"[kKM]|(?:[kKMT]|Mio\.?) ?(?:[€$£]|EUR|USD|GBP)|[€$£] ?[kKM]", label):
         raise InputError(f"is shown in {quoted(label)}, which is not a currency; give whole prices")
-    is_sign = is_currency(label.rstrip(".")) and (len(label) != 3 or not label.islower())
-    return currency_code(label.rstrip(".")) if is_sign else ""
+    if len(label) == 3 and label.islower() and currency_code(label) not in KNOWN_CODES:
+        return ""  # a word, such as "pcs"
+    if is_currency(label):
+        return currency_code(label)
+    # A sign with its country or its code: "US $", "$US" or "$ CAD".
+    sign, letters = re.sub(r"[A-Z\s()]", "", label), re.sub(r"[^A-Z]", "", label)
+    if is_currency(letters + sign):
+        return currency_code(letters + sign)
+    is_code = is_currency(letters) and (sign == "$" or same_currency(sign, letters))
+    return currency_code(letters) if is_code else ""
+
+
+def unknown_format(cell: Cell) -> str:
+    """What a cell's number format shows that could be a currency but is not understood."""
+    label = _money_label(cell)
+    if isinstance(cell, InUnknownLocale):
+        return f"{quoted(label)} of the locale {quoted(cell.locale)}"
+    return quoted(label) if label and not shown_currency(cell) else ""
+
+
+def _money_label(cell: Cell) -> str:
+    """The label in a cell's number format, without words such as "each" or "net"."""
+    label = f" {cell.label}" if isinstance(cell, Labelled) else ""
+    while remark := _REMARK.search(label):
+        label = label[: remark.start()]
+    return label.strip(" .,/-–=")
 
 
 def read_currency(cell: Cell) -> str:
@@ -106,20 +136,46 @@ def read_diameter(cell: Cell, column: Column) -> str:
     return _measured(cell, column, "length", 0.011)
 
 
-def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, object]:
-    """The key of a quote that the cell fills, and its value."""
-    if isinstance(cell, str) and (bound := _BOUND.sub("", cell[:100])) != cell:
-        cell = bound
+def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, str]:
+    """The key of a quote that the cell fills, and its value as a scenario would give it."""
+    if isinstance(cell, str):
+        figure, is_approximate = split_qualifiers(key, cell)
+        cell = cell if figure == cell else figure  # a `Percent` must stay one
+    else:
+        label = cell.label if isinstance(cell, Labelled) else ""
+        unit, is_approximate = split_qualifiers(key, label)
+        if unit and is_approximate:
+            cell = Labelled(cell)
+            cell.label = unit
     if key == "efficiency":
         share = parse_share(Heading("", "").value(cell, column.decimal))
         if not MIN_EFFICIENCY <= share < 1:
             raise InputError(f"{quoted(text_of(cell))} is not from 20 % to below 100 %")
-        return key, share
-    if key == "pressure_drop":
-        return key, _measured(cell, column, "pressure drop", 11)
-    text = Heading("", column.label.unit).value(cell, column.decimal)
-    is_rate = find_unit("mass flow", (split_number(text) or ("", ""))[1])
-    return "emission_rate" if is_rate else "outlet_loading", text
+        text = f"{unmistakable(f'{share * 100:.15g}')} %"
+    elif key == "pressure_drop":
+        text = _measured(cell, column, "pressure drop", 11)
+    else:
+        text = Heading("", column.label.unit).value(cell, column.decimal)
+        is_rate = find_unit("mass flow", (split_number(text) or ("", ""))[1])
+        key = "emission_rate" if is_rate else "outlet_loading"
+    return key, f"about {text}" if is_approximate else text
+
+
+def read_text(cells: list[tuple[Cell, Column]]) -> str:
+    """The cells of one key as one text, with their units and any heading that adds meaning."""
+    texts = []
+    for cell, column in cells:
+        text, label = " ".join(text_of(cell).split()), column.label
+        if NOTHING.fullmatch(text) or cell == 0:  # a formula shows an empty cell as 0
+            continue
+        if isinstance(cell, Labelled):
+            text = f"{text} {cell.label}"
+        elif label.unit and _NUMBER_OR_RANGE.fullmatch(text):
+            text = f"{text} {label.unit}"
+        if label.key == "remarks" and not label.words & _PLAIN_REMARK_HEADINGS:
+            text = f"{' '.join(column.title.split()).rstrip(':')}: {text}"
+        texts.append(text)
+    return "; ".join(dict.fromkeys(texts))
 
 
 def _measured(cell: Cell, column: Column, kind: str, least: float) -> str:

@@ -12,7 +12,6 @@ from sizing.reading.prices import is_currency
 from sizing.reading.units import find_unit
 from sizing.scenario.catalogue.layout import Table
 from sizing.scenario.catalogue.quote_columns import (
-    GUARANTEE_KEYS,
     INCOTERMS,
     PRICE_KEYS,
     PRICE_LIST_HEADINGS,
@@ -20,6 +19,7 @@ from sizing.scenario.catalogue.quote_columns import (
     Label,
 )
 from sizing.scenario.schema.fields import fold
+from sizing.scenario.schema.quotes import GUARANTEE_KEYS, REMARK_KEYS
 
 _KINDS = {
     "pressure_drop": ("pressure drop",),
@@ -31,8 +31,9 @@ _NOT_WHOLE_MONEY = re.compile(
     r"(?i)\d|\b(k|m|mn|mio|mil+(ion)?s?|mln|tsd|thousands?|lakhs?|crores?|[kmt](eur|usd|gbp|chf))\b"
     r"|(/|\bper\b)(?!\s*(unit|cyclone|pc|piece|ea|order|lot))"
 )
+_GUARANTEE_HEADING = re.compile(r"(?i)guar.*(eff|press|dp|loss|emis|dust|%)")
 _IMPORTANT_HEADING = re.compile(
-    r"(?i)guar.*(eff|press|dp|loss|emis|dust|%)|freight|^(qty|quantity)(?!.*(stock|min|max))"
+    rf"{_GUARANTEE_HEADING.pattern}|freight|adjustment|^(qty|quantity)(?!.*(stock|min|max))"
 )
 
 
@@ -42,12 +43,14 @@ class Column(NamedTuple):
     position: int
     label: Label
     decimal: str | None
+    title: str
 
 
 def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
     """The columns to read by key, and warnings about those left out.
 
-    A key has several columns if the table gives it in several units.
+    A key has several columns if the table gives it in several units. Every column of remarks
+    and of adjustments is read.
     """
     records, titles = table.records, table.records.titles
     what = "row" if table.is_transposed else "column"
@@ -56,7 +59,8 @@ def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
     warnings: list[str] = []
     for position, label in enumerate(table.labels):
         if label and _unit_fits(label):
-            column = Column(position, _with_currency(label), records.marked_decimal(position))
+            decimal = records.marked_decimal(position)
+            column = Column(position, _with_currency(label), decimal, titles[position])
             found.setdefault(label.key, []).append(column)
         elif label and label.is_price_list_heading:
             unit = quoted(label.unit)
@@ -80,6 +84,12 @@ def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
             found[key] = [column for column in found.get(key, ()) if column.label.is_guarantee]
     columns = {}
     for key, matches in found.items():
+        if key in (*REMARK_KEYS, "adjustment"):
+            totals = [
+                c for c in matches if key == "adjustment" and c.label.words & {"total", "net"}
+            ]
+            columns[key] = totals[:1] or matches
+            continue
         best = [c for c in matches if c.label.rank == max(other.label.rank for other in matches)]
         units = {
             c.label.currency if key in (*PRICE_KEYS, "freight") else c.label.unit for c in best
@@ -116,6 +126,16 @@ def choose_columns(table: Table) -> tuple[dict[str, list[Column]], list[str]]:
     return columns, warnings
 
 
+def unread_guarantees(table: Table, columns: dict[str, list[Column]]) -> list[Column]:
+    """The columns of guarantees that can't be used, such as one on PM10, as columns of remarks."""
+    used = {column.position for group in columns.values() for column in group}
+    return [
+        Column(position, Label("remarks", "", frozenset({"guarantee"}), "", False), None, title)
+        for position, title in enumerate(table.records.titles)
+        if position not in used and _GUARANTEE_HEADING.search(title)
+    ]
+
+
 def _check_needed(
     table: Table, columns: dict[str, list[Column]], what: str, problems: list[str]
 ) -> None:
@@ -134,7 +154,7 @@ def _unit_fits(label: Label) -> bool:
     key, unit = label.key, label.unit
     if unit in ("", "-", "–"):
         return True
-    if key in (*PRICE_KEYS, "freight"):
+    if key in (*PRICE_KEYS, "freight", "adjustment"):
         if _NOT_WHOLE_MONEY.search(unit):
             return False
         is_piece = unit.lower() in ("ea", "each") or (unit == "%" and key == "freight")

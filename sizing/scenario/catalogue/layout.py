@@ -17,6 +17,7 @@ from sizing.reading.records import sheets_to_search as sheets_in
 from sizing.reading.sheets import Sheet
 from sizing.scenario.catalogue.quote_columns import PRICE_KEYS, Label, label_of
 from sizing.scenario.catalogue.transpose import NOT_A_QUOTE, transposed
+from sizing.scenario.schema.quotes import REMARK_KEYS
 
 _PRICE_LIST_KEYS = frozenset({"vendor", "model", "type", "diameter", "price"})
 
@@ -89,6 +90,7 @@ def _score(titles: Iterable[Cell]) -> _Score:
     """The score of a row as a header."""
     labels = [found for title in titles if (found := label_of(text_of(title)))]
     keys = {label.key for label in labels}
+    single = [label.key for label in labels if label.key not in REMARK_KEYS]
     price_list_keys = [
         "price" if label.key in PRICE_KEYS else label.key
         for label in labels
@@ -99,7 +101,7 @@ def _score(titles: Iterable[Cell]) -> _Score:
         price_list_headings=len(price_list_keys) if is_price_list else 0,
         is_readable="diameter" in keys and not keys.isdisjoint(PRICE_KEYS),
         keys=len(keys),
-        minus_repeats=len(keys) - len(labels),
+        minus_repeats=len(set(single)) - len(single),
     )
 
 

@@ -17,7 +17,6 @@ from sizing.scenario.schema.fields import fold
 
 TEXT_KEYS = ("vendor", "model", "type")
 PRICE_KEYS = ("unit_price", "price", "total_price")  # "price" doesn't say for how many
-GUARANTEE_KEYS = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
 INCOTERMS = "exw fca fob cif cfr cpt cip dap ddp ddu dpu"
 
 # A price list's own headings. They outrank any other heading for the same thing.
@@ -42,6 +41,12 @@ _GUARANTEE_WORDS = (
 )
 _TOTAL = "total package lump lumpsum lot extended ext subtotal contract all order system bank"
 _FREIGHT = "freight shipping transport transportation carriage"
+_OFFER = "offer quote quotation bid price tender proposal"
+_PERIODS = "day week wks wk month working calendar business"
+_DELIVERY = (
+    "lead time period date schedule term promised estimated est expected guaranteed site from "
+    f"after receipt order po aro ex work {_PERIODS}"
+)
 # A key, the words of which a heading needs one from each group, and the words it may also have.
 HEADING_RULES = (
     ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr contractor"],
@@ -79,7 +84,31 @@ HEADING_RULES = (
         f"outlet dust concentration max particulate {_GUARANTEE_WORDS}"),
     ("outlet_loading", ["outlet exit clean", "dust loading load concentration content"],
         f"gas max maximum {_GUARANTEE_WORDS}"),
+    ("adjustment", ["adjustment adj adjust equalisation equalization levelling leveling "
+        "normalisation normalization"],
+        "buyer own scope difference price cost bid commercial technical evaluation other total net "
+        "sum amount value whole order per unit each"),
+    ("validity", ["validity expiry expire expiration"],
+        f"{_OFFER} date period on until end from {_PERIODS}"),
+    ("validity", ["valid good firm", "until till through thru"], f"{_OFFER} date"),
+    ("validity", ["valid"], f"{_OFFER} date up {_PERIODS}"),
+    ("delivery", ["delivery deliv leadtime shipment dispatch despatch eta"], _DELIVERY),
+    ("delivery", ["lead", f"time {_PERIODS}"], _DELIVERY),
+    ("delivery", ["shipping ship", f"time date {_PERIODS}"], _DELIVERY),
+    ("delivery", ["week wks"], "aro"),
 )  # fmt: skip
+# Headings of free text vary too much for a list of words, so one word is enough for these.
+_FREE_TEXT_HEADINGS = {
+    "exclusions": re.compile(
+        r"(?i)\b(exclusions?|exclude[sd]|not (included|in scope|supplied)|by others)\b"
+    ),
+    "remarks": re.compile(
+        r"(?i)\b(remarks?|notes?|comments?|observations?|(?<!standard )(?<!std )deviations?"
+        r"|exceptions?|departures?|qualifications?|clarifications?|caveats?|assumptions?|scope"
+        r"|inclusions?|conditions|(additional|other|further) info(rmation)?)\b"
+    ),
+}
+_PERIOD = re.compile(r"(?i)\b((working|calendar|business) )?(weeks?|wks?|days?|months?)\b[^\])]*")
 _PRESSURE_DROP = re.compile(
     r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|differential pressure"
     r"|(?:press(?:ure|\.)?|draft|draught)[\s_-]*(?:drop|loss)"
@@ -138,11 +167,32 @@ def label_of(title: str) -> Label | None:
         key = next((key for key, needed, also in HEADING_RULES if _fits(words, needed, also)), None)
         if key == "size":
             key = "diameter" if find_unit("length", unit) else None
+        elif key == "outlet_loading" and find_unit("mass flow", unit):
+            key = "emission_rate"
+        elif key in ("delivery", "validity") or (key == "freight" and _PERIOD.search(unit)):
+            period = _PERIOD.search(text.replace("_", " "))
+            key = "validity" if key == "validity" else "delivery"
+            unit = (
+                period[0].strip(" :*").replace(period[3], period[3].lower()) if period else currency
+            )
+            return Label(key, unit, words, "", False)
         if key:
             if not unit and "%" in words:
                 unit = "%"
             return Label(key, unit, words, currency, bool(price_list_key), is_delivered)
-    return Label(price_list_key, own_unit, _words(text), currency, True) if price_list_key else None
+    if price_list_key:
+        return Label(price_list_key, own_unit, _words(text), currency, True)
+    return _free_text_label(text.replace("_", " "))
+
+
+def _free_text_label(text: str) -> Label | None:
+    """The label of a column of remarks or exclusions. A sentence or a footnote is no heading."""
+    name = Heading.of(text).name
+    if len(name.split()) > 7 or re.search(r"\d\d|:\s*\S|(?i:price|cost|total)\b.* excl", name):
+        return None
+    keys = [key for key, pattern in _FREE_TEXT_HEADINGS.items() if pattern.search(name)]
+    # "Remarks and exclusions" holds both, so it counts as remarks.
+    return Label(keys[-1], "", _words(name), "", False) if keys else None
 
 
 def _price_list_key(title: str) -> tuple[str | None, str]:

@@ -9,7 +9,7 @@ from sizing.reading.headings import is_unit, unbracketed
 from sizing.reading.records import HEADER_COLUMNS
 from sizing.reading.sheets import Sheet
 from sizing.scenario.catalogue.quote_columns import PRICE_KEYS, label_of
-from sizing.scenario.schema.quotes import DECLINED
+from sizing.scenario.schema.quotes import DECLINED, REMARK_KEYS
 
 _ROWS, _LABEL_COLUMNS = 300, 30  # how far the labels are looked for
 # What a buyer puts beside the quotes.
@@ -31,7 +31,8 @@ def transposed(sheet: Sheet) -> Sheet | None:
     unfilled = [row[:HEADER_COLUMNS] for row in sheet.rows[:_ROWS]]
     label_column = max(range(_LABEL_COLUMNS), key=lambda c: len({*_keys(unfilled, c)} - {None}))
     keys = _keys(unfilled, label_column)
-    labelled = [index for index, key in enumerate(keys) if key]
+    # A note above the table may look like a row of remarks, so those don't mark where it starts.
+    labelled = [index for index, key in enumerate(keys) if key and key not in REMARK_KEYS]
     if len(labelled) < 2:
         return None
     rows = [_unmerged(sheet, index, label_column) for index in range(len(unfilled))]
@@ -40,7 +41,8 @@ def transposed(sheet: Sheet) -> Sheet | None:
     with_figures = [
         c for c in beside if any(_is_figure(cell_at(unfilled[i], c)) for i in required_rows)
     ]
-    top = _top_row(rows[: labelled[0]], label_column, with_figures)
+    above = [[] if keys[i] else rows[i] for i in range(labelled[0])]
+    top = _top_row(above, label_column, with_figures)
     name_rows = [i for i in labelled if keys[i] == "vendor"] + ([] if top is None else [top])
 
     def is_quote(column: int) -> bool:
@@ -53,17 +55,29 @@ def transposed(sheet: Sheet) -> Sheet | None:
         return column in with_figures or is_declined
 
     quote_columns = list(filter(is_quote, beside))
+    # A row of remarks may be the only one whose unit, such as "weeks", has a column of its own.
+    with_keys = [index for index, key in enumerate(keys) if key]
     units = next(
-        (c for c in beside if c not in quote_columns and _holds_units(rows, labelled, c)), None
+        (c for c in beside if c not in quote_columns and _holds_units(rows, with_keys, c)), None
     )
-    body = [
+    body = [i for i in with_keys if i < labelled[0] and _is_in_table(i, keys, top)] + [
         i for i in range(labelled[0], len(rows)) if keys[i] or len(unfilled[i]) > label_column + 1
     ]
     titles = [_title(rows[i], label_column, units) for i in body]
+    for at in range(1, len(body)):  # remarks may run on, in rows with no label
+        last = label_of(titles[at - 1])
+        is_next_line = sheet.lines[body[at]] == sheet.lines[body[at - 1]] + 1
+        if not titles[at] and is_next_line and last and last.key in REMARK_KEYS:
+            titles[at] = titles[at - 1]
     if "vendor" not in keys and top is not None:
         body, titles = [top, *body], ["Vendor", *titles]
     records = [(c + 1, [cell_at(rows[i], c) for i in body]) for c in quote_columns]
     return Sheet.of(sheet.name, [(label_column + 1, titles), *records])
+
+
+def _is_in_table(index: int, keys: list[str | None], top: int | None) -> bool:
+    """Whether a row of remarks above the first figures is the table's, and not a note on it."""
+    return index > top if top is not None else keys[index] != "remarks"
 
 
 def _keys(rows: list[list[Cell]], column: int) -> list[str | None]:

@@ -4,18 +4,20 @@ The headings that a file may use for each key are in `catalogue/quote_columns.py
 """
 
 import re
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Tag, field_validator, model_validator
 
 from sizing.errors import InputError
 from sizing.reading.prices import is_currency, read_signed_sum
-from sizing.reading.quantity import Quantity
+from sizing.reading.quantity import Quantity, Typed
 from sizing.scenario.schema.fields import (
     Count,
     Diameter,
     Factor,
     Money,
+    Reader,
     Section,
     Text,
     measured,
@@ -43,6 +45,59 @@ NOTHING = re.compile(
 )
 _SIGNED_SUM = plain(read_signed_sum, "-2500", -1e15, 1e15, "far nearer to 0")
 
+GUARANTEE_KEYS = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
+REMARK_KEYS = ("remarks", "exclusions", "delivery", "validity")
+_APPROXIMATE = (
+    r"(?:[~∼≈≃≅～]|(?:approx(?:imate(?:ly)?)?|appro?x?|apx|ca|circa|about|abt|around|roughly|nearly"
+    r"|almost|typ(?:ical(?:ly)?)?|nom(?:inal(?:ly)?)?|expected|est(?:imated?)?|indicative|target"
+    r"|predicted|calculated|preliminary|or so)(?![a-z])\.?|c\.)"
+)
+_BOUND = r"(?:[<>≤≥=]+|(?:min|max)(?:imum)?\.?|at (?:least|most)|up to|guaranteed)"
+_TOLERANCE = r"(?:±|\+/?-)\s*[\d.,]+\s*[^\s)]{0,10}"
+_QUALIFIER = re.compile(
+    rf"(?i)^(?:(?P<before>{_APPROXIMATE}|±|\+/-)|{_BOUND})[\s:]*|\s*\*+$"
+    rf"|[\s,(]*(?:(?<![a-z])(?P<after>{_APPROXIMATE})|(?P<tolerance>{_TOLERANCE}))[.)]*$"
+    r"|[\s,(]+(?:(?:min|max)(?:imum)?|guaranteed|by (?:mass|weight))[.)]*$"
+)
+# A bound on the wrong side, such as an efficiency of "up to 95 %", promises nothing.
+_CEILING = re.compile(r"(?i)^(?:[<≤]|up to|at most)|\bmax")
+_FLOOR = re.compile(r"(?i)^(?:[>≥]|at least)|(?<!/)\bmin")
+
+
+def split_qualifiers(key: str, text: str) -> tuple[str, bool]:
+    """A guarantee's figure without the words round it, and whether they make it approximate.
+
+    >>> split_qualifiers("efficiency", "ca. 95 %"), split_qualifiers("efficiency", "≥ 95 %")
+    (('95 %', True), ('95 %', False))
+    """
+    text = text.strip()[:200]
+    is_approximate = bool((_CEILING if key == "efficiency" else _FLOOR).search(text))
+    while found := _QUALIFIER.search(text):
+        text = text[: found.start()] + text[found.end() :]
+        is_approximate |= found.lastgroup is not None
+    return text, is_approximate
+
+
+def _guarantee(key: str, reader: Reader) -> Reader:
+    """A reader that allows words round the figure, and keeps them if they make it approximate."""
+
+    def read(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value if isinstance(value, Typed) else reader.read(value)
+        figure, is_approximate = split_qualifiers(key, value)
+        found = reader.read(figure)
+        if not is_approximate:
+            return found
+        return replace(found, text=value) if isinstance(found, Quantity) else Typed(found, value)
+
+    return replace(reader, read=read)
+
+
+_EFFICIENCY = _guarantee("efficiency", share(0.01))
+_PRESSURE_DROP = _guarantee("pressure_drop", measured("pressure drop", "1500 Pa"))
+_OUTLET_LOADING = _guarantee("outlet_loading", measured("concentration", "50 mg/Nm3"))
+_EMISSION_RATE = _guarantee("emission_rate", measured("mass flow", "2 kg/h"))
+
 
 class Quote(Section):
     """One model in a vendor's catalogue, or one bid.
@@ -65,10 +120,10 @@ class Quote(Section):
     # The buyer's own sum for a difference in scope, in the buyer's currency unless it names one.
     adjustment: Annotated[float, _SIGNED_SUM] | None = None
     # The guarantees.
-    efficiency: Annotated[float, share(0.01)] | None = None
-    pressure_drop: Annotated[Quantity, measured("pressure drop", "1500 Pa")] | None = None
-    outlet_loading: Annotated[Quantity, measured("concentration", "50 mg/Nm3")] | None = None
-    emission_rate: Annotated[Quantity, measured("mass flow", "2 kg/h")] | None = None
+    efficiency: Annotated[float, _EFFICIENCY] | None = None
+    pressure_drop: Annotated[Quantity, _PRESSURE_DROP] | None = None
+    outlet_loading: Annotated[Quantity, _OUTLET_LOADING] | None = None
+    emission_rate: Annotated[Quantity, _EMISSION_RATE] | None = None
     # The vendor's own words, which are shown but not judged.
     remarks: Text | None = None
     exclusions: Text | None = None
@@ -81,7 +136,13 @@ class Quote(Section):
         exclusions = self.exclusions and f"Exclusions: {self.exclusions}"
         return "; ".join(filter(None, (self.remarks, exclusions)))
 
-    @field_validator("remarks", "exclusions", "delivery", "validity")
+    @property
+    def approximate_guarantees(self) -> dict[str, str]:
+        """The text of each guarantee that is not a firm figure, by its key."""
+        texts = {key: getattr(getattr(self, key), "text", "") for key in GUARANTEE_KEYS}
+        return {key: text for key, text in texts.items() if text and split_qualifiers(key, text)[1]}
+
+    @field_validator(*REMARK_KEYS)
     @classmethod
     def _says_something(cls, text: str | None) -> str | None:
         return None if text is None or NOTHING.fullmatch(text) else text

@@ -69,7 +69,7 @@ def test_three_currencies_by_sign_or_by_format(name):
     assert list(warnings) == ["freight_basis"]
     assert '"Delta" (EXW)' in warnings["freight_basis"] and "(GBP)" in warnings["freight_basis"]
     (source,) = listed_quotes(scenario(name)).sources
-    assert 'sheet "Bid tab"' in source and source.endswith('ignored: "Delivery (weeks)".')
+    assert 'sheet "Bid tab"' in source and source.endswith('"Freight", "Delivery (weeks)".')
 
 
 def test_vendors_across_the_columns():
