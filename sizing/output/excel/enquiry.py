@@ -157,7 +157,8 @@ def _form(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Disp
         *_guarantees(required, display),
         ("Delivery time (weeks)", "From the order"),
         ("Offer valid until", ""),
-        ("Remarks", "Any departure from the enquiry, and what your guarantees rest on"),
+        ("Exclusions", "Anything in the enquiry's scope that your price leaves out"),
+        ("Remarks", "Any other departure from the enquiry, and what your guarantees rest on"),
     ]
     page.table(["Item", "Your answer", "Notes"], ([a, Blank(), c] for a, c in rows), "l")
 

@@ -13,23 +13,24 @@ from sizing.output.display import chance_percent
 from sizing.output.excel.sheet import Cell, Number, Page, headed
 from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
-from sizing.output.summary.quotes import rejection
+from sizing.output.summary.quotes import guarantees_as_offered, rejection, supported_chances
 from sizing.physics.metrics import METRICS
-from sizing.problem.catalogue import listed_quotes
+from sizing.problem.catalogue import currencies_of, listed_quotes
 from sizing.problem.problem import Design
 from sizing.problem.quotes import UNPRICED
 from sizing.scenario.schema.quotes import Quote
 from sizing.search.evaluation import Row
 from sizing.studies.quotes import QuoteResult, predicted
 
-_WIDTHS = [24, *[12.5] * 8, 15, 15]
+_WIDTHS = [24, *[14] * 8, 15, 15]
 _PARTS = ("Capital and upkeep", "Energy", "Lost dust")
 _MOST_CHARTED, _MOST_ON_A_PAGE = 20, 8
 
 
 class _Bid(NamedTuple):
     result: QuoteResult
-    quote: Quote
+    quote: Quote  # in the scenario's currency
+    offered: Quote  # in the vendor's
     parts: Sequence[float]  # of its annual cost; none if it was left out
 
 
@@ -39,7 +40,9 @@ def write_bids(book: Any, formatter: Formatter) -> None:
     quotes = list(listed_quotes(answer.scenario).quotes.values())
     parts = iter(_annual_parts(formatter, [v.design for v in answer.quotes if v.design]))
     bids = [
-        _Bid(result, quotes[quote.position - 1], next(parts) if result.design else ())
+        _Bid(
+            result, quotes[quote.position - 1], quote.offered, next(parts) if result.design else ()
+        )
         for result in answer.quotes
         if (quote := result.candidate.quote)
     ]
@@ -48,8 +51,9 @@ def write_bids(book: Any, formatter: Formatter) -> None:
         page.keep_whole()
     page.title("Bid tabulation", answer.scenario.name or "")
     _ranking(page, formatter, bids)
-    _offered(page, formatter, bids)
+    _prices(page, formatter, bids)
     _performance(page, formatter, bids)
+    _offered(page, formatter, bids)
     if charted := [bid for bid in bids if bid.parts][:_MOST_CHARTED]:
         _chart(
             Page(book, "Bid chart", [44, *[22] * 3], formatter.display.units), formatter, charted
@@ -60,7 +64,7 @@ def price_note(formatter: Formatter) -> str:
     """That some costs rest on placeholders, if any do."""
     answer = formatter.answer
     placeholders = placeholder_prices(answer.scenario, quoted=answer.problem.has_quotes)
-    return PLACEHOLDER_NOTE * bool(placeholders)
+    return PLACEHOLDER_NOTE if placeholders else ""
 
 
 def _annual_parts(formatter: Formatter, designs: Sequence[Design]) -> list[list[float]]:
@@ -76,7 +80,7 @@ def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     answer, currency = formatter.answer, formatter.display.currency
     winner = _annual_parts(formatter, [answer.design])[0] if answer.design else []
     rows: list[list[Cell]] = []
-    for result, _, parts in bids:
+    for result, _, _, parts in bids:
         outcome, why = _outcome(formatter, result, parts, winner)
         design = result.design_row
         costs = [design["capital_cost"], *parts, design["annual_cost"]] if design else []
@@ -123,12 +127,39 @@ def _outcome(
 
 
 def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
-    length, money = formatter.display.scale("length"), formatter.display.scale("money")
+    """Each bid in its vendor's own currency and words."""
+    own = formatter.display.currency
     rows: list[list[Cell]] = []
-    for result, quote, _ in bids:
+    for result, _, quote, _ in bids:
+        currencies = currencies_of(quote)
+        sums: list[float | None] = [None, None, None]
+        if quote.price is not None:
+            total = quote.price * quote.quantity if quote.quantity else None
+            sums = [quote.price, total, quote.freight]
+        signs = currencies.price, currencies.price, currencies.freight or currencies.price
+        amounts = [
+            None if amount is None else Number(amount, 2 if amount % 1 else 0, unit=sign or own)
+            for amount, sign in zip(sums, signs, strict=True)
+        ]
+        texts = quote.delivery, quote.validity, quote.all_remarks
+        rows.append([result.candidate.label, *amounts, *texts])
+    page.heading("As offered")
+    header = ["Bid", "Unit price", "Total price", "Freight", "Delivery", "Validity"]
+    page.table([*header, "Remarks and exclusions"], rows, "lrrrl", stretch=True)
+
+
+def _prices(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
+    """What each bid counts as, in the scenario's currency."""
+    length, money = formatter.display.scale("length"), formatter.display.scale("money")
+    has_adjustments = any(bid.quote.adjustment for bid in bids)
+    rows: list[list[Cell]] = []
+    for result, quote, _, _ in bids:
         count = result.design.count if result.design else quote.quantity
         total = None if quote.price is None or not count else quote.price * count
-        sums = quote.price, total, quote.freight, total and total + (quote.freight or 0)
+        sums = [quote.price, total, quote.freight]
+        if has_adjustments:
+            sums.append(quote.adjustment or 0)
+        sums.append(None if total is None else total + sum(amount or 0 for amount in sums[2:]))
         rows.append(
             [
                 result.candidate.label,
@@ -138,10 +169,13 @@ def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
                 "; ".join(_kind(result, quote)),
             ]
         )
-    page.heading("As offered")
-    sums_of = (headed(name, money) for name in ("Unit price", "Total price", "Freight", "In all"))
+    page.heading("Prices as compared")
+    names = ["Unit price", "Total price", "Freight", *(["Adjustment"] if has_adjustments else [])]
+    sums_of = [headed(name, money) for name in (*names, "In all")]
     header = ["Bid", "Quantity", headed("Diameter", length), *sums_of, "Type"]
-    page.table(header, rows, "lrrrrrrl", stretch=True)
+    page.table(header, rows, "l" + "r" * (len(header) - 2) + "l", stretch=True)
+    if has_adjustments:
+        page.notes(["An adjustment is your own sum for a difference in scope."])
     if rates := formatter.answer.scenario.cost.rates:
         each = ", ".join(f"1 {code} = {rate:g} {money.symbol}" for code, rate in rates.items())
         page.notes([f"Other currencies are converted at {each}."])
@@ -163,33 +197,35 @@ def _performance(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None
     problem = formatter.answer.problem
     share, drop = formatter.display.scale("share"), formatter.display.scale("pressure drop")
     rows: list[list[Cell]] = []
-    for result, _, _ in bids:
+    for result, _, offered, _ in bids:
         promise = result.candidate.quote.guarantee if result.candidate.quote else None
-        claim, design = result.claim, result.design_row or {}
+        claim, design = supported_chances(formatter.answer, result), result.design_row or {}
         efficiency, pressure = predicted(problem, result) or (None, None)
         rows.append(
             [
                 result.candidate.label,
-                Number.of(promise.efficiency if promise else None, share),
+                Number.of(offered.efficiency or (promise.efficiency if promise else None), share),
                 Number.of(efficiency, share),
-                chance_percent(claim.efficiency if claim else None),
+                chance_percent(claim.efficiency),
                 Number.of(promise.pressure_drop if promise else None, drop),
                 Number.of(pressure, drop),
-                chance_percent(claim.pressure_drop if claim else None),
+                chance_percent(claim.pressure_drop),
                 *(_judged(formatter, design, name) for name in ("efficiency", "pressure_drop")),
+                " and ".join(guarantees_as_offered(offered, ("outlet_loading", "emission_rate"))),
             ]
         )
     page.heading("Efficiency and pressure drop, guaranteed and predicted")
     header = ["Bid"]
-    for name, scale in (("efficiency", share), ("drop", drop)):
+    for name, scale in (("efficiency", share), ("pressure drop", drop)):
         header += [headed(f"{whose}\n{name}", scale) for whose in ("Guaranteed", "Predicted")]
         header.append("Chance it is met\n(%)")
-    header += [headed("Efficiency as judged", share), headed("Drop as judged", drop)]
-    page.table(header, rows, "lr")
+    header += [headed("Efficiency as judged", share), headed("Pressure drop as judged", drop)]
+    page.table([*header, "Guaranteed emission"], rows, "lr")
     page.notes(
         [
-            "Predicted is the middle of the likely range for a bank of that type and size, in the "
-            "duty of the bids. It owes nothing to the guarantee, and nor does the chance.",
+            "Predicted is the median of the prediction range for a bank of that type and size, in "
+            f"the duty of the bids. The chances are {formatter.range_source}. Neither uses the "
+            "guarantee. Where a bid guarantees an emission alone, its efficiency follows from it.",
             "As judged is the figure behind the ranking, for the whole train in the base duty: "
             "from the guarantee if there is one, and otherwise from the scenario's own models "
             f"({problem.duties[0].models.efficiency} for efficiency), which may predict otherwise.",
@@ -210,6 +246,6 @@ def _chart(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     page.title(f"Annual cost of each bid, in {formatter.display.currency}")
     rows: list[list[Cell]] = [
         [result.candidate.label + ("" if result.rank else " (rejected)"), *map(Number, parts)]
-        for result, _, parts in bids
+        for result, _, _, parts in bids
     ]
     page.bar_chart(["Bid", *_PARTS], rows, stacked=True)

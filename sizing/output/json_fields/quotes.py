@@ -31,6 +31,10 @@ def _quote(answer: Answer, result: QuoteResult) -> Row:
         "left_out": result.left_out,
         "quantity": quote.quantity,
         "freight": candidate.terms.freight,
+        "adjustment": None if quote.offered.adjustment is None else candidate.terms.adjustment,
+        "remarks": quote.offered.all_remarks or None,
+        "delivery": quote.offered.delivery,
+        "validity": quote.offered.validity,
         "type_assumed": quote.type_assumed,
         "guarantee": {
             "efficiency": guarantee.efficiency,

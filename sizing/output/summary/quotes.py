@@ -1,45 +1,157 @@
-"""The quotes: those that work, best first, and why each of the others does not."""
+"""The quotes: those that work, best first, why each of the others does not, and their terms."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 
-from sizing.output.blocks import Block, Formatter
+from sizing.output.blocks import Aside, Block, Formatter
 from sizing.output.display import chance_words
 from sizing.output.summary.comparisons import ranking_metrics
 from sizing.output.summary.limits import faults
+from sizing.problem.candidates import Candidate
+from sizing.problem.catalogue import currencies_of
+from sizing.scenario.schema.quotes import GUARANTEE_KEYS, Quote
+from sizing.studies.answer import Answer
 from sizing.studies.quotes import QuoteResult
+from sizing.studies.uncertainty import GuaranteeChances
+
+_BRIEF_TEXT = 120  # characters of a vendor's own words, in a short summary
 
 
 def quotes(formatter: Formatter, most: int | None = None) -> Block:
-    """With `most`, only so many accepted and so many rejected ones."""
-    results = formatter.answer.quotes
-    accepted, rejected = ([v for v in results if bool(v.rank) == ok] for ok in (True, False))
-    hidden = len(results) - len(accepted[:most]) - len(rejected[:most])
-    accepted, rejected = accepted[:most], rejected[:most]
+    """The comparison of the quotes or, for a rating, the terms of the one that is rated.
+
+    With `most`, it has only that many accepted and that many rejected quotes, and cuts long texts.
+    """
+    answer = formatter.answer
+    if not answer.search:
+        return _rated_bid(formatter, is_brief=most is not None)
+    accepted = [result for result in answer.quotes if result.rank][:most]
+    rejected = [result for result in answer.quotes if not result.rank][:most]
     designs = [result.design_row or {} for result in accepted]
     header, cells = formatter.columns(designs, ranking_metrics(formatter))
-    if any(result.claim for result in accepted):
-        header = [
-            *(text.replace("Pressure drop", "Drop") for text in header),
-            "Chance of\nguarantee",
-        ]
-        for own, result in zip(cells, accepted, strict=True):
-            chance = result.claim and result.claim.chance
+    notes = [f"- {result.candidate.label}: {rejection(formatter, result)}." for result in rejected]
+    if hidden := len(answer.quotes) - len(accepted) - len(rejected):
+        notes.append(f"{hidden} more with --full.")
+    chances = [supported_chances(answer, result).chance for result in accepted]
+    if any(chance is not None for chance in chances):
+        header.append("Chance")
+        for own, chance in zip(cells, chances, strict=True):
             own.append("-" if chance is None else chance_words(chance))
+        notes.insert(0, f"The chance is that of meeting the guarantee, {formatter.range_source}.")
     rows = [
         [str(result.rank), formatter.kind(design), formatter.size(design), *own]
         for result, design, own in zip(accepted, designs, cells, strict=True)
     ]
-    notes = [f"- {result.candidate.label}: {rejection(formatter, result)}." for result in rejected]
-    notes += [f"{hidden} more with --full."] if hidden else []
-    assumed_types: dict[str, list[str]] = {}
-    for candidate in (result.candidate for result in (*accepted, *rejected) if result.design_row):
-        if candidate.quote and candidate.quote.type_assumed:
-            assumed_types.setdefault(candidate.shape.label, []).append(candidate.label)
-    if each := [f"{kind} for {', '.join(names)}" for kind, names in assumed_types.items()]:
-        notes.append(f"Modelled as the standard type nearest in pressure drop: {'; '.join(each)}.")
+    notes += _assumed_types([*accepted, *rejected])
+    notes += [
+        Aside(f"- {result.candidate.label} offers {terms}.")
+        for result in (*accepted, *rejected)
+        if (terms := _terms(formatter, result.candidate, is_brief=most is not None))
+    ]
     return Block("Quotes", ["", "Quote", "Bank", *header], rows, notes, "rlr" + "r" * len(header))
+
+
+def supported_chances(answer: Answer, result: QuoteResult) -> GuaranteeChances:
+    """A bid's chances, with none for the dust if the loading is beyond the test rigs' data."""
+    claim = result.claim or GuaranteeChances(None, None)
+    candidate = result.design.candidate if result.design else 0
+    if claim.efficiency is not None and answer.problem.is_overloaded(candidate, 0):
+        return claim._replace(efficiency=None)
+    return claim
+
+
+def guarantees_as_offered(quote: Quote, keys: Sequence[str] = GUARANTEE_KEYS) -> list[str]:
+    """Those of these guarantees that the quote gives, in the vendor's own units."""
+    approximate = quote.approximate_guarantees
+    return [
+        approximate.get(key) or (f"{value * 100:.10g} %" if key == "efficiency" else str(value))
+        for key in keys
+        if (value := getattr(quote, key)) is not None
+    ]
+
+
+def _assumed_types(results: Sequence[QuoteResult]) -> Iterator[str]:
+    names_by_type: dict[str, list[str]] = {}
+    for candidate in (result.candidate for result in results if result.design_row):
+        if candidate.quote and candidate.quote.type_assumed:
+            names_by_type.setdefault(candidate.shape.label, []).append(candidate.label)
+    if each := [f"{kind} for {', '.join(names)}" for kind, names in names_by_type.items()]:
+        yield f"Modelled as the standard type nearest in pressure drop: {'; '.join(each)}."
+
+
+def _rated_bid(formatter: Formatter, *, is_brief: bool) -> Block:
+    """The terms of the quote that is rated, for the record of an award."""
+    candidate = formatter.answer.candidate
+    if not candidate.quote:
+        return Block()
+    quote = candidate.quote.offered
+    guarantees = [
+        f"{key.replace('_', ' ')} {text}"
+        for key in GUARANTEE_KEYS
+        for text in guarantees_as_offered(quote, [key])
+    ]
+    items = {
+        "Price": _price(formatter, quote),
+        "Your adjustment": _adjustment(formatter, quote),
+        "Guarantees": ", ".join(guarantees),
+        "Delivery": quote.delivery,
+        "Validity": quote.validity,
+        "Remarks": quote.remarks,
+        "Exclusions": quote.exclusions,
+    }
+    rows = [[name, _cut(text) if is_brief else text] for name, text in items.items() if text]
+    return Block("The bid as offered", (), rows, align="ll")
+
+
+def _terms(formatter: Formatter, candidate: Candidate, *, is_brief: bool) -> str:
+    """A quote's price, and whatever else the table of quotes has no column for."""
+    assert candidate.quote
+    quote = candidate.quote.offered
+    on_dust = guarantees_as_offered(quote, ("efficiency", "outlet_loading", "emission_rate"))
+    items = {
+        "your adjustment": _adjustment(formatter, quote),
+        "guarantees": " and ".join(on_dust) if len(on_dust) > 1 else "",
+        "delivery": quote.delivery,
+        "validity": quote.validity,
+        "remarks:": quote.remarks,
+        "exclusions:": quote.exclusions,
+    }
+    parts = [f"{name} {_cut(text) if is_brief else text}" for name, text in items.items() if text]
+    if quote.price is None and not parts:
+        return ""
+    return "; ".join([_price(formatter, quote), *parts]).removesuffix(".")
+
+
+def _price(formatter: Formatter, quote: Quote) -> str:
+    """Such as "54,000 EUR for 4, plus 3,200 EUR freight"."""
+    if quote.price is None:
+        return "no price"
+    currencies, own = currencies_of(quote), formatter.display.currency
+    text = f"{_amount(quote.price * (quote.quantity or 1))} {currencies.price or own}"
+    text += f" for {quote.quantity}" if quote.quantity else " each"
+    if quote.freight:
+        return f"{text}, plus {_amount(quote.freight)} {currencies.freight or own} freight"
+    return text if quote.freight is None else f"{text}, with freight"
+
+
+def _adjustment(formatter: Formatter, quote: Quote) -> str:
+    if not quote.adjustment:
+        return ""
+    currency = currencies_of(quote).adjustment or formatter.display.currency
+    return f"{'+' if quote.adjustment > 0 else ''}{_amount(quote.adjustment)} {currency}"
+
+
+def _amount(amount: float) -> str:
+    """An offered sum in full, as it is no estimate."""
+    return f"{amount:,.2f}".removesuffix(".00")
+
+
+def _cut(text: str) -> str:
+    if len(text) <= _BRIEF_TEXT:
+        return text
+    return f"{text[:_BRIEF_TEXT].rsplit(' ', 1)[0]} ... (--full has the rest)"
 
 
 def rejection(formatter: Formatter, result: QuoteResult) -> str:
