@@ -70,6 +70,7 @@ class Duty:
     manifold: float = 0
     limit_loading: bool = True
     in_service: int = 100  # per cent
+    bypass: float = 0
 
 
 @dataclass(frozen=True)

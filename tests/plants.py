@@ -11,7 +11,7 @@ from tests.studies import MATERIALS, MODELS, dice, random_study
 
 FEATURES = (
     *("iozia-leith", "cases", "quotes", "mixed", "upstream", "manifolds", "prices", "shut"),
-    *("existing", "tests", "guarantees", "lists", "confidence", "fan"),
+    *("existing", "tests", "guarantees", "lists", "confidence", "fan", "bypass"),
 )
 
 
@@ -111,6 +111,18 @@ def _shut(study, rng):
     study.duties[0] = replace(base, hours=base.hours - 1000)
 
 
+def _bypass(study, rng):
+    """The base duty's bypass, which may be none if a case has its own."""
+    between, pick = dice(rng)
+    base, *cases = study.duties
+    share = between(0.005, 0.3)
+    own = [pick([share, 0, between(0.005, 0.3)]) for _ in cases]
+    share = pick([share, share, 0]) if any(own) else share
+    study.duties = [
+        replace(duty, bypass=each) for duty, each in zip([base, *cases], [share, *own], strict=True)
+    ]
+
+
 def _existing(study, rng):
     kind = _rateable(study, rng)
     count, diameter = _plausible(study, kind, rng)
@@ -129,9 +141,9 @@ def _tests(study, rng):
         *ahead, last = trains.plain(trains.site_of(study), base.model, Candidate(kind), *size)
         last = last._replace(cut=between(0.6, 1.6), drop=between(0.7, 1.4))
         train = trains.stages([*ahead, last], duty)
-        efficiency = float(
-            np.clip(1 - trains.escaping(train, duty) * between(0.9, 1.1), 0.01, 0.999)
-        )
+        leaked = base.bypass ** len(train)  # no test can show less than this escaping
+        escaping = leaked + (trains.escaping(train, duty) - leaked) * between(0.9, 1.1)
+        efficiency = float(np.clip(1 - escaping, 0.01, 0.999 - leaked))
         drop = float(sum(stage.drop for stage in train))
         results.append((duty.flow, *pick([(efficiency, drop), (efficiency, None), (None, drop)])))
     study.plant_tests = trains.PlantTests(kind, *size, tuple(results))
@@ -233,6 +245,7 @@ _ADDITIONS = {
     "manifolds": _manifolds,
     "prices": _prices,
     "shut": _shut,
+    "bypass": _bypass,
     "existing": _existing,
     "tests": _tests,
     "guarantees": _guarantees,

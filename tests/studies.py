@@ -95,13 +95,13 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
     return study, pick(list(UNITS)), rng
 
 
-def _duty_keys(duty):
+def _duty_keys(duty, base):
     return {
         "gas.flow": f"{duty.flow!r} m3/s",
         "gas.density": f"{duty.density!r} kg/m3",
         "dust.density": f"{duty.dust!r} kg/m3",
         "model.efficiency": duty.model,
-    }
+    } | ({} if duty.bypass == base.bypass else {"model.bypass": f"{duty.bypass * 100!r} %"})
 
 
 def _stated(**keys):
@@ -191,6 +191,7 @@ def scenario_of(study, objective="annual_cost"):
             cut_size_factor=base.factor,
             manifold_heads=base.manifold or None,
             limit_loading=base.limit_loading,
+            bypass=base.bypass or None,
         ),
         "uncertainty": _stated(confidence=study.confidence, **study.sigmas),
         "cost": _stated(
@@ -208,7 +209,7 @@ def scenario_of(study, objective="annual_cost"):
                 "name": f"Case {position}",
                 "hours_per_year": duty.hours,
                 "in_service": f"{duty.in_service} %",
-                "set": _duty_keys(duty),
+                "set": _duty_keys(duty, base),
             }
             for position, duty in enumerate(study.duties[1:])
         ],

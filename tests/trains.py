@@ -81,7 +81,12 @@ def _stage(bank, working, duty, stream):
     cut, through = equations.grade(bank.curve, candidate.type, diameter, velocity, stream)
     factor = stated_factor(candidate, duty) * bank.cut
     drop = bank.drop * heads * duty.density * velocity**2 / 2
-    return Stage(velocity, drop, cut * factor, lambda x: through(x / factor))
+    bypass = 0 if candidate.efficiency else duty.bypass  # a guarantee includes any leak
+
+    def passing(size):
+        return 1 - (1 - bypass) * (1 - through(size / factor)) if bypass else through(size / factor)
+
+    return Stage(velocity, drop, cut * factor, passing)
 
 
 def stages(banks, duty):

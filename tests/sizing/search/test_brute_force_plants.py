@@ -1,4 +1,4 @@
-"""Confidences, plant tests, lists, prices, fans, retrofits and quotes, against brute force."""
+"""Confidences, bypasses, plant tests, lists, prices, fans and quotes, against brute force."""
 
 from collections import Counter
 from dataclasses import replace
@@ -37,6 +37,15 @@ MIXES = [
     "existing lists prices fan",
     "guarantees cases",
     "guarantees confidence upstream tests",
+    "bypass",
+    "bypass cases",
+    "bypass upstream",
+    "bypass confidence",
+    "bypass cases upstream confidence",
+    "bypass mixed shut confidence",
+    "bypass tests cases upstream",
+    "bypass guarantees cases upstream confidence",
+    "bypass guarantees tests existing",
     " ".join(FEATURES[1:]),
 ]
 
