@@ -73,7 +73,11 @@ def draw(path):
         if model == "iozia-leith":
             by = np.exp(1.645 * 0.35)
             panel.fill_between(
-                span, span / by, span * by, alpha=0.15, label="the 90 % likely range"
+                span,
+                span / by,
+                span * by,
+                alpha=0.15,
+                label="90 % prediction range, from test-rig data",
             )
         for rows, style, words in (
             (tests[~is_large], {"color": "0.6", "facecolor": "none"}, "under 150 mm"),
@@ -86,6 +90,7 @@ def draw(path):
             axis.set_ticks(_TICKS, list(map(str, _TICKS)))
     key.axis("off")
     key.legend(*panels[-1].get_legend_handles_labels(), loc="center", frameon=False, fontsize=9)
+    figure.suptitle("Predicted against measured cut size on test rigs, for each model")
     figure.supxlabel("Measured cut size, µm", fontsize=11)
     figure.supylabel("Predicted cut size, µm", fontsize=11)
     figure.savefig(path, dpi=110)
