@@ -63,7 +63,7 @@ def pareto(
     if answer.design_row is None:
         click.echo(render_answer(formatter), sys.stderr if output == "-" else sys.stdout)
         raise SystemExit(common.NO_DESIGN)
-    for warning in front.warnings:
+    for warning in (found for found in front.warnings if not found.is_minor):
         common.show_message(f"Warning: {formatter.display.warning(warning)}")
     placeholders = bool(placeholder_prices(scenario, quoted=answer.problem.has_quotes))
     if output == "-":

@@ -58,7 +58,7 @@ def sensitivity(
     if answer.design_row is None:
         click.echo(render_answer(formatter), for_people)
         raise SystemExit(common.NO_DESIGN)
-    for warning in answer.warnings:
+    for warning in (found for found in answer.warnings if not found.is_minor):
         common.show_message(f"Warning: {formatter.display.warning(warning)}")
     if placeholder_prices(scenario, quoted=answer.problem.has_quotes):
         common.show_message(PLACEHOLDER_NOTE)

@@ -24,7 +24,7 @@ from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, str
 from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
-from sizing.studies.warnings import warning_codes
+from sizing.studies.warnings import problem_warnings, warning_codes
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -40,13 +40,14 @@ class Miss(NamedTuple):
     limit: Limit
     value: float  # SI, on the basis that the limit states
     case: str | None  # None for the base duty
-    confidence: float | None  # set if the value is the one at this confidence
+    confidence: str  # such as "at 90 % confidence", if the value is the one at the confidence
+    source: str  # what that confidence rests on
 
     @property
     def place(self) -> str:
         """Such as " in Turndown at 90 % confidence". It is empty for the row's own figure."""
         case = f" in {self.case}" if self.case else ""
-        return case + (f" {confidence_words(self.confidence)}" if self.confidence else "")
+        return case + (f" {self.confidence}, {self.source}" if self.confidence else "")
 
 
 def misses_of(row: Row) -> Sequence[Miss]:
@@ -54,9 +55,18 @@ def misses_of(row: Row) -> Sequence[Miss]:
     return row.get("misses") or ()
 
 
-def confidence_words(confidence: float) -> str:
+def confidence_words(problem: Problem) -> str:
     """Such as "at 90 % confidence, from test-rig data"."""
-    return f"at {confidence * 100:g} % confidence, from test-rig data"
+    return ", ".join(_confidence_and_source(problem))
+
+
+def _confidence_and_source(problem: Problem) -> tuple[str, str]:
+    source = "from test-rig data"
+    if any(problem.is_overloaded(0, duty) for duty in range(len(problem.duties))):
+        source = "assumed, beyond test-rig data"
+    elif problem.uncertainty.calibration.fits:
+        source += " and your plant tests"
+    return f"at {(problem.confidence or 0) * 100:g} % confidence", source
 
 
 @dataclass(frozen=True)
@@ -178,12 +188,15 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     rows = iter(designs.rows())
     infeasible = [problem for problem, design in zip(problems, best, strict=True) if not design]
     reasons = (reason for some in in_batches(infeasible) for reason in _why_no_design(some))
-    outcomes = [
+    outcomes: list[Row] = [
         next(rows) | {"status": "optimal", "message": ""}
         if design
         else {"status": "infeasible", "message": next(reasons)}
         for design in best
     ]
+    for row, problem in zip(outcomes, problems, strict=True):
+        if problem.left_out:  # the only source of a minor warning that needs no design
+            row["minor_warnings"] = [w.code for w in problem_warnings(problem) if w.is_minor]
     return _with_warnings(outcomes, warning_codes(problems, designs))
 
 
@@ -200,9 +213,9 @@ def _why_no_design(problems: Sequence[Problem]) -> Iterator[str]:
         without_confidence = best_of_each([problem.at_confidence(None) for problem in problems])
     last_limits = blockers(Space(Batch(problems)))
     for problem, limit, design in zip(problems, last_limits, without_confidence, strict=True):
-        if design and problem.confidence:
+        if design:
             yield (
-                f"no design meets the limits {confidence_words(problem.confidence)}, but one does "
+                f"no design meets the limits {confidence_words(problem)}, but one does "
                 "without the confidence; `size` shows what to relax"
             )
         else:
@@ -250,8 +263,8 @@ def _misses(evaluation: Evaluation, position: int) -> Iterator[tuple[int, Miss]]
         duty, scale = limit.scales[ordinary_entry]
         limit, scale = limit.in_duty(duty, scale)
         case = problem.duties[duty].name if duty else None
-        confidence = problem.confidence if is_at_confidence else None
-        yield row, Miss(limit, float(values[entry, row]) / scale, case, confidence)
+        confidence, source = _confidence_and_source(problem) if is_at_confidence else ("", "")
+        yield row, Miss(limit, float(values[entry, row]) / scale, case, confidence, source)
 
 
 def _miss_message(miss: Miss) -> str:

@@ -63,8 +63,8 @@ def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders
     if placeholders and any(metric.kind == "money" for metric in front.objectives):
         notes.append(PLACEHOLDER_NOTE)
     problem = front.answer.problem
-    if problem.worst_case_duties and problem.confidence:
-        notes.append(f"Each design meets the limits {confidence_words(problem.confidence)}.")
+    if problem.worst_case_duties:
+        notes.append(f"Each design meets the limits {confidence_words(problem)}.")
     kind = "Quote" if any(row.get("vendor") for row in shown) else "Type"
     align = "lr" + "r" * len(header) + "l"
     return Block(front_title(front), [kind, "Bank", *header, ""], rows, notes, align)

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import re
-import textwrap
 from collections.abc import Iterator, Sequence
 
 from sizing.output.blocks import Bad, Block, Formatter, Good, Notable
-from sizing.output.listings.sweep import reasons
-from sizing.output.terminal import WIDTH
+from sizing.output.listings.sweep import reasons, warning_codes
 from sizing.physics.metrics import METRICS, Metric
 from sizing.search.evaluation import Row, design_columns
 from sizing.studies.sensitivity import Effect, Outcome, Sensitivity
 from sizing.studies.sweep import confidence_words
 
 _MOST_NAMED = 3
-_GAP, _NARROWEST = 2, 12  # characters
 
 
 def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
@@ -67,8 +63,8 @@ def context(study: Sensitivity) -> str:
     ]
     if len(problem.duties) > 1:
         sentences.append("The figures are for the base duty, but the limits apply in every case.")
-    if problem.worst_case_duties and problem.confidence:
-        sentences.append(f"The limits must also be met {confidence_words(problem.confidence)}.")
+    if problem.worst_case_duties:
+        sentences.append(f"The limits must also be met {confidence_words(problem)}.")
     return " ".join(sentences)
 
 
@@ -99,21 +95,7 @@ def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:
         legend.append("The number after FAIL is the figure that fails, as noted below.")
     notes = [" ".join(legend), *(f"- {note}" for note in _notes(study, formatter))]
     align = "lr" + "r" * len(scales) + "ll"
-    return [Block(title(study, formatter), header, _last_wrapped(header, rows), notes, align)]
-
-
-def _last_wrapped(header: list[str], rows: list[list[str]]) -> list[list[str]]:
-    """The rows with their last cells wrapped to fit, so that the inputs' names stay whole."""
-    used = sum(
-        _GAP + max(map(len, [*heading.split("\n"), *(row[column] for row in rows)]))
-        for column, heading in enumerate(header[:-1])
-    )
-    room = max(WIDTH - used - _GAP, _NARROWEST)
-    wrapped = []
-    for *cells, last in rows:
-        first, *rest = textwrap.wrap(last, room, max_lines=4, placeholder="…") or [""]
-        wrapped += [[*cells, first], *([*[""] * len(cells), line] for line in rest)]
-    return wrapped
+    return [Block(title(study, formatter), header, rows, notes, align)]
 
 
 def _verdict(study: Sensitivity, outcome: Outcome, formatter: Formatter) -> str:
@@ -148,9 +130,7 @@ def _notes(study: Sensitivity, formatter: Formatter) -> Iterator[str]:
     known = {found.code for found in study.answer.warnings}
     said: dict[str, list[str]] = {}
     for move, outcome in _moves(study):
-        codes = [
-            code for code in re.findall(r"\w+", outcome.chosen["warnings"]) if code not in known
-        ]
+        codes = [code for code in warning_codes(outcome.chosen) if code not in known]
         warned = (f"warned of {code}" for code in codes)
         for text in (*reasons(outcome.chosen, formatter.display), *warned):
             said.setdefault(text, []).append(move)

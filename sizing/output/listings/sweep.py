@@ -45,10 +45,11 @@ def sweep_blocks(
     # A further table repeats the rows' labels: all of them, or else the first.
     repeated = [numbers, *(varied if _width(varied) <= WIDTH / 2 else varied[:1])]
     tables = [[numbers]]
-    failing = [_failing(row, metrics[0] if metrics else None, display) for row in rows]
     figures = [_figures(metric, rows, display) for metric in metrics]
     required = [*varied, banks, *figures[:1]]
-    if any(failing):
+    misses = (miss for row in rows for miss in misses_of(row))
+    if any(miss.place or miss.limit.metric not in metrics[:1] for miss in misses):
+        failing = [_failing(row, display) for row in rows]
         required.append(_Column("Figure\nthat fails", failing, "r"))
     for position, column in enumerate((*required, *figures[1:])):
         if _width([*tables[-1], column]) > WIDTH:
@@ -81,7 +82,8 @@ def miss_words(miss: Miss, display: Display, *, with_figure: bool = True) -> str
 
 def short_figure(miss: Miss, display: Display) -> str:
     """The figure that fails, with its unit but without the rest of a permit's basis."""
-    return " ".join(display.against(miss.limit, miss.value).split()[:2])
+    figure = display.against(miss.limit, miss.value)
+    return figure.with_unit(figure.unit.partition(" ")[0])
 
 
 def reasons(row: Row, display: Display) -> list[str]:
@@ -97,8 +99,9 @@ def stacked(unit: str) -> str:
 
 
 def warning_codes(row: Row) -> list[str]:
-    """The codes in a row's `warnings`."""
-    return re.findall(r"\w+", row.get("warnings") or "")
+    """The codes of a row's warnings, without the minor ones, which only a table lists."""
+    codes = re.findall(r"\w+", row.get("warnings") or "")
+    return [code for code in codes if code not in row.get("minor_warnings", ())]
 
 
 def _width(columns: Iterable[_Column]) -> int:
@@ -130,10 +133,8 @@ def _figures(metric: Metric, rows: Sequence[Row], display: Display) -> _Column:
     return _Column(f"{label}\n{stacked(scale.symbol)}".strip(), cells, "r")
 
 
-def _failing(row: Row, shown: Metric | None, display: Display) -> str:
-    """The figures that break a limit, but for the one that the `shown` column already holds."""
-    misses = (miss for miss in misses_of(row) if miss.place or miss.limit.metric is not shown)
-    return Bad(_short(", ".join(short_figure(miss, display) for miss in misses)))
+def _failing(row: Row, display: Display) -> str:
+    return Bad(", ".join(short_figure(miss, display) for miss in misses_of(row)))
 
 
 def _bank(row: Row, display: Display) -> str:

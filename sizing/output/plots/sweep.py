@@ -89,9 +89,10 @@ def _failure_panels(
             continue
         values = np.full(len(rows), np.nan)
         values[list(misses)] = [scale.of(miss.value) for miss in misses.values()]
-        place = places[0] if len(places) == 1 else ", in the duty where it is worst"
-        if len(places) > 1 and any(miss.confidence for miss in misses.values()):
-            place += " (a confidence is from test-rig data)"
+        place = places[0] if len(places) == 1 else ", in the case where it is worst"
+        sources = dict.fromkeys(miss.source for miss in misses.values() if miss.confidence)
+        if len(places) > 1 and sources:
+            place += f" or at the confidence, {' or '.join(sources)}"
         heading = f"The {metric.phrase} that fails{place}"
         bound, *others = {scale.of(miss.limit.bound) for miss in misses.values()}
         label = _axis_label(metric, scale)

@@ -53,8 +53,8 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
         label = "Fails a limit"
         if len(problem.duties) > 1:
             label += " in some duty"
-        if problem.worst_case_duties and problem.confidence:
-            label += f", {confidence_words(problem.confidence)}"
+        if problem.worst_case_duties:
+            label += f", {confidence_words(problem)}"
         handles.append(Patch(fill=False, hatch="////", label=label))
     if any(has_limit):
         handles.append(
@@ -72,7 +72,7 @@ def _failures(study: Sensitivity, formatter: Formatter) -> dict[float, str]:
             words = [
                 f"{miss.limit.metric.label} {short_figure(miss, formatter.display)}"
                 + (f" in {textwrap.shorten(miss.case, 24, placeholder='…')}" if miss.case else "")
-                + (f" at {miss.confidence * 100:g} % confidence" if miss.confidence else "")
+                + (f" {miss.confidence}" if miss.confidence else "")
                 for miss in outcome.misses
             ]
             if words:

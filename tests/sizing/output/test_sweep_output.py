@@ -188,3 +188,22 @@ def test_every_table_of_a_wide_sweep_names_its_rows(cli):
     rows = [line for line in lines if line.startswith("  1 ")]
     assert len(rows) > 1 and all("A shift with a very" in row for row in rows)
     assert max(map(len, lines)) <= 80
+
+
+@pytest.mark.parametrize(
+    "words", [["sweep", "--vary", "gas.flow=50 m3/s"], ["pareto"], ["sensitivity"]]
+)
+def test_types_that_the_user_did_not_name_are_left_out_quietly(cli, words):
+    def printed(*more):
+        result = cli(*words, DRYER, "--set", "model.efficiency=barth", *more)
+        return result.stdout + result.stderr
+
+    assert "types_left_out" not in printed()
+    assert "types_left_out" in printed("--set", 'search.types=["lapple", "swift-ht"]')
+
+
+def test_a_confidence_under_a_heavy_loading_is_called_assumed(dryer):
+    bank = BANK | {"design.count": 64, "uncertainty.confidence": "99 %"}
+    rows = sizing.sweep(dryer.with_overrides(bank), {"dust.loading": "1;200 g/m3"}, rate=True)
+    assert rows.message[0].endswith("at 99 % confidence, from test-rig data")
+    assert rows.message[1].endswith("at 99 % confidence, assumed, beyond test-rig data")
