@@ -112,14 +112,15 @@ def _terms(formatter: Formatter, candidate: Candidate, *, is_brief: bool) -> str
     on_dust = guarantees_as_offered(quote, ("efficiency", "outlet_loading", "emission_rate"))
     items = {
         "your adjustment": _adjustment(formatter, quote),
-        "guarantees": " and ".join(on_dust) if len(on_dust) > 1 else "",
+        "guarantees": " and ".join(on_dust) if quote.outlet_loading or quote.emission_rate else "",
         "delivery": quote.delivery,
         "validity": quote.validity,
         "remarks:": quote.remarks,
         "exclusions:": quote.exclusions,
     }
     parts = [f"{name} {_cut(text) if is_brief else text}" for name, text in items.items() if text]
-    if quote.price is None and not parts:
+    is_plain_list_price = not (quote.quantity or quote.freight or currencies_of(quote).price)
+    if not parts and (quote.price is None or (is_brief and is_plain_list_price)):
         return ""
     return "; ".join([_price(formatter, quote), *parts]).removesuffix(".")
 
@@ -129,10 +130,10 @@ def _price(formatter: Formatter, quote: Quote) -> str:
     if quote.price is None:
         return "no price"
     currencies, own = currencies_of(quote), formatter.display.currency
-    text = f"{_amount(quote.price * (quote.quantity or 1))} {currencies.price or own}"
+    text = _amount(quote.price * (quote.quantity or 1), currencies.price or own)
     text += f" for {quote.quantity}" if quote.quantity else " each"
     if quote.freight:
-        return f"{text}, plus {_amount(quote.freight)} {currencies.freight or own} freight"
+        return f"{text}, plus {_amount(quote.freight, currencies.freight or own)} freight"
     return text if quote.freight is None else f"{text}, with freight"
 
 
@@ -140,12 +141,13 @@ def _adjustment(formatter: Formatter, quote: Quote) -> str:
     if not quote.adjustment:
         return ""
     currency = currencies_of(quote).adjustment or formatter.display.currency
-    return f"{'+' if quote.adjustment > 0 else ''}{_amount(quote.adjustment)} {currency}"
+    return ("+" if quote.adjustment > 0 else "-") + _amount(abs(quote.adjustment), currency)
 
 
-def _amount(amount: float) -> str:
+def _amount(amount: float, currency: str) -> str:
     """An offered sum in full, as it is no estimate."""
-    return f"{amount:,.2f}".removesuffix(".00")
+    digits = f"{amount:,.2f}".removesuffix(".00")
+    return f"{currency}{digits}" if currency in ("$", "¥") else f"{digits} {currency}"
 
 
 def _cut(text: str) -> str:

@@ -138,8 +138,11 @@ def read_diameter(cell: Cell, column: Column) -> str:
 
 def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, str]:
     """The key of a quote that the cell fills, and its value as a scenario would give it."""
+    before, after = "about ", ""
     if isinstance(cell, str):
         figure, is_approximate = split_qualifiers(key, cell)
+        if figure:
+            before, _, after = cell.partition(figure)
         cell = cell if figure == cell else figure  # a `Percent` must stay one
     else:
         label = cell.label if isinstance(cell, Labelled) else ""
@@ -158,7 +161,7 @@ def read_guarantee(key: str, cell: Cell, column: Column) -> tuple[str, str]:
         text = Heading("", column.label.unit).value(cell, column.decimal)
         is_rate = find_unit("mass flow", (split_number(text) or ("", ""))[1])
         key = "emission_rate" if is_rate else "outlet_loading"
-    return key, f"about {text}" if is_approximate else text
+    return key, f"{before}{text}{after}" if is_approximate else text
 
 
 def read_text(cells: list[tuple[Cell, Column]]) -> str:

@@ -47,7 +47,7 @@ def workbook(sheets, merged=(), name="bids.xlsx"):
 def read(catalogue, **overrides):
     """Each quote's figures, and the warnings' texts by code."""
     listing, warnings = listed_quotes(scenario(catalogue, **overrides)), {}
-    for code, parts in listing.warnings:
+    for code, parts, *_ in listing.warnings:
         warnings[code] = warnings.get(code, "") + "".join(parts)
     quotes = [
         (q.vendor, q.diameter, q.quantity, q.price, q.freight, q.efficiency, q.pressure_drop)

@@ -29,7 +29,7 @@ def test_the_answer_is_in_numbers_and_the_costs_add_up(cli):
     assert rows("Answer", "Diameter")[0][:2] == ["in", approx(997 / 25.4)]
     _, value, low, likely, high = rows("Answer", "Efficiency")[0]
     assert value == approx(75.01, abs=0.005) and low < likely < high
-    assert rows("Answer", "Efficiency, min")[0][1::3] == [75, "binds"]
+    assert rows("Answer", "Efficiency, minimum")[0][1::3] == [75, "governs"]
     items = ("Annualised capital", "Maintenance", "Electricity")
     annual = sum(rows("Costs and details", item)[0][0] for item in items)
     assert [annual, rows("Costs and details", "Annual cost")[0][0]] == approx([143_306.96] * 2)
@@ -51,15 +51,16 @@ def test_a_new_block_of_the_summary_reaches_the_workbook_in_numbers(monkeypatch)
 
 def test_the_tabulation_of_the_bids_as_received(cli):
     cli("size", DUTY, "-o", "out.xlsx")
-    ranking, offered, performance = rows("Bids", "Beta BZ 1120")
+    ranking, compared, performance, offered = rows("Bids", "Beta BZ 1120")
     power = 42_000 / 3600 * 1500 / 0.65 / 1000
     capital = 2 * ((46_800 + 3200) * 1.15 + 400 * power)
     yearly = [capital * (0.11683 + 0.04), power * 8000 * 0.16, 0.42 * 0.11 * 8000 * 40]
     assert ranking[:2] == [2, "Accepted"]
     assert ranking[2:7] == approx([capital, *yearly, sum(yearly)], rel=1e-4)
     assert "above that of Alpha AX-900: energy +5,740, lost dust +2,690, capital" in ranking[7]
-    assert offered[:6] == approx([4, 1120, 13_455, 53_820, 3680, 57_500])
-    assert offered[6] == "HE, scroll inlet; modelled as Stairmand HE"
+    assert offered[:4] == [11_700, 46_800, 3200, "10 weeks"]
+    assert compared[:6] == approx([4, 1120, 13_455, 53_820, 3680, 57_500])
+    assert compared[6] == "HE, scroll inlet; modelled as Stairmand HE"
     velocity = 42_000 / 3600 / 4 / (0.1 * 1.12**2)
     density = 101_325 * (0.92 * 28.965 + 0.08 * 18.015) / 8314.46 / 363.15
     assert performance[3:5] == [1500, approx(6.4 * density / 2 * velocity**2, rel=1e-3)]
@@ -108,7 +109,7 @@ def test_a_loser_is_told_by_the_objective_or_by_a_tie():
 def test_a_failed_rating_and_no_design_are_written_too(cli):
     bank = ["--type", "lapple", "--diameter", "2 m", "--count", 8]
     cli("rate", "example:dryer-bank", *bank, "-o", "out.xlsx", status=3)
-    assert rows("Answer", "Efficiency, min")[0][-1] == "FAILS"
+    assert rows("Answer", "Efficiency, minimum")[0][-1] == "FAILS"
     cli("size", "example:dryer-bank", "--set", "limits.count.max=2", "-o", "out.xlsx", status=3)
     assert rows("Answer", "Any one of these changes gives a design")
 
