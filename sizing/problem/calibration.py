@@ -206,8 +206,8 @@ def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
     """The calibration from the scenario's [[tests]]."""
     if not scenario.tests:
         return _UNTESTED
-    key = baseline_of(scenario).tested, memo.intern(scenario.model.bypass), *scenario.tests
-    return memo.once(lambda: _calibration(scenario, memo), _calibration, *key)
+    at_test = baseline_of(scenario).tested
+    return memo.once(lambda: _calibration(scenario, memo), _calibration, at_test, *scenario.tests)
 
 
 def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
@@ -218,9 +218,6 @@ def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
         raise InputError(
             'set: needs the flow in the test as it was measured, like "gas.flow" = "52000 m3/h"'
         )
-    if scenario.model.bypass != at_test.model.bypass:
-        # The measured figure includes any leak, so adding one afterwards would count it twice.
-        overrides = {"model.bypass": f"{scenario.model.bypass * 100:.12g} %"} | overrides
     built = at_test.design or Design()
     bank = Design.model_construct(
         type=test.type or built.type,

@@ -71,8 +71,6 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         tested = _plain(earlier)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
         written["set"] = overrides_between(data, tested)
-        if "model.bypass" not in keys_in(test.set):  # it follows the scenario's
-            written["set"].pop("model.bypass", None)
         written["set"] |= {f"types.{name}": own for name, own in tested["types"].items()}
     return {key: value for key, value in data.items() if value not in ([], {})}
 

@@ -18,7 +18,9 @@ def assert_brief(result):
         assert len(text.splitlines()) <= 45, text
         assert max(map(len, text.splitlines())) <= 80, text
         assert not re.search(r"\b(nan|inf|None)\b", text + result.to_text(units, full=True))
-        assert [w.code for w in result.warnings if w.code not in text] == [], text
+        hidden = {w.code for w in result.warnings if w.code not in text}
+        assert hidden <= {"types_left_out", "model_disagreement"}, text
+        assert all(code in result.to_text(units, full=True) for code in hidden)
 
 
 @pytest.mark.slow

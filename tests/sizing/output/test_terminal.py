@@ -18,8 +18,8 @@ def line_with(text, start):
 def test_the_answer_comes_first_and_says_what_holds_it(cli):
     text = cli("size", DRYER, "--objective", "power", "--full").stdout
     assert text.startswith("64 × 791 mm Stairmand HE\n")
-    assert line_with(text, "Count") == "Count 1 to 64 (default) 64 0 binds"
-    assert "Count ≤ 64 (default) binds. At 68, the power falls by" in text
+    assert line_with(text, "Count") == "Count 1 to 64 (default) 64 0 governs"
+    assert "Count ≤ 64 (default) governs. At 68, the power falls by" in text
     assert line_with(text, "Bank") == "Bank 64 × 791 mm 32 × 997 mm 5 × 1851 mm"
     assert "placeholder prices" in text
 
@@ -54,7 +54,7 @@ def test_a_near_miss_is_not_rounded_to_look_met(cli, setting, start, shown):
 
 def test_a_limit_just_met_is_not_rounded_to_look_missed(cli):
     text = cli("rate", DRYER, "--set", "limits.pressure_drop.max=2987.7 Pa", status=3).stdout
-    assert line_with(text, "Pressure drop") == "Pressure drop ≤ 2987.7 Pa 2987.6 Pa 0.1 Pa"
+    assert line_with(text, "Pressure drop") == "Pressure drop ≤ 2987.7 Pa 2987.6 Pa 0.1 Pa marginal"
 
 
 def test_a_printed_relaxation_works_when_typed_in(cli):

@@ -155,4 +155,4 @@ def test_when_no_single_limit_is_enough_the_closest_design_is_shown(dryer):
     result = sizing.size(dryer.with_overrides(hopeless))
     assert (result.status, result.relaxations) == ("infeasible", [])
     assert {"efficiency", "pressure_drop"} <= {row.metric for row in result.closest.failed}
-    assert "No single limit is enough" in str(result)
+    assert "any one limit is not enough" in str(result)

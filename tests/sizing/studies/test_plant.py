@@ -53,7 +53,7 @@ def test_the_table_of_models_shows_what_lost_product_costs(dryer):
 def test_a_heavy_loading_is_said_to_beat_the_range(dryer):
     for loading, is_said in (("0.049 kg/kg", False), ("0.051 kg/kg", True)):
         result = sizing.size(dryer.with_overrides({"dust.loading": loading}))
-        assert ("errs low" in words_of(result)) == is_said
+        assert ("without the loading's help" in words_of(result)) == is_said
 
 
 @pytest.mark.parametrize(

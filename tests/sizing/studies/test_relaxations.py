@@ -61,7 +61,7 @@ def test_a_default_that_would_bind_a_case_too_once_typed():
 def test_the_printed_suggestion(cli, file, setting, units):
     words = ["size", file, "--set", setting, "--units", units]
     text = " ".join(cli(*words, status=3).stdout.split())
-    suggested = re.search(r'To try one:((?: --set (?:"[^"]+"|\S+))+)', text)[1]
+    suggested = re.search(r'To try the first:((?: --set (?:"[^"]+"|\S+))+)', text)[1]
     cli(*words, *shlex.split(suggested))
 
 

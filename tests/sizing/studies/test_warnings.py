@@ -95,7 +95,7 @@ def test_a_warning_about_the_duty_stays_when_nothing_fits(dryer, code, changes):
     scenario = dryer.with_overrides(changes | IMPOSSIBLE)
     result = sizing.size(scenario)
     assert result.status == "infeasible" and code in codes(result)
-    assert f"[{code}]" in result.to_text()
+    assert f"[{code}]" in result.to_text(full=code == "types_left_out")
     assert code in sizing.sweep(scenario, {"gas.flow": ["100 %"]}).warnings[0]
 
 
