@@ -85,14 +85,14 @@ HEADING_RULES = (
     ("outlet_loading", ["outlet exit clean", "dust loading load concentration content"],
         f"gas max maximum {_GUARANTEE_WORDS}"),
     ("adjustment", ["adjustment adj adjust equalisation equalization levelling leveling "
-        "normalisation normalization"],
+        "normalisation normalization adder"],
         "buyer own scope difference price cost bid commercial technical evaluation other total net "
         "sum amount value whole order per unit each"),
     ("validity", ["validity expiry expire expiration"],
         f"{_OFFER} date period on until end from {_PERIODS}"),
     ("validity", ["valid good firm", "until till through thru"], f"{_OFFER} date"),
     ("validity", ["valid"], f"{_OFFER} date up {_PERIODS}"),
-    ("delivery", ["delivery deliv leadtime shipment dispatch despatch eta"], _DELIVERY),
+    ("delivery", ["delivery del deliv leadtime shipment dispatch despatch eta"], _DELIVERY),
     ("delivery", ["lead", f"time {_PERIODS}"], _DELIVERY),
     ("delivery", ["shipping ship", f"time date {_PERIODS}"], _DELIVERY),
     ("delivery", ["week wks"], "aro"),
@@ -100,7 +100,7 @@ HEADING_RULES = (
 # Headings of free text vary too much for a list of words, so one word is enough for these.
 _FREE_TEXT_HEADINGS = {
     "exclusions": re.compile(
-        r"(?i)\b(exclusions?|exclude[sd]|not (included|in scope|supplied)|by others)\b"
+        r"(?i)\b(exclusions?|exclude[sd]|not (incl|included|in scope|supplied)|by others)\b"
     ),
     "remarks": re.compile(
         r"(?i)\b(remarks?|notes?|comments?|observations?|(?<!standard )(?<!std )deviations?"
@@ -108,7 +108,7 @@ _FREE_TEXT_HEADINGS = {
         r"|inclusions?|conditions|(additional|other|further) info(rmation)?)\b"
     ),
 }
-_PERIOD = re.compile(r"(?i)\b((working|calendar|business) )?(weeks?|wks?|days?|months?)\b[^\])]*")
+_PERIOD = re.compile(r"(?i)\b((working|calendar|business) )?(weeks?|wks?|days?|months?)\b[\w .]*")
 _PRESSURE_DROP = re.compile(
     r"(?i)(?:[Δ∆]|\bdelta|\bd)[\s_-]?p\b|differential pressure"
     r"|(?:press(?:ure|\.)?|draft|draught)[\s_-]*(?:drop|loss)"

@@ -43,6 +43,8 @@ def transposed(sheet: Sheet) -> Sheet | None:
     ]
     above = [[] if keys[i] else rows[i] for i in range(labelled[0])]
     top = _top_row(above, label_column, with_figures)
+    if top is None and "vendor" not in keys:  # the vendors' row may be labelled "Scope item"
+        top = _top_row(rows[: labelled[0]], label_column, with_figures)
     name_rows = [i for i in labelled if keys[i] == "vendor"] + ([] if top is None else [top])
 
     def is_quote(column: int) -> bool:
