@@ -112,7 +112,16 @@ def _bank(kind, count, diameter):
     return {"type": kind, "count": count, "diameter": f"{diameter!r} m"}
 
 
-def _quote(position, candidate):
+def _dust_guarantee(position, candidate, study):
+    """An efficiency or, for every other quote of a single stage, the emission that it implies."""
+    base = study.duties[0]
+    if candidate.efficiency and position % 2 and not study.upstream:
+        emission = base.loading * base.flow * (1 - candidate.efficiency)
+        return {"emission_rate": f"{emission!r} kg/s"}
+    return {"efficiency": candidate.efficiency}
+
+
+def _quote(position, candidate, study):
     return _stated(
         vendor="V",
         model=str(position),
@@ -124,7 +133,7 @@ def _quote(position, candidate):
         max_count=candidate.max_count,
         quantity=candidate.quantity,
         freight=candidate.freight or None,
-        efficiency=candidate.efficiency,
+        **_dust_guarantee(position, candidate, study),
         pressure_drop=candidate.drop and f"{candidate.drop!r} Pa",
     )
 
@@ -157,7 +166,7 @@ def scenario_of(study, objective="annual_cost"):
     for (name, side), bound in study.limits.items():
         limits.setdefault(name, {})[side] = f"{bound!r} {UNITS[name]}" if UNITS[name] else bound
     quotes = [
-        _quote(position, candidate)
+        _quote(position, candidate, study)
         for position, candidate in enumerate(study.offers)
         if candidate.price
     ]

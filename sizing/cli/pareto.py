@@ -49,6 +49,7 @@ def pareto(
     """List the best trade-offs between metrics: the Pareto front."""
     from sizing.output.exports import export_front
     from sizing.output.listings.front import front_block, front_title
+    from sizing.studies.sweep import confidence_words
 
     if keep_all and points is not None:
         raise InputError("--points and --all contradict each other; keep one")
@@ -85,6 +86,9 @@ def pareto(
         name = f"Optimum for {METRICS[answer.problem.objective].phrase}"
         with canvas.styled():
             figure = front_figure(front, formatter, answer.design_row, name, canvas.FULL)
-            canvas.set_title(figure, front_title(front))
+            title = front_title(front)
+            if answer.problem.worst_case_duties:
+                title += f", within the limits {confidence_words(answer.problem)}"
+            canvas.set_title(figure, title)
             canvas.save(figure, plot_path)
         common.show_message(f"Wrote {plot_path}")

@@ -282,4 +282,6 @@ def _miss_message(miss: Miss) -> str:
     if limit.source != "fan":
         bound = limit.bound / factor
     value_text, bound_text = (f"{each:.11g} {unit}".strip() for each in (value, bound))
+    if limit.metric.kind == "share" and miss.value > 0.9999:
+        value_text = "over 99.99 %"
     return f"breaks {limit.key} ({bound_text}) with {value_text}{miss.place}"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sizing.output.assumptions import ASSUMPTIONS
-from sizing.output.display import Display, printable
+from sizing.output.display import OVER_HIGHEST_SHARE, Display, printable
 from sizing.output.excel.workbook import HEADING, new_workbook
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.output.varied import Varied
@@ -19,6 +19,7 @@ from sizing.version import __version__
 
 _BY_KEY = {metric.key: metric for metric in METRICS.values()}
 _MOST_CHARTED = 32_000
+_SHARE_FORMAT = "0.00%"
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def column_for(key: str, display: Display, sample: Sequence[Row]) -> Column:
     scale = display.column_scale(metric, typical)
     heading = f"{metric.label} [{scale.symbol}]" if scale.symbol else metric.label
     if metric.kind == "share":
-        return Column(key, heading, 1.0, "0.00%")
+        return Column(key, heading, 1.0, _SHARE_FORMAT)
     decimals = min(scale.decimals(typical), 6)
     return Column(key, heading, 1 / scale.factor, f"#,##0.{'0' * decimals}".rstrip("."))
 
@@ -83,6 +84,8 @@ def _table(
         for c in columns
     ]
     over_numbers = book.add_format(HEADING | {"align": "right", "indent": 2})  # past the filter
+    # The cell keeps its number, but must not read as 100 %.
+    nearly_all = book.add_format({"num_format": f'"{OVER_HIGHEST_SHARE}%"'})
     sheet.set_row(0, 32)
     for position, column in enumerate(columns):
         is_number = column.number_format != "General"
@@ -98,7 +101,9 @@ def _table(
             if isinstance(value, bool):
                 sheet.write_string(line, position, column.key if value else "")
             elif isinstance(value, int | float):
-                sheet.write_number(line, position, value * column.factor, formats[position])
+                is_nearly_all = column.number_format == _SHARE_FORMAT and value > 0.9999
+                style = nearly_all if is_nearly_all else formats[position]
+                sheet.write_number(line, position, value * column.factor, style)
             elif value:
                 sheet.write_string(line, position, str(value))
     sheet.autofilter(0, 0, line, len(columns) - 1)

@@ -116,8 +116,10 @@ def plain_log_ticks(axis: Axis, *, whole: bool = False) -> None:
 
 def set_ticks(axis: Axis, kind: str, most: int = 6) -> None:
     """Ticks for a kind of quantity: whole numbers for a count, and no share above 99.99 %."""
+    is_count = kind == "count"
+    fewest = 1 if is_count else 2  # asking for two counts could bring back fractions
     axis.set_major_locator(
-        MaxNLocator(most, steps=[1, 2, 5, 10], integer=kind == "count", min_n_ticks=1)
+        MaxNLocator(most, steps=[1, 2, 5, 10], integer=is_count, min_n_ticks=fewest)
     )
 
     def text(value: float, _: int) -> str:

@@ -54,7 +54,7 @@ def tornado(study: Sensitivity, formatter: Formatter) -> Figure:
         if len(problem.duties) > 1:
             label += " in some duty"
         if problem.worst_case_duties:
-            label += f", {confidence_words(problem)}"
+            label += f" {confidence_words(problem)}"
         handles.append(Patch(fill=False, hatch="////", label=label))
     if any(has_limit):
         handles.append(
@@ -75,6 +75,9 @@ def _failures(study: Sensitivity, formatter: Formatter) -> dict[float, str]:
                 + (f" {miss.confidence}" if miss.confidence else "")
                 for miss in outcome.misses
             ]
+            if outcome.chosen["status"] == "error":
+                fault = outcome.chosen["message"].partition(";")[0]
+                words.insert(0, textwrap.shorten(fault, 70, placeholder="…"))
             if words:
                 texts[line + (side - 0.5) * _BAR_HEIGHT] = printable("; ".join(words))
     return texts

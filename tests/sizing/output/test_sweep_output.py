@@ -207,3 +207,14 @@ def test_a_confidence_under_a_heavy_loading_is_called_assumed(dryer):
     rows = sizing.sweep(dryer.with_overrides(bank), {"dust.loading": "1;200 g/m3"}, rate=True)
     assert rows.message[0].endswith("at 99 % confidence, from test-rig data")
     assert rows.message[1].endswith("at 99 % confidence, assumed, beyond test-rig data")
+
+
+def test_no_efficiency_reads_as_more_than_over_99_99(cli):
+    words = ["sweep", *rated_dryer("limits.efficiency.max=99 %", "model.efficiency=iozia-leith")]
+    words += ["--vary", "dust.sizes.scale=100;200"]
+    assert "over 99.99" in cli(*words, "--plot", "s.svg").stdout
+    assert not re.search(r">(99\.99\d|100\.0)\d*<", Path("s.svg").read_text(encoding="utf-8"))
+    assert "(99 %) with over 99.99 %" in cli(*words, "-o", "-").stdout
+    cli(*words, "-o", "s.xlsx")
+    cell = openpyxl.load_workbook("s.xlsx").active["G2"]
+    assert 0.9999 < cell.value < 1 and cell.number_format == '"over 99.99%"'

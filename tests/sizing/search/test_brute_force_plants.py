@@ -46,6 +46,7 @@ MIXES = [
     "bypass tests cases upstream",
     "bypass guarantees cases upstream confidence",
     "bypass guarantees tests existing",
+    "bypass guarantees cases confidence",
     " ".join(FEATURES[1:]),
 ]
 

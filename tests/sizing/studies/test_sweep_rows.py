@@ -11,6 +11,9 @@ from tests import oracle
 from tests.plants import random_plant, some_features
 from tests.studies import scenario_of
 
+# These take further ratings of the design, which a sweep doesn't make.
+NOT_IN_A_SWEEP = {"model_disagreement", "doubtful_guarantee", "outside_range"}
+
 
 def check_sweep(seed, features, rate):
     study, objective, rng = random_plant(seed, features)
@@ -28,6 +31,7 @@ def check_sweep(seed, features, rate):
         "uncertainty.confidence": ["none", "60 %", "95 %"],
         "model.manifold_heads": ["none", 2],
         "model.limit_loading": [True, False],
+        "model.bypass": ["none", "5 %"],
         "cost.basis": ["steel", "volume"],
         "cost.material": ["carbon-steel", "316"],
         "search.counts": ["none", [1, 2, 3, 4, 8]]
@@ -44,7 +48,7 @@ def check_sweep(seed, features, rate):
         assert row["status"] == alone.status, (seed, overrides)
         for key in (m.key for m in METRICS.values() if alone.design):
             assert row[key] == approx(alone.design[key], rel=1e-9, abs=1e-13), (seed, overrides)
-        own = {each.code for each in alone.warnings} - {"model_disagreement", "doubtful_guarantee"}
+        own = {each.code for each in alone.warnings} - NOT_IN_A_SWEEP
         listed = (
             row["warnings"].replace(",", " ").split() if isinstance(row["warnings"], str) else []
         )
