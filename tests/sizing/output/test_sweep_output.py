@@ -211,7 +211,7 @@ def test_a_confidence_under_a_heavy_loading_is_called_assumed(dryer):
 
 def test_no_efficiency_reads_as_more_than_over_99_99(cli):
     words = ["sweep", *rated_dryer("limits.efficiency.max=99 %", "model.efficiency=iozia-leith")]
-    words += ["--vary", "dust.sizes.scale=100;200"]
+    words += ["--set", "model.cut_size_scale=0.2", "--vary", "dust.sizes.scale=8;10"]
     assert "over 99.99" in cli(*words, "--plot", "s.svg").stdout
     assert not re.search(r">(99\.99\d|100\.0)\d*<", Path("s.svg").read_text(encoding="utf-8"))
     assert "(99 %) with over 99.99 %" in cli(*words, "-o", "-").stdout
