@@ -10,7 +10,7 @@ import click
 
 from sizing.api import Result
 from sizing.cli import common
-from sizing.output.blocks import Formatter
+from sizing.output.blocks import UNKNOWN_SHAPE, Formatter
 from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
 from sizing.physics.metrics import METRICS
@@ -96,6 +96,8 @@ def _write_and_show(
     result, units = Result(answer), options["units"]
     if not answer.design:
         paths = {name: path for name, path in paths.items() if not _FILES[name].needs_design}
+    elif not answer.candidate.has_known_shape and (path := paths.pop("dxf", None)):
+        common.show_message(f"{path} was not written: {UNKNOWN_SHAPE}")
     for name, path in paths.items():
         _FILES[name].write(result, path, units)
     if options["as_json"]:

@@ -19,7 +19,7 @@ ASSUMPTIONS = (
 )
 
 
-def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
+def inputs(scenario: Scenario, display: Display, *, is_award: bool = False) -> list[list[str]]:
     """Each key with its value and its source: "given", "default" or "placeholder"."""
     quoted = scenario.search.catalogue is not None
     placeholders = {f"cost.{key}" for key in placeholder_prices(scenario, quoted=quoted)}
@@ -27,6 +27,7 @@ def inputs(scenario: Scenario, display: Display) -> list[list[str]]:
         [key, value, "placeholder" if key in placeholders else source]
         for key, value, source in _walk(scenario, "")
         if source == "given" or _is_in_use(key, scenario)
+        if not (is_award and key.startswith("search.catalogue"))
     ]
     defaults = (limit for limit in display.limits if limit.default)
     rows += [[limit.key, str(display.bound(limit)), "default"] for limit in defaults]
@@ -69,6 +70,7 @@ def _is_in_use(key: str, scenario: Scenario) -> bool:
         "cost.blower_per_kw": not scenario.blower.curve,
         "cost.index": scenario.cost.basis != "steel",
         "design.existing": False,
+        "search.judge_bids_on": scenario.search.catalogue,
         "model.cut_size_scale": False,
         "model.pressure_drop_scale": False,
         "model.limit_loading": EFFICIENCY_MODELS[scenario.model.efficiency].uses_loading,

@@ -14,6 +14,8 @@ from sizing.physics.metrics import METRICS
 from sizing.search.evaluation import Row
 from sizing.studies.answer import Answer
 
+UNKNOWN_SHAPE = "the maker's own type has unknown dimensions; ask the vendor for its drawing"
+
 
 class Toned(str):
     """Text to stress. The words carry the meaning too, so that none rests on colour."""

@@ -70,24 +70,36 @@ def _shorter_versions(formatter: Formatter) -> Iterator[tuple[dict[str, Block], 
     """The answer, its range, the limits and the warnings are the last to give way."""
     blocks = brief(formatter)
     yield blocks, False
-    if "limits" in blocks:
-        notes = list(blocks["limits"].notes)
-        for aside in [note for note in reversed(notes) if isinstance(note, Aside)]:
-            notes.remove(aside)
-            blocks["limits"] = replace(blocks["limits"], notes=notes)
-            yield blocks, False
+    for shorter in _without_asides(blocks.get("limits", Block())):
+        blocks["limits"] = shorter
+        yield blocks, False
     yield blocks, True
     if len(formatter.answer.quotes) > 6:  # a handful of bids is what a buyer came for
         blocks["quotes"] = quotes(formatter, 3)
         yield blocks, True
     left_out: list[str] = []
     for name in ("tests", "fan", "basis", "quotes", "retrofit"):
+        if name == "quotes":
+            for shorter in _without_asides(blocks.get(name, Block())):
+                yield blocks | {name: shorter} | _full_adds([*left_out, "bids' terms"]), True
         if name in blocks:
             left_out.append(
                 "basis" if name == "basis" else blocks[name].title.lower().split(",")[0]
             )
             del blocks[name]
-            yield blocks | {"": Block(notes=[f"--full adds: {', '.join(left_out)}."])}, True
+            yield blocks | _full_adds(left_out), True
+
+
+def _without_asides(block: Block) -> Iterator[Block]:
+    """The block with one more of its asides left out each time, from the last."""
+    notes = list(block.notes)
+    for aside in [note for note in reversed(notes) if isinstance(note, Aside)]:
+        notes.remove(aside)
+        yield replace(block, notes=list(notes))
+
+
+def _full_adds(names: list[str]) -> dict[str, Block]:
+    return {"": Block(notes=[f"--full adds: {', '.join(names)}."])}
 
 
 def _least_width(block: Block, column: int) -> int:

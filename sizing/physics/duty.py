@@ -144,6 +144,17 @@ class Duty:
             lost_dust_per_rate=self.hours * 3.6 * self.lost_dust_per_tonne,  # 1 kg/s is 3.6 t/h
         )
 
+    def has_same_conditions(self, other: Duty) -> bool:
+        """Whether the same gas and dust reach the same share of the sized bank in both."""
+        ours, theirs = self.inlet_sizes, other.inlet_sizes
+        streams = np.array([self.inlet.numbers, other.inlet.numbers], float)
+        return (
+            self.in_service == other.in_service
+            and np.allclose(streams[0], streams[1], rtol=1e-9, atol=0, equal_nan=True)
+            and np.array_equal(ours.sizes, theirs.sizes)
+            and np.allclose(ours.fractions, theirs.fractions)
+        )
+
     def with_limit_loading(self, is_on: bool) -> Duty:
         """A copy in which dust above a model's limit loading does, or doesn't, drop out."""
         return replace(self, feed=replace(self.feed, limit_loading=is_on))

@@ -69,6 +69,7 @@ class Shape:
     cut_adjustment: float = 1.0
     drop_adjustment: float = 1.0
     has_bypass: bool = True  # false under a guarantee, which covers any leak already
+    quote: int = 0  # the position of its quote in the catalogue, if that very bank was tested
 
     @cached_property
     def height(self) -> float:

@@ -61,6 +61,13 @@ def solve_cut_factor(
     return None if found is None or not 0 < share < 1 else math.exp(found)
 
 
+def nearest_cut_factor(escaping: Callable[[float], float], share: float) -> float:
+    """The factor at which this share gets through, or the nearest that the model can give."""
+    widest = 1e8  # enough for 100 %
+    nearest = widest if share > escaping(1) else 1 / widest
+    return solve_cut_factor(escaping, share, widest) or nearest
+
+
 def bank_pressure_drop(duty: Duty, bank: FixedBank) -> float:
     """The pressure drop of this bank alone, without any upstream banks, in Pa."""
     return float(Train(duty, bank).bank.pressure_drop)
@@ -129,26 +136,33 @@ class Calibration:
         """Whether some test measured the dust, and some model can reproduce it."""
         return any(any(fit.cut_factors.values()) for fit in self.fits)
 
-    def cut(self, curve: str) -> FactorSample:
+    def cut(self, curve: str, quote: int = 0) -> FactorSample:
         """The cut size factors of a grade curve.
 
-        They hold for every type, because most of the error belongs to the site.
+        They hold for every type, because most of the error belongs to the site. But a quoted bank
+        that was itself tested takes only its own.
         """
-        return FactorSample([factor for fit in self.fits if (factor := fit.cut_factors.get(curve))])
+        fits = [fit for fit in self.of_quote(quote) if fit.cut_factors] or self.fits
+        return FactorSample([factor for fit in fits if (factor := fit.cut_factors.get(curve))])
 
-    def drop(self, name: str) -> FactorSample:
-        """The pressure-drop factors of a type. They hold for that type alone."""
-        own = (fit for fit in self.fits if fit.bank.shape.name == name)
-        return FactorSample([fit.drop_factor for fit in own if fit.drop_factor])
+    def drop(self, shape: Shape) -> FactorSample:
+        """The pressure-drop factors of a type, or of a quoted bank that was itself tested."""
+        fits = [fit for fit in self.of_quote(shape.quote) if fit.drop_factor]
+        fits = fits or [fit for fit in self.fits if fit.bank.shape.name == shape.name]
+        return FactorSample([fit.drop_factor for fit in fits if fit.drop_factor])
+
+    def of_quote(self, position: int) -> list[FittedTest]:
+        """The tests of the bank of the quote at this position, counted from 1."""
+        return [fit for fit in self.fits if position and fit.bank.shape.quote == position]
 
     def with_cut_factor(self, shape: Shape, models: Models) -> Shape:
         """The shape with the cut size factor of the grade curve that these models give it."""
-        factor = self.cut(curve_name(shape.method, models.efficiency)).mean
+        factor = self.cut(curve_name(shape.method, models.efficiency), shape.quote).mean
         return shape if factor == shape.cut_adjustment else replace(shape, cut_adjustment=factor)
 
     def adjusted(self, shape: Shape, models: Models) -> Shape:
         """The shape with both its cut size factor and its pressure-drop factor."""
-        factor, shape = self.drop(shape.name).mean, self.with_cut_factor(shape, models)
+        factor, shape = self.drop(shape).mean, self.with_cut_factor(shape, models)
         return shape if factor == shape.drop_adjustment else replace(shape, drop_adjustment=factor)
 
     def in_duty(self, duty: Duty) -> Duty:
@@ -171,9 +185,11 @@ class Calibration:
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
                 yield warning("test_not_reproduced", f"{text}, so it is left out there.")
             yield from _test_warnings(fit, model)
-        types = dict.fromkeys(fit.bank.shape.name for fit in self.fits)
+        types = {(fit.bank.shape.name, fit.bank.shape.quote): fit.bank.shape for fit in self.fits}
         samples = [("cut size", self.cut(curve), _MAX_CUT_SCATTER) for curve in (model, "tested")]
-        samples += [("pressure-drop", self.drop(name), _MAX_DROP_SCATTER) for name in types]
+        samples += [
+            ("pressure-drop", self.drop(shape), _MAX_DROP_SCATTER) for shape in types.values()
+        ]
         for what, sample, wide in samples:
             if sample.scatter > wide:
                 span = f"from {min(sample.factors):.2f} to {max(sample.factors):.2f}"
@@ -206,8 +222,8 @@ def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
     """The calibration from the scenario's [[tests]]."""
     if not scenario.tests:
         return _UNTESTED
-    at_test = baseline_of(scenario).tested
-    return memo.once(lambda: _calibration(scenario, memo), _calibration, at_test, *scenario.tests)
+    key = baseline_of(scenario).tested, scenario.search.catalogue, *scenario.tests
+    return memo.once(lambda: _calibration(scenario, memo), _calibration, *key)
 
 
 def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
@@ -232,12 +248,26 @@ def _calibration(scenario: Scenario, memo: Memo) -> Calibration:
     problems: list[str] = []
     for test in scenario.tests:
         with located(f"test {quoted(test.name)}", problems):
-            at_test, bank = conditions_of(scenario, test)
-            fits.append(
-                _fit(test, resolve_case(at_test, memo, test.name), _tested_bank(at_test, bank))
-            )
+            at_test, design = conditions_of(scenario, test)
+            bank = tested_quote(scenario, test, memo) or _tested_bank(at_test, design)
+            bank = bank._replace(shape=calibrated(bank.shape, at_test.model))
+            fits.append(_fit(test, resolve_case(at_test, memo, test.name), bank))
     raise_if_any(problems)
     return Calibration(tuple(fits))
+
+
+def tested_quote(scenario: Scenario, test: Test, memo: Memo) -> FixedBank | None:
+    """The quoted bank that a test is of, if it is of one."""
+    at_test = baseline_of(scenario).tested or scenario
+    source = at_test if scenario.search.catalogue is None else scenario
+    if source.search.catalogue is None and not (test.quote or (at_test.design or Design()).quote):
+        return None
+    from sizing.problem.quotes import quote_candidates, quote_tested
+
+    quotes = memo.once(
+        lambda: quote_candidates(source, _UNTESTED, memo).candidates, tested_quote, source
+    )
+    return quote_tested(quotes, at_test, test)
 
 
 def _tested_bank(scenario: Scenario, design: Design) -> FixedBank:
@@ -245,8 +275,10 @@ def _tested_bank(scenario: Scenario, design: Design) -> FixedBank:
     own = scenario.types.get(shape.name) if shape else None
     diameter = design.diameter or (own and own.diameter)
     if not (shape and diameter):
-        raise InputError("needs the bank that was tested; give [design] a type and a diameter")
-    return FixedBank(calibrated(shape, scenario.model), design.count, diameter.value)
+        raise InputError(
+            "needs the bank that was tested; give [design] a quote, or a type and a diameter"
+        )
+    return FixedBank(shape, design.count, diameter.value)
 
 
 def _fit(test: Test, resolved: ResolvedCase, bank: FixedBank) -> FittedTest:
@@ -292,4 +324,6 @@ def _test_cut_factor(curve: str, duty: Duty, bank: FixedBank, share: float) -> f
         train = Train(with_upstream(duty, scaled), bank._replace(shape=scaled(bank.shape)))
         return train.penetration.item()
 
+    if bank.shape.quote:  # if its test were left out, the bank would be rated on its guarantee
+        return nearest_cut_factor(escaping, share)
     return solve_cut_factor(escaping, share, _WIDEST_FACTOR)

@@ -39,6 +39,7 @@ class ResolvedQuote:
     max_count: int | None = None
     guarantee: Guarantee | None = None
     type_assumed: bool = False  # its own type is unknown, so a standard one takes its place
+    untested_guarantee: Guarantee | None = None  # the part that no test of its bank outranks
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,15 @@ class Candidate:
         """The name that people read."""
         return f"{self.quote.vendor} {self.quote.model}".strip() if self.quote else self.shape.label
 
+    @property
+    def has_known_shape(self) -> bool:
+        """Whether its dimensions are known, which those of a maker's own type are not."""
+        return not (self.quote and self.quote.type_assumed)
+
     def adjusted(self, shape: Shape, models: Models, calibration: Calibration) -> Shape:
         """The shape with the factors from the plant tests, and then from its own guarantee."""
         shape = calibration.adjusted(shape, models) if calibration.fits else shape
-        guarantee = self.quote and self.quote.guarantee
+        guarantee = self.quote and self.quote.untested_guarantee
         return guarantee.adjusted(shape, models) if guarantee else shape
 
 
@@ -190,11 +196,15 @@ def candidates_to_rate(
     if scenario.search.catalogue is None and not (scenario.design and scenario.design.quote):
         candidate = stated_candidate(scenario)
     else:
-        from sizing.problem.quotes import quote_candidates, quote_to_rate
+        from sizing.problem.catalogue import listed_quotes
+        from sizing.problem.quotes import quote_candidates, quote_to_rate, quote_warnings
 
-        quotes, warnings, sources = quote_candidates(scenario, calibration, memo)
-        candidate = quote_to_rate(quotes, scenario)
-        warnings, sources = (warnings, sources) if candidate.quote else ((), ())
+        candidate = quote_to_rate(
+            quote_candidates(scenario, calibration, memo).candidates, scenario
+        )
+        if candidate.quote:  # an award tells its winner nothing about the other bids
+            *_, warnings, sources = listed_quotes(scenario, candidate.quote.position)
+            warnings = [*warnings, *quote_warnings([candidate])]
     (diameter,) = _checked_for_rating(candidate, cases).diameters
     # Without its diameter, the rows of a sweep over diameters share one candidate.
     candidates = memo.intern((candidate if candidate.quote else replace(candidate, diameters=()),))

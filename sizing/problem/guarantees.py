@@ -14,30 +14,45 @@ from sizing.physics.geometry import Shape
 from sizing.physics.operation import Train
 from sizing.problem.calibration import (
     Calibration,
+    FittedTest,
     bank_pressure_drop,
     duties_by_curve,
+    nearest_cut_factor,
     share_emitted,
-    solve_cut_factor,
 )
 from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_case
+from sizing.problem.gas import GasState
+from sizing.problem.limits import Limit
 from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, baseline_of
 from sizing.scenario.schema.cyclones import DUST_RESULTS
 from sizing.scenario.schema.quotes import Quote
-
-_WIDEST_FACTOR = 1e8  # enough for a claim of 100 %
 
 
 @dataclass(frozen=True, eq=False)
 class Guarantee:
     """What a vendor guarantees of its own bank, and the duty that it is guaranteed for."""
 
-    efficiency: float | None
+    limits: tuple[Limit, ...]  # each figure as it was guaranteed
+    efficiencies: dict[str, float]  # what each guarantee on the dust amounts to, by its metric
     pressure_drop: float | None  # Pa
     duty: Duty
+    gas: GasState
     bank: FixedBank  # with no factor from the guarantee
-    cut_factors: dict[str, float]  # by grade curve
+    cut_factors: dict[str, float]  # by grade curve, for the worst of the efficiencies
+    better_factors: dict[str, dict[str, float]]  # the same for each of the others, by its metric
     drop_factor: float | None
+
+    @property
+    def efficiency(self) -> float | None:
+        """The worst efficiency that any of the guarantees amounts to."""
+        return min(self.efficiencies.values(), default=None)
+
+    def covers(self, metric: str) -> bool:
+        """Whether the guarantee fixes this metric in its own duty."""
+        if metric in DUST_RESULTS:
+            return bool(self.efficiencies)
+        return metric in ("pressure_drop", "power") and self.pressure_drop is not None
 
     def adjusted(self, shape: Shape, models: Models) -> Shape:
         """The shape with the factors that make it perform as guaranteed under these models."""
@@ -47,6 +62,15 @@ class Guarantee:
             cut_adjustment=self.cut_factors.get(curve, shape.cut_adjustment),
             drop_adjustment=self.drop_factor or shape.drop_adjustment,
         )
+
+    def less(self, tests: Sequence[FittedTest]) -> Guarantee:
+        """The guarantee without whatever these tests of its bank measured."""
+        left = self
+        if any(test.cut_factors for test in tests):
+            left = replace(left, efficiencies={}, cut_factors={}, better_factors={})
+        if any(test.drop_factor for test in tests):
+            left = replace(left, pressure_drop=None, drop_factor=None)
+        return left
 
 
 def guarantees_dust(quote: Quote) -> bool:
@@ -89,23 +113,39 @@ def nearest_type(shapes: Sequence[Shape], quote: Quote, resolved: ResolvedCase) 
 def guarantee_of(
     quote: Quote, bank: FixedBank, resolved: ResolvedCase, calibration: Calibration
 ) -> Guarantee:
-    """A quote's guarantee, with the factor that reproduces it under each model."""
-    duty, efficiency = resolved.duty, quote.efficiency
-    for key in ("outlet_loading", "emission_rate"):
-        if (value := getattr(quote, key)) is not None:  # all are guaranteed, so the best one holds
+    """A quote's guarantee, with the factors that reproduce it under each model."""
+    duty, efficiencies, limits = resolved.duty, {}, []
+    if quote.efficiency is not None:
+        efficiencies["efficiency"] = quote.efficiency
+        limits.append(Limit("efficiency", "min", quote.efficiency))
+    for key in ("outlet_loading", "emission_rate", "pressure_drop"):
+        if (value := getattr(quote, key)) is None:
+            continue
+        scale = 1.0
+        if key in DUST_RESULTS:
             reaching = duty.inlet.loading / (duty.feed.loading or 1)
-            implied = 1 - share_emitted(key, value, resolved) / (reaching or 1)
-            efficiency = max(efficiency or 0.0, implied)
+            efficiencies[key] = max(0.0, 1 - share_emitted(key, value, resolved) / (reaching or 1))
+            scale = resolved.gas.per_actual(value.unit)
+        limits.append(Limit(key, "max", value.value, ((0, scale),), stated=value))
+
+    def factors(efficiency: float) -> dict[str, float]:
+        return {
+            curve: _cut_factor(calibration.in_duty(own), bank, 1 - efficiency)
+            for curve, own in duties_by_curve(duty, bank.shape).items()
+        }
+
+    worst = min(efficiencies.values(), default=0.0)
     drop = quote.pressure_drop.value if quote.pressure_drop else None
-    views = {} if efficiency is None else duties_by_curve(duty, bank.shape)
-    views = {curve: calibration.in_duty(own) for curve, own in views.items()}
     return Guarantee(
-        efficiency,
-        drop,
-        duty,
-        bank,
-        {curve: _cut_factor(own, bank, 1 - (efficiency or 0)) for curve, own in views.items()},
-        drop and drop / bank_pressure_drop(duty, bank),
+        limits=tuple(limits),
+        efficiencies=efficiencies,
+        pressure_drop=drop,
+        duty=duty,
+        gas=resolved.gas,
+        bank=bank,
+        cut_factors=factors(worst) if efficiencies else {},
+        better_factors={key: factors(own) for key, own in efficiencies.items() if own > worst},
+        drop_factor=drop and drop / bank_pressure_drop(duty, bank),
     )
 
 
@@ -116,5 +156,4 @@ def _cut_factor(duty: Duty, bank: FixedBank, share: float) -> float:
         scaled = bank._replace(shape=replace(bank.shape, cut_adjustment=factor))
         return Train(duty, scaled).stages[-1].penetration
 
-    nearest = _WIDEST_FACTOR if share > escaping(1) else 1 / _WIDEST_FACTOR
-    return solve_cut_factor(escaping, share, _WIDEST_FACTOR) or nearest
+    return nearest_cut_factor(escaping, share)

@@ -6,17 +6,23 @@ from contextlib import suppress
 from typing import Any
 
 from sizing.errors import InputError, located
-from sizing.problem.calibration import conditions_of
+from sizing.problem.calibration import conditions_of, tested_quote
 from sizing.problem.catalogue import listed_quotes
 from sizing.problem.dust import given_sizes, inline_sizes
 from sizing.problem.duties import case_scenario, keys_in
 from sizing.problem.guarantees import guarantee_scenario, is_guaranteed
+from sizing.problem.memo import Memo
 from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.cost import PLACEHOLDERS
 
 _KEYS_WITH_FILES = ("dust.sizes", "search.catalogue", "search.guaranteed_at", "cases", "tests")
-# The output says when these are left at their defaults, so those must not be written out.
-_STATED_ONLY = {"cost": PLACEHOLDERS, "model": ["bypass"], "uncertainty": ["dust_size_sigma"]}
+# For these keys, a default means something else than the same value typed.
+_STATED_ONLY = {
+    "cost": PLACEHOLDERS,
+    "design": ["count"],
+    "model": ["bypass"],
+    "uncertainty": ["dust_size_sigma"],
+}
 
 
 def may_name_a_file(key: str) -> bool:
@@ -46,14 +52,17 @@ def read_files(scenario: Scenario) -> list[str]:
     return problems
 
 
-def self_contained(scenario: Scenario) -> dict[str, Any]:
+def self_contained(scenario: Scenario, only_quote: int | None = None) -> dict[str, Any]:
     """The scenario as plain data, with its files written in, and its defaults but for placeholders.
 
-    Tests and guarantees are given their conditions whole, so no later edit can move them.
+    Tests and guarantees are given their conditions whole, so no later edit can move them. With
+    `only_quote`, the catalogue keeps only the quote at that position, counted from 1.
     """
     data = _plain(scenario)
     if scenario.search.catalogue is not None:
-        quotes = listed_quotes(scenario).quotes.values()
+        quotes = list(listed_quotes(scenario).quotes.values())
+        if only_quote:
+            quotes, data["design"]["quote"] = [quotes[only_quote - 1]], "#1"
         data["search"]["catalogue"] = [quote.model_dump(exclude_none=True) for quote in quotes]
         if any(map(is_guaranteed, quotes)):
             data["search"]["guaranteed_at"] = overrides_between(
@@ -70,6 +79,13 @@ def self_contained(scenario: Scenario) -> dict[str, Any]:
         earlier, bank = conditions_of(scenario, test)
         tested = _plain(earlier)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
+        if own := tested_quote(scenario, test, Memo()):
+            written["count"] = own.cyclones
+            if only_quote in (None, own.shape.quote):
+                written["quote"] = f"#{1 if only_quote else own.shape.quote}"
+            else:
+                written |= {"type": own.shape.name, "diameter": f"{own.diameter:.12g} m"}
+                written.pop("quote", None)
         written["set"] = overrides_between(data, tested)
         written["set"] |= {f"types.{name}": own for name, own in tested["types"].items()}
     return {key: value for key, value in data.items() if value not in ([], {})}
@@ -82,8 +98,9 @@ def _is_of_sizes(key: str) -> bool:
 def _plain(scenario: Scenario) -> dict[str, Any]:
     data = scenario.model_dump(exclude_none=True)
     for section, keys in _STATED_ONLY.items():
-        for key in set(keys) - getattr(scenario, section).model_fields_set:
-            data[section].pop(key, None)
+        if table := getattr(scenario, section):
+            for key in set(keys) - table.model_fields_set:
+                data[section].pop(key, None)
     data["dust"]["sizes"] = inline_sizes(scenario.dust.sizes, origin_of(scenario))
     return data
 

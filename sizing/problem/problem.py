@@ -31,6 +31,7 @@ from sizing.problem.candidates import (
 from sizing.problem.cost import resolve_prices
 from sizing.problem.duties import ResolvedCase, resolve_cases
 from sizing.problem.fans import resolve_fans
+from sizing.problem.judging import has_exceptions, waiver
 from sizing.problem.limits import Limit, check_available, resolve_limits
 from sizing.problem.memo import Memo
 from sizing.problem.uncertainty import HEAVY_LOADING, NORMAL, UncertaintyModel
@@ -75,6 +76,7 @@ class Problem:
     warnings: tuple[WarningMessage, ...]
     left_out: tuple[LeftOut, ...]
     sources: Sequence[str]
+    judges_guarantees: bool = False  # whether bids are judged on their guarantees alone
     rated: Design | None = None
     # With a confidence, each duty has a worst-case copy. It plays no part in any cost.
     confidence: float | None = None
@@ -101,6 +103,14 @@ class Problem:
         """The lowest and highest count that the limits leave."""
         return self.allowed_range("count", (1, MAX_COUNT))
 
+    @cached_property
+    def exceptions(self) -> frozenset[int]:
+        """The candidates to which some limit applies in a way of their own: see `judging`."""
+        if not (self.has_quotes or self.candidates[0].terms.owned):
+            return frozenset()
+        each = enumerate(self.candidates)
+        return frozenset(n for n, candidate in each if has_exceptions(self, candidate))
+
     @property
     def grid_line_count(self) -> int:
         """How many grid lines there are to search: see `search/space.py`."""
@@ -112,6 +122,9 @@ class Problem:
     def counts_of(self, candidate: int) -> Ints:
         """The counts of a candidate that the limits leave."""
         own, (low, high) = self.candidates[candidate].counts, self.count_range
+        if candidate in self.exceptions:
+            limits = tuple(limit for limit in self.limits if not waiver(self, candidate, limit))
+            low, high = replace(self, limits=limits).count_range
         if isinstance(own, range):
             return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))
         return np.array(own[bisect_left(own, low) : bisect_right(own, high)], np.int64)
@@ -312,6 +325,7 @@ def _problem(
         ),
         left_out=candidates.left_out,
         sources=candidates.sources,
+        judges_guarantees=scenario.search.judge_bids_on == "guarantees",
     )
     confidence = scenario.uncertainty.confidence
     return problem if confidence is None else problem.at_confidence(confidence, memo)

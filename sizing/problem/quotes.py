@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_any, warning
+from sizing.errors import (
+    InputError,
+    SIValue,
+    WarningMessage,
+    located,
+    quoted,
+    raise_if_any,
+    warning,
+)
 from sizing.physics.duty import FixedBank
 from sizing.physics.geometry import STANDARD_TYPES, TYPES, Shape
 from sizing.problem import guarantees
@@ -23,10 +32,13 @@ from sizing.problem.memo import Memo
 from sizing.reading.sheets import listing, pick
 from sizing.scenario.cyclone_types import calibrated, find_shape
 from sizing.scenario.scenario import Scenario
+from sizing.scenario.schema.cyclones import Design, Test
 from sizing.scenario.schema.fields import fold
 from sizing.scenario.schema.quotes import Quote
 
 UNPRICED = "unpriced"
+_AGREEMENT = 1.1  # between the emissions that two guarantees imply
+_MOST_NAMED = 5
 
 
 class QuoteCandidates(NamedTuple):
@@ -48,17 +60,36 @@ def quote_candidates(scenario: Scenario, calibration: Calibration, memo: Memo) -
                 _candidate(position, quote, offered[place], scenario, calibration, memo)
             )
     raise_if_any(problems)
-    pairs = list(zip(quotes.values(), found.candidates, strict=True))
-    if free := next((candidate for quote, candidate in pairs if quote.price == 0), None):
-        text = f"{quoted(free.label)} is priced at 0; if that means no bid, remove its row."
-        found.warnings.append(warning("free_quote", text))
-    unused = (
-        each for q, each in pairs if q.price and guarantees.is_guaranteed(q) and not q.quantity
-    )
-    if first := next(unused, None):
-        text = f"{quoted(first.label)} has a guarantee but no quantity that it holds at, "
-        found.warnings.append(warning("guarantee_unused", text + "so the model judged it instead."))
+    found.warnings.extend(quote_warnings(found.candidates))
     return found
+
+
+def quote_warnings(candidates: list[Candidate]) -> Iterator[WarningMessage]:
+    """Warnings about the quotes' prices and guarantees."""
+    quotes = [(quoted(each.label), each.quote) for each in candidates if each.quote]
+    if free := [name for name, quote in quotes if quote.price == 0]:
+        yield warning(
+            "free_quote", f"{free[0]} is priced at 0; if that means no bid, remove its row."
+        )
+    claims = (
+        pair for pair in quotes if pair[1].price and guarantees.is_guaranteed(pair[1].offered)
+    )
+    if unused := [name for name, quote in claims if not quote.quantity]:
+        text = f"{unused[0]} has a guarantee but no quantity that it holds at, "
+        yield warning("guarantee_unused", text + "so the model judged it instead.")
+    parts: list[str | SIValue] = []
+    for name, quote in quotes:
+        implied = list(quote.guarantee.efficiencies.values()) if quote.guarantee else []
+        if implied and 1 - min(implied) > _AGREEMENT * (1 - max(implied)) + 1e-12:
+            parts += [f"{'; ' if parts else ''}those of {name} amount to "]
+            parts += [SIValue("share", max(implied)), " and to ", SIValue("share", min(implied))]
+    if parts:
+        yield warning(
+            "guarantees_disagree",
+            "Guarantees on the dust disagree: ",
+            *parts[: 4 * _MOST_NAMED],
+            ". A limit is judged on the guarantee of its own metric, and all else on the worse.",
+        )
 
 
 def quotes_to_search(
@@ -68,8 +99,8 @@ def quotes_to_search(
     names = searched_shapes(scenario)
 
     def is_wanted(candidate: Candidate) -> bool:
-        is_own = candidate.quote and candidate.quote.type_assumed
-        return bool(not scenario.search.types or candidate.shape.name in names or is_own)
+        is_exempt = _ignores_lists(candidate, scenario) or not candidate.has_known_shape
+        return not scenario.search.types or candidate.shape.name in names or is_exempt
 
     if not any(map(is_wanted, candidates)):
         raise InputError("search.catalogue: has no quote of the types searched; add one")
@@ -96,6 +127,37 @@ def quote_to_rate(candidates: list[Candidate], scenario: Scenario) -> Candidate:
         names = listing([quote.label for quote in same])
         raise InputError(f"design: several quotes match ({names}); name one with quote (--quote)")
     return same[0] if same else candidate
+
+
+def quote_tested(candidates: list[Candidate], scenario: Scenario, test: Test) -> FixedBank | None:
+    """The quoted bank that a test names, or that [design] names, or that matches the one tested."""
+    design = scenario.design or Design()
+    is_of_design = not (test.type or test.diameter)
+    if name := test.quote or (is_of_design and design.quote):
+        with located("quote" if test.quote else "design.quote"):
+            same = [_named(candidates, name, scenario)]
+    elif design.existing and is_of_design:
+        return None  # an old bank is not a new one that happens to be of its size
+    else:
+        size = Design(type=test.type or design.type, diameter=test.diameter or design.diameter)
+        try:
+            tested = stated_candidate(scenario.model_copy(update={"design": size}))
+        except InputError:
+            return None  # the caller says what is missing
+        same = _same_type_and_diameter(tested, list(filter(_is_priced, candidates)))
+        if len(same) > 1 and design.quote:
+            same = [each for each in same if each is _named(candidates, design.quote, scenario)]
+    if len(same) != 1 or (quote := same[0].quote) is None:
+        return None
+    is_counted = "count" in design.model_fields_set
+    count = test.count or (design.count if is_counted else quote.quantity) or 1
+    shape = replace(same[0].shape, quote=quote.position, has_bypass=True)
+    return FixedBank(shape, count, same[0].diameters[0])
+
+
+def _ignores_lists(candidate: Candidate, scenario: Scenario) -> bool:
+    is_bid = candidate.quote and candidate.quote.quantity
+    return bool(is_bid and scenario.search.judge_bids_on == "guarantees")
 
 
 def _is_priced(candidate: Candidate) -> bool:
@@ -127,6 +189,8 @@ def _within_lists(candidate: Candidate, scenario: Scenario) -> tuple[Candidate, 
     counts, diameters = scenario.search.counts, scenario.search.diameters
     if not _is_priced(candidate):
         return candidate, UNPRICED
+    if _ignores_lists(candidate, scenario):
+        return candidate, None
     if diameters and not any(math.isclose(each.value, *candidate.diameters) for each in diameters):
         return candidate, "its diameter is not in search.diameters"
     if counts and not (counts := tuple(count for count in counts if count in candidate.counts)):
@@ -163,6 +227,11 @@ def _candidate(
             memo.intern(terms),
             resolved,
         )
+    untested = guarantee
+    if tests := calibration.of_quote(position):
+        untested = guarantee and guarantee.less(tests)
+        has_bypass = not (untested and untested.efficiencies)
+        shape = replace(shape, quote=position, has_bypass=has_bypass)
     return Candidate(
         shape,
         purchase_terms(quote),
@@ -178,6 +247,7 @@ def _candidate(
             quote.max_count,
             guarantee,
             type_assumed,
+            untested,
         ),
     )
 

@@ -46,8 +46,8 @@ class UncertaintyModel(NamedTuple):
             is_covered = not EFFICIENCY_MODELS[REFERENCE].unmet_assumption(shape)
             method = CurveSource.REFERENCE if is_covered else CurveSource.CAUTIOUS
         curve = curve_name(method, model)
-        cuts = self.calibration.cut(curve)
-        drops = self.calibration.drop(shape.name) if is_sized else FactorSample([])
+        cuts = self.calibration.cut(curve, shape.quote)
+        drops = self.calibration.drop(shape) if is_sized else FactorSample([])
         cut, drop = self.stated.cut_size_sigma, self.stated.pressure_drop_sigma
         is_measured = method is CurveSource.REFERENCE and cut in (None, CUT_SIZE_SIGMA)
         if cut is None:
@@ -71,7 +71,7 @@ class UncertaintyModel(NamedTuple):
         return replace(
             shape,
             method=own.method,
-            cut_adjustment=self.calibration.cut(own.curve).mean * cut,
+            cut_adjustment=self.calibration.cut(own.curve, shape.quote).mean * cut,
             drop_adjustment=shape.drop_adjustment * math.exp(z * own.pressure_drop_sigma),
         )
 

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Num
+from constraints.limits import outward
 from constraints.minimum import PowerSum
 from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
@@ -19,6 +20,8 @@ from sizing.physics.metrics import METRICS, Metric
 from sizing.physics.operation import Operation
 from sizing.physics.shape_arrays import Shapes, ShapeTable
 from sizing.physics.size_fractions import SizeFraction
+from sizing.problem.judging import judged_value, waiver
+from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.columns import FractionColumns, RecordColumns
 
@@ -34,6 +37,7 @@ def structure(problem: Problem) -> Hashable:
         id(problem.basis),
         problem.objective,
         problem.step,
+        problem.judges_guarantees,
         *[duty.batch_key for duty in problem.duties],
         *[limit.batch_key for limit in problem.limits],
     )
@@ -83,6 +87,10 @@ class Batch:
         self.duties = [BatchDuty(*each) for each in zip(by_duty, shapes, strict=True)]
         self.prices = RecordColumns([problem.prices for problem in problems])
         self.terms = RecordColumns([candidate.terms for candidate in self.first.candidates])
+
+    def limits_at(self, position: int) -> list[Limit]:
+        """Each problem's limit at this position."""
+        return [problem.limits[position] for problem in self.problems]
 
     def evaluate(self, designs: Sequence[Design], rows: Sequence[int] | None = None) -> Evaluation:
         """An evaluation of these designs, each in the problem at its row, or all in the first."""
@@ -145,6 +153,23 @@ class Evaluation:
             rising, falling = self.parts(metric)
             return rising + falling
         return self._broadcast(metric.value(self.operation(duty)))
+
+    def judged(self, limits: Sequence[Limit], duty: int) -> Floats:
+        """The value of every design that a limit is judged on; infinitely good where it is waived.
+
+        `limits` is that limit in each problem of the batch.
+        """
+        values, problems = self.value(limits[0].metric, duty), self.batch.problems
+        if not (exceptions := self.batch.first.exceptions):
+            return values
+        values = values.copy()
+        for index in np.flatnonzero(np.isin(self.candidate, list(exceptions))).tolist():
+            row, candidate = int(self.row[index]), int(self.candidate[index])
+            if waiver(problems[row], candidate, limits[row], duty):
+                values[index] = -outward(limits[row].side) * math.inf
+            elif (own := judged_value(problems[row], candidate, limits[row], duty)) is not None:
+                values[index] = own
+        return values
 
     def rows(self, duty: int = 0) -> list[Row]:
         """A design row for each design: its type, its quote if any, and every metric by key."""

@@ -107,6 +107,23 @@ def _narrow(
     With `to_optimise`, the efficiency is monotone on each interval of the result even if no bound
     needed that, because the objective may.
     """
+    if exceptions := space.batch.first.exceptions:
+        # Each has one listed diameter, so its lines are single designs that can simply be checked.
+        is_exception = np.isin(space.candidate(intervals.line), list(exceptions))
+        single, rest = intervals[is_exception], intervals[~is_exception]
+        designs = space.evaluate(single.line, single.last)
+        is_kept = np.ones(len(single), bool)
+        for bound in bounds:
+            values = designs.judged(space.batch.limits_at(bound.limit), bound.duty)
+            is_kept &= inside(values, bound.side, per_interval(bound.value, designs.row))
+        return Intervals.join([single[is_kept], _narrow_lines(space, rest, bounds, to_optimise)])
+    return _narrow_lines(space, intervals, bounds, to_optimise)
+
+
+def _narrow_lines(
+    space: Space, intervals: Intervals, bounds: Sequence[Bound], to_optimise: bool
+) -> Intervals:
+    """The same, for candidates that every limit applies to in the ordinary way."""
     power_laws: list[Bound] = []
     # The rest are grouped by metric and duty, so that a minimum and a maximum can share work.
     without_dust: dict[tuple[str, int], list[Bound]] = {}

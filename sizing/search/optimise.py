@@ -33,6 +33,7 @@ class Objective:
     metric: Metric
     sense: int  # 1 to minimise the metric, -1 to maximise it
     scales: tuple[tuple[int, float], ...] = ((0, 1.0),)  # (duty, scale), as in `Limit.duty_scales`
+    limit: Limit | None = None  # with this, a quote counts as that limit would judge it
 
     @staticmethod
     def of(name: str) -> Objective:
@@ -47,7 +48,9 @@ class Objective:
     def value(self, designs: Evaluation) -> Floats:
         """The value to minimise, for each design."""
         each = [
-            designs.value(self.metric, duty) * (self.sense / scale) for duty, scale in self.scales
+            (designs.judged([self.limit], duty) if self.limit else designs.value(self.metric, duty))
+            * (self.sense / scale)
+            for duty, scale in self.scales
         ]
         return each[0] if len(each) == 1 else np.max(each, axis=0)
 

@@ -17,8 +17,9 @@ from sizing.problem.uncertainty import RangeBasis
 from sizing.scenario.scenario import Scenario
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of
 from sizing.search.optimise import Objective, Search, optimum, ranked
+from sizing.studies.acceptance import acceptance
 from sizing.studies.fan import open_flow
-from sizing.studies.limit_checks import LimitCheck, check_limits
+from sizing.studies.limit_checks import LimitCheck, check_limits, missed
 from sizing.studies.quotes import QuoteResult, quote_result, rank_quotes
 from sizing.studies.relaxations import Relaxation, closest, relaxations
 from sizing.studies.retrofit import RetrofitOption, retrofit_options
@@ -33,6 +34,7 @@ from sizing.studies.uncertainty import (
     with_bypass,
 )
 from sizing.studies.warnings import (
+    bid_warnings,
     default_limit_warnings,
     design_warnings,
     guarantee_warnings,
@@ -59,7 +61,22 @@ class Answer:
         """Either "optimal" or "infeasible" for a sizing, and "pass" or "fail" for a rating."""
         if self.search:
             return "optimal" if self.design else "infeasible"
-        return "pass" if all(c.met or c.limit.default for c in self.checks) else "fail"
+        return "fail" if self.failed or any(check.fails for check in self.acceptance) else "pass"
+
+    @property
+    def failed(self) -> list[LimitCheck]:
+        """The checks of stated limits that the design fails."""
+        return [check for check in self.checks if check.fails and not check.limit.default]
+
+    @cached_property
+    def acceptance(self) -> list[LimitCheck]:
+        """A rated quote's guarantees against the tests of its bank, if there are any."""
+        return [] if self.search else acceptance(self.problem)
+
+    @property
+    def is_award(self) -> bool:
+        """Whether it is the rating of one quote, which must show nothing of the others."""
+        return not self.search and self.candidate.quote is not None
 
     @property
     def candidate(self) -> Candidate:
@@ -142,8 +159,10 @@ class Answer:
     def more_confident(self) -> tuple[float, Design] | None:
         """The best design at 90 % confidence, or at the highest that has one, and that confidence.
 
-        It is None if the scenario already asks for 90 % or more.
+        It is None if the scenario already asks for 90 % or more, or judges bids on guarantees.
         """
+        if self.problem.judges_guarantees and self.problem.has_quotes:
+            return None
         problem = self.problem.at_confidence(STANDARD_CONFIDENCE)
         if not (self.search and self.design and problem.worst_case_duties):
             return None
@@ -240,16 +259,17 @@ class Answer:
 
     @cached_property
     def warnings(self) -> list[WarningMessage]:
-        """Every warning: first those about the input, then those about the design."""
+        """Every warning: those about a winning bid, then the input, then the design."""
         problem, design = self.problem, self.design
         rated = [quote_result(problem, design, {})] if design and not self.search else []
         return [
+            *(bid_warnings(problem, design) if design else ()),
             *problem_warnings(problem),
             *design_warnings(problem, self.evaluation if design else None),
             *guarantee_warnings(self.quotes + rated),
             *(range_warnings(problem, design, self.ranges["efficiency"]) if design else ()),
             *model_warnings(self.model_results[0], problem.duties[0].models.efficiency),
-            *(() if self.search else default_limit_warnings(self.checks)),
+            *default_limit_warnings(self.checks),
         ]
 
     def row(self, design: Design) -> Row:
@@ -263,7 +283,7 @@ class Answer:
         nearest = round(design.diameter, 6)
         other = nearest + (_MICROMETRE if nearest < design.diameter else -_MICROMETRE)
         rounded = (replace(design, diameter=diameter) for diameter in (nearest, other))
-        fitting = (c for c in rounded if all(check.met for check in check_limits(self.problem, c)))
+        fitting = (c for c in rounded if not missed(self.problem, c))
         return next(fitting, design)
 
 

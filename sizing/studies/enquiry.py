@@ -82,7 +82,7 @@ def enquiry(scenario: Scenario) -> Enquiry:
         cases, calibration = resolve_cases(scenario, memo), calibration_of(scenario, memo)
         limits = resolve_limits(cases, resolve_fans(cases, memo), memo)
     guaranteed_inlet = None
-    with suppress(InputError):  # the overrides may be what mends the file
+    with suppress(InputError):  # the overrides may be what corrects the file
         guaranteed_inlet = guarantee_case(scenario, calibration, memo).duty.inlet
     conditions = [
         _condition(resolved._replace(duty=calibration.in_duty(resolved.duty)), position, limits)
@@ -147,11 +147,12 @@ def _enquiry_warnings(
             "the change in the scenario's file, or in search.guaranteed_at.",
         )
     search = base.scenario.search
-    if lists := [f"search.{k}" for k in ("types", "counts", "diameters") if getattr(search, k)]:
+    lists = [f"search.{key}" for key in ("types", "counts", "diameters") if getattr(search, key)]
+    if lists and search.judge_bids_on == "model":
         yield warning(
             "enquiry_lists",
             f"Vendors are not told of your lists ({', '.join(lists)}), but `size` leaves out a "
-            "bid that is not on them. Remove them before you compare bids.",
+            'bid that is not on them. Compare bids with search.judge_bids_on = "guarantees".',
         )
     for condition in conditions:
         for limit, bound, _ in condition.requirements:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from constraints.limits import TIE, TOLERANCE, margin, meets, outward
+from sizing.problem.judging import Waiver, carried_value, covering_guarantee, judged_value, waiver
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
@@ -34,6 +36,7 @@ class LimitCheck:
     value: float | None = None  # None with no design
     value_at_confidence: float | None = None  # with a confidence: what holds with that chance
     saving: Saving | None = None  # set when the limit governs in this duty
+    waiver: Waiver | None = None
 
     @property
     def worst(self) -> float:
@@ -44,7 +47,14 @@ class LimitCheck:
     @property
     def met(self) -> bool | None:
         """Whether the design meets the limit, with any confidence that is asked for."""
-        return None if self.value is None else meets(self.worst, self.limit.side, self.limit.bound)
+        if self.value is None or self.waiver is Waiver.UNCHECKED:
+            return None
+        return meets(self.worst, self.limit.side, self.limit.bound)
+
+    @property
+    def fails(self) -> bool:
+        """Whether the design misses the limit, and the limit holds for it."""
+        return self.met is False and not self.waiver
 
     @property
     def is_marginal(self) -> bool:
@@ -69,12 +79,13 @@ def check_limits(
     checks = []
     for limit in problem.limits:
         own = [_check(problem, evaluation, limit, duty, scale) for duty, scale in limit.scales]
-        if design and with_savings and (saving := _saving(problem, design, limit)):
+        own = [check for check in own if check.waiver is not Waiver.GUARANTEED]
+        if own and design and with_savings and (saving := _saving(problem, design, limit)):
             ratios = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
-            for position, (duty, scale) in enumerate(limit.scales):
+            for position, check in enumerate(own):
                 if max(ratios) - ratios[position] <= TIE * abs(ratios[position]):
-                    looser = saving.limit.in_duty(duty, scale)[0]
-                    own[position] = replace(own[position], saving=replace(saving, limit=looser))
+                    looser = saving.limit.in_duty(check.duty, dict(limit.scales)[check.duty])[0]
+                    own[position] = replace(check, saving=replace(saving, limit=looser))
         checks += own
     return checks
 
@@ -91,25 +102,48 @@ def tightest(checks: Iterable[LimitCheck]) -> list[LimitCheck]:
 
 def room(check: LimitCheck) -> float:
     """The margin, negative for a miss. It is rounded, so that the first of a tie is named."""
+    if check.met is None:
+        return math.inf
     return float(f"{margin(check.worst, check.limit.side, check.limit.bound):.6g}")
 
 
 def missed(problem: Problem, design: Design) -> list[LimitCheck]:
     """The checks that a design fails."""
-    return [check for check in check_limits(problem, design) if not check.met]
+    return [check for check in check_limits(problem, design) if check.fails]
 
 
 def _check(
     problem: Problem, evaluation: Evaluation | None, limit: Limit, duty: int, scale: float
 ) -> LimitCheck:
-    limit, scale = limit.in_duty(duty, scale)
-    value = at_confidence = None
-    if evaluation:
-        value = scalar(evaluation.value(limit.metric, duty)) / scale
-        if limit.worst_case_offset:
-            worst_case = duty + limit.worst_case_offset
-            at_confidence = scalar(evaluation.value(limit.metric, worst_case)) / scale
-    return LimitCheck(limit, duty, problem.duties[duty].name, scale, value, at_confidence)
+    own, scale = limit.in_duty(duty, scale)
+    check = LimitCheck(own, duty, problem.duties[duty].name, scale)
+    if evaluation is None:
+        return check
+    candidate, worst_case = int(evaluation.candidate[0]), duty + limit.worst_case_offset
+    value = judged_value(problem, candidate, limit, duty)
+    value = scalar(evaluation.value(limit.metric, duty)) if value is None else value
+    at_confidence = None
+    if limit.worst_case_offset and not waiver(problem, candidate, limit, worst_case):
+        at_confidence = scalar(evaluation.value(limit.metric, worst_case)) / scale
+    return replace(
+        check,
+        value=value / scale,
+        value_at_confidence=at_confidence,
+        waiver=waiver(problem, candidate, limit, duty),
+    )
+
+
+def predicted_misses(problem: Problem, design: Design) -> list[LimitCheck]:
+    """The limits that a bid meets on its guarantee, but is predicted to miss in another duty."""
+    checks = []
+    for limit in problem.limits:
+        is_covered = covering_guarantee(problem, design.candidate, limit)
+        for duty, scale in limit.scales if is_covered else ():
+            value = carried_value(problem, design.candidate, limit, duty)
+            value = scalar(limit.metric.of(problem.train(design, duty))) if value is None else value
+            own, scale = limit.in_duty(duty, scale)
+            checks.append(LimitCheck(own, duty, problem.duties[duty].name, scale, value / scale))
+    return [check for check in checks if check.fails]
 
 
 def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:

@@ -32,7 +32,7 @@ def relaxations(problem: Problem) -> list[Relaxation]:
     found = []
     for limit in problem.limits:
         typed = _as_typed(problem, limit)
-        objective = Objective.most_margin_on(typed)
+        objective = replace(Objective.most_margin_on(typed), limit=typed)
         designs = (optimum(wider, objective) for wider in _without(problem, limit))
         if nearest := next(filter(None, designs), None):
             needed = objective.sense * scalar(objective.value(Batch([problem]).evaluate([nearest])))
@@ -92,7 +92,7 @@ def closest_count(problem: Problem) -> Design:
     (diameter,) = candidate.diameters
     designs = Batch([problem]).evaluate([Design(0, int(n), diameter) for n in counts])
     misses = [
-        np.maximum(overshoot(designs.value(limit.metric, duty), limit.side, limit.bound * by), 1)
+        np.maximum(overshoot(designs.judged([limit], duty), limit.side, limit.bound * by), 1)
         for limit in problem.limits
         for duty, by in limit.duty_scales
     ]

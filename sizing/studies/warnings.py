@@ -27,7 +27,7 @@ from sizing.problem.limits import DEFAULTS
 from sizing.problem.problem import Design, Problem
 from sizing.problem.uncertainty import HEAVY_LOADING
 from sizing.search.evaluation import Batch, Evaluation, scalar
-from sizing.studies.limit_checks import LimitCheck, room, tightest
+from sizing.studies.limit_checks import LimitCheck, predicted_misses, room, tightest
 from sizing.studies.quotes import QuoteResult
 from sizing.studies.uncertainty import ModelResult, Quantiles
 
@@ -38,7 +38,10 @@ OF_ONE_DESIGN = (
     "compressible",
     "model_disagreement",
     "outside_range",
+    "bid_remarks",
+    "predicted_miss",
 )
+_LONGEST_REMARK = 240  # characters
 _DOUBTFUL = 0.05  # the chance that a guarantee is achieved
 _DOUBTFUL_DROP = 0.01  # stricter, as the range of a pressure drop is only assumed
 
@@ -138,14 +141,10 @@ def model_warnings(results: Sequence[ModelResult], own: str) -> Iterator[Warning
     parts: list[str | SIValue] = []
     for by_model in misses.values():
         model, check = min(by_model.items(), key=lambda item: room(item[1]))
-        limit, others = check.limit, [name for name in by_model if name != model]
+        others = [name for name in by_model if name != model]
         parts += [
             f"{' ' if parts else ''}{model}'s model predicts ",
-            SIValue(limit.metric.kind, check.worst, limit),
-            f" in {check.case}" if check.case else "",
-            f", {'below' if limit.side == 'min' else 'above'} the {limit.side_word} ",
-            f"{limit.metric.phrase} of ",
-            SIValue(limit.metric.kind, limit.bound, limit),
+            *_miss_parts(check),
             f"; {_listed(others)} also {'miss' if len(others) > 1 else 'misses'} it."
             if others
             else ".",
@@ -154,6 +153,37 @@ def model_warnings(results: Sequence[ModelResult], own: str) -> Iterator[Warning
         # Lapple's model is the most cautious, and disagrees with nearly every other's design.
         is_minor = all(list(by_model) == ["Lapple"] for by_model in misses.values())
         yield warning("model_disagreement", *parts, is_minor=is_minor)
+
+
+def _miss_parts(check: LimitCheck) -> list[str | SIValue]:
+    """Such as "88 % in Turndown, below the minimum efficiency of 90 %"."""
+    limit = check.limit
+    return [
+        SIValue(limit.metric.kind, check.worst, limit),
+        f" in {check.case}" if check.case else "",
+        f", {'below' if limit.side == 'min' else 'above'} the {limit.side_word} ",
+        f"{limit.metric.phrase} of ",
+        SIValue(limit.metric.kind, limit.bound, limit),
+    ]
+
+
+def bid_warnings(problem: Problem, design: Design) -> Iterator[WarningMessage]:
+    """Warnings about what the chosen bid remarks on, and about duties that it did not answer."""
+    candidate = problem.candidates[design.candidate]
+    if candidate.quote is None:
+        return
+    if remarks := " ".join(candidate.quote.offered.all_remarks.split()):
+        if len(remarks) > _LONGEST_REMARK:
+            remarks = f"{remarks[:_LONGEST_REMARK]}... (--full has the rest)"
+        text = f'{quoted(candidate.label)} remarks: "{remarks}". Check that the bids have one scope'
+        yield warning("bid_remarks", f"{text}, and price any difference as an adjustment.")
+    for check in tightest(predicted_misses(problem, design)):
+        yield warning(
+            "predicted_miss",
+            f"Outside the duty of its guarantee, {quoted(candidate.label)} is predicted to give ",
+            *_miss_parts(check),
+            ". Ask for a guarantee in that duty too.",
+        )
 
 
 def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterator[WarningMessage]:
@@ -166,7 +196,7 @@ def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterato
     model = duty.models.efficiency_model(shape)
     centre = CURVES[problem.uncertainty.range_of(shape, duty.models.efficiency).curve]
     source = f"{model.label}'s model gives "
-    if quote and quote.guarantee and quote.guarantee.cut_factors:
+    if quote and quote.untested_guarantee and quote.untested_guarantee.cut_factors:
         source, why = "The guarantee gives ", "The range ignores the guarantee."
     elif (
         model.uses_loading
@@ -199,7 +229,7 @@ def default_limit_warnings(checks: Sequence[LimitCheck]) -> Iterator[WarningMess
     """Warnings that a rated design is outside a default limit. Velocity has one of its own."""
     for check in checks:
         limit = check.limit
-        if limit.default and not check.met and limit.name != "inlet_velocity":
+        if limit.default and check.met is False and limit.name != "inlet_velocity":
             text = f"The {limit.metric.phrase} is outside the default {limit.side_word} of "
             yield warning("default_limit", text, SIValue(limit.metric.kind, limit.bound), ".")
 

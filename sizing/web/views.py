@@ -69,7 +69,9 @@ def answer_parts(form: Form, now: PageAnswer, pinned: PageAnswer | None) -> dict
         answer=answer,
         blocks=blocks,
         bars=charts.range_bars(formatter),
-        drawing=answer.design and Drawing(answer.candidate.shape, answer.design.diameter, scale),
+        drawing=answer.design
+        and answer.candidate.has_known_shape
+        and Drawing(answer.candidate.shape, answer.design.diameter, scale),
         relaxations=[
             (change, formatter.bank(change.design_row), form.with_overrides(state, change.settings))
             for change in changes(answer, formatter.display)

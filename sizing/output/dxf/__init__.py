@@ -13,7 +13,7 @@ from ezdxf import bbox, disassemble, zoom
 from ezdxf.math import BoundingBox, Vec2
 
 from sizing.errors import InputError
-from sizing.output.blocks import Formatter
+from sizing.output.blocks import UNKNOWN_SHAPE, Formatter
 from sizing.output.dxf import patterns, views
 from sizing.output.dxf.pen import Pen, new_drawing
 from sizing.output.files import replacing
@@ -38,6 +38,8 @@ def write_dxf(formatter: Formatter, path: Path) -> None:
     answer, scale = formatter.answer, formatter.display.scale("length")
     if answer.design is None:
         raise InputError(f"{path}: no design meets the limits, so there is none to draw; relax one")
+    if not answer.candidate.has_known_shape:
+        raise InputError(f"{path}: {UNKNOWN_SHAPE}")
     shape, diameter = answer.candidate.shape, scale.of(answer.design.diameter)
     outline = Outline(shape, diameter)
     inches = formatter.display.units == "us"

@@ -17,7 +17,7 @@ from sizing.output.summary.uncertainty import range_table
 from sizing.version import __version__
 
 _WIDTHS = [32, 15, 11, 11, 11, 11]
-_ANSWER_SHEET = ("warnings", "shortfall", "range", "limits", "fan")
+_ANSWER_SHEET = ("acceptance", "warnings", "shortfall", "quotes", "range", "limits", "fan")
 _FIRST_DETAILS = ("costs", "dimensions", "cases", "stages", "retrofit", "alternatives")
 
 
@@ -26,10 +26,9 @@ def write_answer(formatter: Formatter, path: Path) -> None:
     answer, blocks = formatter.answer, summary(formatter)
     # These two are sentences and merged rows in the summary, where a workbook needs numbers.
     blocks |= {"range": range_table(formatter), "limits": limit_table(formatter)}
-    for name in ("quotes", "basis"):  # each has a sheet of its own
-        blocks.pop(name, None)
-    if answer.design and answer.candidate.quote and answer.candidate.quote.type_assumed:
-        del blocks["dimensions"]  # they would be the assumed type's, not the maker's
+    del blocks["basis"]  # it has a sheet of its own, as a comparison of quotes does
+    if answer.quotes:
+        del blocks["quotes"]
     main = [blocks.pop(name) for name in _ANSWER_SHEET if name in blocks]
     details = [blocks.pop(name) for name in _FIRST_DETAILS if name in blocks]
     details += blocks.values()
@@ -59,7 +58,9 @@ def write_inputs(book: Any, formatter: Formatter) -> None:
     page.heading("Inputs")
     rows = [
         [key, _as_number(value) or value, source]
-        for key, value, source in inputs(formatter.answer.scenario, formatter.display)
+        for key, value, source in inputs(
+            formatter.answer.scenario, formatter.display, is_award=formatter.answer.is_award
+        )
     ]
     page.sheet.repeat_rows(page.line)
     page.table(["Input", "Value", "Source"], rows, "l")

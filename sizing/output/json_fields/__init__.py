@@ -47,6 +47,7 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
     "cases": lambda answer: answer.cases,
     "uncertainty": uncertainty.uncertainty,
     "calibration": uncertainty.calibration,
+    "acceptance": limits.acceptance,
     "by_count": lambda answer: answer.batch.evaluate(answer.by_count).rows(),
     "fan": design.fan,
     "retrofit": limits.retrofit,

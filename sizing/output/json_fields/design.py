@@ -23,11 +23,15 @@ def placeholder_prices(scenario: Scenario, *, quoted: bool) -> list[str]:
 
 
 def dimensions(answer: Answer) -> Row | None:
-    """Of one cyclone."""
+    """The dimensions of one cyclone. Of a maker's own type, only the diameter is known."""
     if answer.design is None:
         return None
     lengths = answer.candidate.shape.dimensions(answer.design.diameter)
-    return {f"{name}_m": length for name, length in lengths.items()}
+    is_known = answer.candidate.has_known_shape
+    return {
+        f"{name}_m": length if is_known or name == "diameter" else None
+        for name, length in lengths.items()
+    }
 
 
 def duty(answer: Answer) -> Row:

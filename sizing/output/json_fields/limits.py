@@ -13,12 +13,12 @@ from sizing.studies.uncertainty import chance
 
 def check_data(check: LimitCheck) -> Row:
     limit, saving = check.limit, check.saving
+    value = None if check.met is None else check.value
     return {
         "metric": limit.name,
         "side": limit.side,
         "bound": limit.bound if check.scale == 1 else limit.bound * check.scale,
-        "value": check.value
-        and (round(check.value) if limit.name == "count" else check.value * check.scale),
+        "value": value and (round(value) if limit.name == "count" else value * check.scale),
         "met": check.met,
         "binding": saving is not None,
         "marginal": check.is_marginal,
@@ -45,6 +45,20 @@ def limits(answer: Answer) -> list[Row]:
     """Each side of each limit, in each duty."""
     pairs = zip(answer.checks, answer.chances, strict=True)
     return [check_data(check) | {"chance": likelihood} for check, likelihood in pairs]
+
+
+def acceptance(answer: Answer) -> list[Row] | None:
+    """Each guarantee that was tested, beside the tests corrected to its duty."""
+    return [
+        {
+            "metric": check.limit.name,
+            "guaranteed": check.limit.bound * check.scale,
+            "corrected": check.value * check.scale,
+            "met": check.met,
+        }
+        for check in answer.acceptance
+        if check.value is not None
+    ] or None
 
 
 def relaxations(answer: Answer) -> list[Row]:

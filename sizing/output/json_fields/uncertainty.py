@@ -38,7 +38,7 @@ def calibration(answer: Answer) -> Row | None:
     found = answer.problem.uncertainty.calibration
     if not found.fits:
         return None
-    drops = (found.drop(fit.bank.shape.name) for fit in found.fits)
+    drops = (found.drop(fit.bank.shape) for fit in found.fits)
     cuts = {curve: found.cut(curve) for curve in (*EFFICIENCY_MODELS, "tested")}
     return {
         "cut_size_factors": {curve: sample.mean for curve, sample in cuts.items() if sample},

@@ -51,9 +51,9 @@ def notebook_summary(formatter: Formatter) -> str:
     return template.render(head=headline(formatter), blocks=brief(formatter).values())
 
 
-def scenario_text(scenario: Scenario) -> str:
+def scenario_text(scenario: Scenario, only_quote: int | None = None) -> str:
     """TOML that gives the same answer, and needs no other file."""
-    return toml_text(self_contained(scenario))
+    return toml_text(self_contained(scenario, only_quote))
 
 
 def report_html(formatter: Formatter) -> str:
@@ -61,6 +61,8 @@ def report_html(formatter: Formatter) -> str:
     from sizing.output.report.pictures import pictures
 
     answer, scale = formatter.answer, formatter.display.scale("length")
+    awarded = answer.candidate.quote if answer.is_award else None
+    has_drawing = answer.design and answer.candidate.has_known_shape
     used = inputs(answer.scenario, formatter.display)
     defaults = [
         [key, f"{value} (placeholder)" if source == "placeholder" else value]
@@ -71,12 +73,14 @@ def report_html(formatter: Formatter) -> str:
         name=answer.scenario.name or "Cyclone bank",
         head=headline(formatter),
         blocks=summary(formatter),
-        drawing=answer.design and Drawing(answer.candidate.shape, answer.design.diameter, scale),
+        drawing=has_drawing
+        and answer.design
+        and Drawing(answer.candidate.shape, answer.design.diameter, scale),
         pictures=pictures(formatter),
         assumptions=Block("Assumptions", notes=[f"- {text}" for text in ASSUMPTIONS]),
         defaults=Block.of_pairs("Defaults used", defaults),
         command="size" if answer.search else "rate",
-        scenario=scenario_text(answer.scenario),
+        scenario=scenario_text(answer.scenario, awarded.position if awarded else None),
         version=__version__,
     )
 

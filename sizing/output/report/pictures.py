@@ -72,7 +72,7 @@ def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
         )
     if answer.design and 0 in answer.problem.fans:
         yield "Fan against system", fan_figure(formatter), "At the base duty's gas density."
-    if answer.design_row:
+    if answer.design_row and not answer.is_award:
         yield "Pareto front", *_front(formatter)
 
 

@@ -42,6 +42,7 @@ def summary(formatter: Formatter) -> dict[str, Block]:
 
 def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict[str, Block]:
     return {
+        "acceptance": limits.acceptance(formatter),
         "range": uncertainty.prediction_range(formatter),
         "limits": replace(margins, notes=[*margins.notes, *comparisons.fewer(formatter)]),
         "shortfall": limits.shortfall(formatter),

@@ -32,7 +32,9 @@ def _models(formatter: Formatter) -> str:
     shape = problem.shapes[0][answer.design.candidate if answer.design else 0]
     efficiency_model = models.efficiency_model(shape)
     guarantee = (
-        answer.candidate.quote.guarantee if answer.design and answer.candidate.quote else None
+        answer.candidate.quote.untested_guarantee
+        if answer.design and answer.candidate.quote
+        else None
     )
     promises = (guarantee.efficiency, guarantee.pressure_drop) if guarantee else (None, None)
     sources = ["the tests" if promise is None else "the guarantee" for promise in promises]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from sizing.output.blocks import Aside, Bad, Block, Formatter, Good
+from sizing.output.blocks import Aside, Bad, Block, Formatter, Good, Notable
 from sizing.output.display import NumberText
 from sizing.output.summary.limits import faults, miss_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
 from sizing.studies.answer import EXTREMES
+from sizing.studies.limit_checks import predicted_misses
 
 _COMPARED = ("efficiency", "pressure_drop", "power", "capital_cost", "annual_cost")
 
@@ -119,17 +120,18 @@ def cases(formatter: Formatter) -> Block:
     else:
         header, cells = formatter.columns(duty_rows, [*names, "power"])
         extra = None
-    failing = [check for check in answer.checks if not check.met and not check.limit.default]
     status: dict[str | None, str] = {
         check.case: "governs" for check in answer.checks if check.saving
     }
-    status |= {check.case: Bad("FAILS") for check in failing}
+    status |= {check.case: Bad("FAILS") for check in answer.failed}
+    missed = predicted_misses(answer.problem, answer.design) if answer.design else []
+    status = {check.case: Notable("see warning") for check in missed} | status
     rows = []
     for duty, figures in zip(answer.problem.duties, cells, strict=True):
         hours = NumberText(f"{duty.hours:g}", duty.hours)
         rows.append([duty.name or "Base", hours, *figures, status.get(duty.name, "")])
     # The table has neither every limited metric nor the figures at a confidence.
-    notes = [f"- Fails with {miss_words(formatter, check)}." for check in failing]
+    notes = [f"- Fails with {miss_words(formatter, check)}." for check in answer.failed]
     align = "lr" + "r" * len(header) + "l"
     header = ["Case", "Hours\na year", *header, ""]
     return Block("Cases", header, rows, notes, align, extra)

@@ -74,7 +74,7 @@ def emissions(formatter: Formatter) -> Block:
 def dimensions(formatter: Formatter) -> Block:
     """The lengths of one cyclone, and the bank's size."""
     answer = formatter.answer
-    if answer.design is None or answer.design_row is None:
+    if answer.design is None or answer.design_row is None or not answer.candidate.has_known_shape:
         return Block()
     shape, scale = answer.candidate.shape, formatter.display.scale("length")
     symbols = {"diameter": "D"} | RATIOS

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sizing.output.blocks import Bad, Formatter, Good
 from sizing.output.display import Display
 from sizing.physics.metrics import METRICS
+from sizing.problem.judging import covering_guarantee
 
 
 class Headline(NamedTuple):
@@ -34,15 +35,7 @@ def headline(formatter: Formatter) -> Headline:
     if answer.candidate.quote and not answer.candidate.quote.type_assumed:
         bank += f" ({answer.candidate.shape.label})"
     objective = METRICS[answer.problem.objective]
-    best = "highest" if objective.sense < 0 else "lowest"
-    stated = any(not limit.default for limit in answer.problem.limits)
-    context = {
-        "optimal": f"the {best} {objective.phrase} within the limits",
-        "pass": "meets every stated limit" if stated else "rated, with no limits stated",
-        "fail": "FAILS a stated limit",
-    }[answer.status]
-    if answer.problem.worst_case_duties and answer.status != "fail":
-        context += f", {formatter.confidence} ({formatter.range_source})"
+    context = _verdict(formatter)
     context = name + context if name else context[0].upper() + context[1:]
     limited = {limit.name for limit in answer.problem.limits}
     emissions = [name for name in ("outlet_loading", "emission_rate") if name in limited]
@@ -56,3 +49,29 @@ def headline(formatter: Formatter) -> Headline:
     if answer.status == "fail":
         return Headline(Bad(bank), Bad(context), figures)
     return Headline(Good(bank), context, figures)
+
+
+def _verdict(formatter: Formatter) -> str:
+    """What the design is the answer to, or how it fares, and on what evidence."""
+    answer, objective = formatter.answer, METRICS[formatter.answer.problem.objective]
+    missed = sum(check.fails for check in answer.acceptance)
+    if answer.status == "fail":
+        faults = ["its acceptance test"] if missed else []
+        return f"FAILS {' and '.join([*faults, 'a stated limit'] if answer.failed else faults)}"
+    stated = [check for check in answer.checks if not check.limit.default]
+    if answer.search:
+        best = "highest" if objective.sense < 0 else "lowest"
+        text = f"the {best} {objective.phrase} within the limits"
+    else:
+        text = "meets every stated limit" if stated else "rated, with no limits stated"
+    if any(check.met is None for check in stated):
+        text += " that can be checked"
+    problem, position = answer.problem, answer.design.candidate if answer.design else 0
+    if any(covering_guarantee(problem, position, limit) for limit in problem.limits):
+        text += ", judged on its guarantees"
+    elif problem.worst_case_duties:
+        text += f", {formatter.confidence} ({formatter.range_source})"
+    if tested := [check for check in answer.acceptance if check.met]:
+        is_whole = len(tested) == len(answer.acceptance)
+        text += "; passes its acceptance test" if is_whole else "; not every guarantee was tested"
+    return text

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from constraints.limits import meets
-from sizing.output.blocks import Aside, Bad, Block, Formatter, Notable
+from sizing.output.blocks import Aside, Bad, Block, Formatter, Good, Notable
 from sizing.output.display import chance_percent, origin_words
 from sizing.output.relaxations import changes
 from sizing.physics.metrics import METRICS, Depends
@@ -78,7 +78,10 @@ def limit_table(formatter: Formatter) -> Block:
         label = f"{limit.metric.label}, {limit.side_word}{origin_words(limit)}{_case_suffix(check)}"
         bound = display.bound(limit, check.worst)
         values = [check.value, check.value_at_confidence] if has_confidence else [check.value]
-        figures = ["" if v is None else display.against(limit, v).with_unit("") for v in values]
+        figures = [
+            "" if v is None or check.met is None else display.against(limit, v).with_unit("")
+            for v in values
+        ]
         figures += [
             chance_percent(chance if is_supported(answer, check) else None),
             _status([check]) or "met",
@@ -103,6 +106,8 @@ def _case_suffix(check: LimitCheck) -> str:
 def _status(checks: Sequence[LimitCheck]) -> str:
     """Whether a limit is missed, governs or is marginal; empty if it is simply met."""
     nearest = min(checks, key=room)
+    if nearest.met is None:
+        return Notable("unchecked")
     if not nearest.met:
         return Notable("outside") if nearest.limit.default else Bad("FAILS")
     if any(check.saving for check in checks):
@@ -128,10 +133,30 @@ def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -
     if has_confidence:
         guarded = (check for check in checks if check.value_at_confidence is not None)
         figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
+    if nearest.met is None:
+        figures = ["", ""]
     # A long unit would wrap the table, and the bound has it already.
     symbol = display.scale_of(limit).symbol
     figures = [each.removesuffix(f" {symbol}") if len(symbol) > 8 else each for each in figures]
     return [label, ", ".join(bounds), *figures, _status(checks)]
+
+
+def acceptance(formatter: Formatter) -> Block:
+    """Each guarantee beside the tests, corrected to the duty of the guarantee."""
+    display, rows = formatter.display, []
+    for check in formatter.answer.acceptance:
+        limit, value = check.limit, check.value
+        row = [limit.metric.label, display.bound(limit, value), "", "", Notable("not tested")]
+        if value is not None:
+            verdict = Good("met") if check.met else Bad("FAILS")
+            row[2:] = display.against(limit, value), display.margin(limit, value), verdict
+        rows.append(row)
+    if not rows:
+        return Block()
+    note = "The tests are corrected to the duty of the guarantee by the fitted model. No "
+    note += "measurement tolerance is allowed for."
+    header = ("", "Guaranteed", "Tested, corrected", "Margin", "")
+    return Block("Acceptance test", header, rows, [note], "lrrrl")
 
 
 def change_words(formatter: Formatter, now: Row, then: Row) -> str:
@@ -155,6 +180,11 @@ def change_words(formatter: Formatter, now: Row, then: Row) -> str:
 def _notes(formatter: Formatter) -> Iterator[str]:
     """Which limits are marginal, and what loosening those that govern would save."""
     answer = formatter.answer
+    if unchecked := dict.fromkeys(c.limit.metric.phrase for c in answer.checks if c.met is None):
+        text = (
+            f"The maker's own type has unknown dimensions: ask for its {' and '.join(unchecked)}."
+        )
+        yield Notable(text)
     marginal = [check.limit for check in tightest(answer.checks) if check.is_marginal]
     if names := list(dict.fromkeys(limit.metric.phrase for limit in marginal)):
         subject = "limit is" if len(names) == 1 else "limits are"

@@ -183,6 +183,8 @@ def _cost_of_confidence(formatter: Formatter) -> Iterator[str]:
         return
     if not all(is_supported(answer, check) for check in guarded):
         return
+    if answer.problem.judges_guarantees and answer.problem.has_quotes:
+        return
     what = "bid" if answer.problem.has_quotes else "design"
     if answer.more_confident is None:
         yield f"No {what} within the limits reaches 90 % confidence."

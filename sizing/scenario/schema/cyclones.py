@@ -48,6 +48,7 @@ class Test(Section):
     type: Text | None = None
     diameter: Diameter | None = None
     count: Count | None = None
+    quote: Text | None = None
     set: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies it)
     efficiency: Annotated[float, share()] | None = None
     outlet_loading: Annotated[Quantity, measured("concentration", "150 mg/Nm3", 0)] | None = None

@@ -19,6 +19,7 @@ from sizing.scenario.schema.fields import (
     Reader,
     Section,
     measured,
+    one_of,
 )
 from sizing.scenario.schema.quotes import Catalogue
 
@@ -80,3 +81,4 @@ class Search(Section):
     diameters: _Diameters | None = None
     catalogue: Catalogue | None = None
     guaranteed_at: dict[str, Any] | None = None  # overrides that give the duty of the guarantees
+    judge_bids_on: Annotated[str, one_of(["model", "guarantees"])] = "model"

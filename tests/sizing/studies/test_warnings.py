@@ -46,7 +46,7 @@ def open_top(edge, share):
         ("hot_steel", {"gas.temperature": "400 degC"}, {"gas.temperature": "401 degC"}),
         (
             "hot_steel",
-            {"gas.temperature": "600 degC", "cost.material": 304},
+            {"gas.temperature": "500 degC", "cost.material": 304},
             {"cost.material": None},
         ),
         ("upstream_limit", AHEAD | {"limits.height.max": "9.4 m"}, {"limits.height.max": "9 m"}),
