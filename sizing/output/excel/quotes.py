@@ -13,7 +13,13 @@ from sizing.output.display import chance_percent
 from sizing.output.excel.sheet import Cell, Number, Page, headed
 from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
-from sizing.output.summary.quotes import guarantees_as_offered, rejection, supported_chances
+from sizing.output.summary.quotes import (
+    chance_source,
+    guarantees_as_offered,
+    judging_advice,
+    rejection,
+    supported_chances,
+)
 from sizing.physics.metrics import METRICS
 from sizing.problem.catalogue import currencies_of, listed_quotes
 from sizing.problem.problem import Design
@@ -91,7 +97,7 @@ def _ranking(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     yearly = [f"{part}\n({currency}/year)" for part in (*_PARTS, "Annual cost")]
     header = ["Bid", "Rank", "Result", f"Capital, installed ({currency})", *yearly, "Why"]
     page.table(header, rows, "lrlrrrrrl", stretch=True)
-    page.notes([price_note(formatter)])
+    page.notes([*judging_advice(answer), price_note(formatter)])
 
 
 def _outcome(
@@ -224,7 +230,7 @@ def _performance(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None
     page.notes(
         [
             "Predicted is the median of the prediction range for a bank of that type and size, in "
-            f"the duty of the bids. The chances are {formatter.range_source}. Neither uses the "
+            f"the duty of the bids. The chances are {chance_source(formatter)}. Neither uses the "
             "guarantee. Where a bid guarantees an emission alone, its efficiency follows from it.",
             "As judged is the figure behind the ranking, for the whole train in the base duty: "
             "from the guarantee if there is one, and otherwise from the scenario's own models "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from constraints.limits import meets
 from sizing.output.blocks import Aside, Block, Formatter
 from sizing.output.display import chance_words
 from sizing.output.summary.comparisons import ranking_metrics
@@ -34,12 +35,13 @@ def quotes(formatter: Formatter, most: int | None = None) -> Block:
     notes = [f"- {result.candidate.label}: {rejection(formatter, result)}." for result in rejected]
     if hidden := len(answer.quotes) - len(accepted) - len(rejected):
         notes.append(f"{hidden} more with --full.")
-    chances = [supported_chances(answer, result).chance for result in accepted]
+    notes += judging_advice(answer)
+    chances = [_chance(answer, result) for result in accepted]
     if any(chance is not None for chance in chances):
         header.append("Chance")
         for own, chance in zip(cells, chances, strict=True):
             own.append("-" if chance is None else chance_words(chance))
-        notes.insert(0, f"The chance is that of meeting the guarantee, {formatter.range_source}.")
+        notes.insert(0, f"The chance of meeting the guarantee is {chance_source(formatter)}.")
     rows = [
         [str(result.rank), formatter.kind(design), formatter.size(design), *own]
         for result, design, own in zip(accepted, designs, cells, strict=True)
@@ -60,6 +62,43 @@ def supported_chances(answer: Answer, result: QuoteResult) -> GuaranteeChances:
     if claim.efficiency is not None and answer.problem.is_overloaded(candidate, 0):
         return claim._replace(efficiency=None)
     return claim
+
+
+def chance_source(formatter: Formatter) -> str:
+    """What the bids' chances rest on. Those that are shown are never for an overloaded duty."""
+    return "assumed from test-rig data" if formatter.answer.overloaded else formatter.range_source
+
+
+def _chance(answer: Answer, result: QuoteResult) -> float | None:
+    """The chance for the guarantee on the dust or, if there is none, for the pressure drop."""
+    chances = supported_chances(answer, result)
+    is_on_dust = result.claim and result.claim.efficiency is not None
+    return chances.efficiency if is_on_dust else chances.pressure_drop
+
+
+def judging_advice(answer: Answer) -> Iterator[str]:
+    """A pointer to search.judge_bids_on, if a bid lost on something that was not asked of it."""
+    if not answer.problem.judges_guarantees and any(map(_lost_on_own_rule, answer.quotes)):
+        yield (
+            "Your lists, a default limit or the confidence ruled a bid out. To judge bids only "
+            'on what was asked, set search.judge_bids_on = "guarantees".'
+        )
+
+
+def _lost_on_own_rule(result: QuoteResult) -> bool:
+    """Whether a bid was rejected by one of the buyer's lists, a default limit or the confidence."""
+    quote = result.candidate.quote
+    if not (quote and quote.quantity):
+        return False
+    by_confidence = (
+        check.value is not None and meets(check.value, check.limit.side, check.limit.bound)
+        for check in result.failed
+    )
+    return (
+        "search." in (result.left_out or "")
+        or any(check.limit.default for check in result.failed)
+        or (quote.guarantee is not None and any(by_confidence))
+    )
 
 
 def guarantees_as_offered(quote: Quote, keys: Sequence[str] = GUARANTEE_KEYS) -> list[str]:
@@ -170,11 +209,13 @@ def rejection(formatter: Formatter, result: QuoteResult) -> str:
 
 
 def _fails_as_promised(result: QuoteResult) -> bool:
+    """Whether a figure that misses a limit is one that the vendor guaranteed."""
     guarantee = result.candidate.quote and result.candidate.quote.guarantee
-    if not guarantee:
-        return False
-    promised = {"efficiency": guarantee.efficiency, "pressure_drop": guarantee.pressure_drop}
     return any(
-        check.value and math.isclose(check.worst, promised.get(check.limit.name) or 0, rel_tol=1e-6)
+        promise.name == check.limit.name
+        and math.isclose(
+            check.worst * check.scale, promise.bound * promise.scales[0][1], rel_tol=1e-6
+        )
+        for promise in (guarantee.limits if guarantee else ())
         for check in result.failed
     )

@@ -143,7 +143,16 @@ def test_an_emission_in_two_units_gives_two_guarantees():
 
 @pytest.mark.parametrize(
     "text",
-    ["ca. 95", "approx. 95 %", "~95", "About 95", "95 % (typical)", "95 % ± 1", "up to 95 %", "c.95"],
+    [
+        "ca. 95",
+        "approx. 95 %",
+        "~95",
+        "About 95",
+        "95 % (typical)",
+        "95 % ± 1",
+        "up to 95 %",
+        "c.95",
+    ],
 )
 def test_an_approximate_guarantee_warns_from_a_file_inline_and_written_out(text):
     from_file = workbook([[*HEAD, "Guaranteed efficiency (%)"], [*BID, text]])
@@ -256,3 +265,61 @@ def test_the_warnings_about_one_bid_name_no_other():
     assert len(listed_quotes(loaded).warnings) == 3
     (only,) = listed_quotes(loaded, about=1).warnings
     assert re.findall("Alpha|Beta", "".join(only.parts)) == ["Alpha"]
+
+
+@pytest.mark.parametrize("name", ["acceptance.toml", "acceptance-by-size.toml"])
+def test_a_failed_acceptance_test_fails_both_guarantees(cli, name):
+    checks = cli("rate", DUTY.with_name(name), "--json", status=3).data["acceptance"]
+    assert [(check["metric"], check["corrected"], check["met"]) for check in checks] == [
+        ("efficiency", approx(0.840655, rel=1e-5), False),
+        ("pressure_drop", approx(1300 * (50 / 45) ** 2), False),
+    ]
+
+
+def test_bids_that_guarantee_a_breach_are_rejected_and_both_guarantees_are_shown(cli):
+    words = ["size", DUTY, "--set", "search.catalogue=two-guarantees.csv"]
+    ranks = {quote["vendor"]: quote["rank"] for quote in cli(*words, "--json").data["quotes"]}
+    assert ranks == {"Alpha": 1, "Gamma": None, "Delta": None}
+    printed = " ".join(cli(*words, "-o", "out.xlsx").stdout.split())
+    assert "Gamma G-1000: rejected on its guarantee" in printed
+    assert "guarantees 90 % and 2000 mg/m3" in printed and "2000 mg/m3" in text_in("out.xlsx")
+    assert "judge_bids_on" not in printed
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [{"search.diameters": ["900 mm"]}, {"search.counts": [30]}, {"uncertainty.confidence": 0.9}],
+    ids=str,
+)
+def test_a_rejection_by_a_list_or_the_confidence_points_to_judging_on_guarantees(rule):
+    bid = INLINE | {"efficiency": 0.88, "pressure_drop": "1400 Pa"}
+    bids = [bid, bid | {"vendor": "Beta", "diameter": "900 mm", "quantity": 30}]
+    assert "search.judge_bids_on" in str(sizing.size(scenario(bids, **rule)))
+    asked = rule | {"search.judge_bids_on": "guarantees"}
+    assert "search.judge_bids_on" not in str(sizing.size(scenario(bids, **asked)))
+
+
+def test_an_award_carries_the_winners_words_as_text(cli):
+    words = {"remarks": "=1+1 <b>", "exclusions": "Ladders", "delivery": "9 weeks"}
+    result = sizing.rate(
+        scenario([INLINE | words | {"model": "A1", "validity": "60 days"}], design={"quote": "A1"})
+    )
+    result.write_workbook("award.xlsx")
+    for shown in (str(result), text_in("award.xlsx")):
+        assert all(text in shown for text in (*words.values(), "60 days", "192,000 USD"))
+
+
+def test_long_remarks_are_cut_on_one_screen_and_whole_in_full(cli):
+    remark = "Ladders and platforms are by others. " * 20 + "Last words"
+    rows = [[*HEAD, "Guaranteed efficiency", "Remarks"]]
+    rows += [[f"Vendor {number}", *BID[1:], 90, remark] for number in range(6)]
+    words = ["size", DUTY, "--set", f"search.catalogue={workbook(rows)}"]
+    printed = cli(*words).stdout
+    assert len(printed.splitlines()) <= 45 and "Vendor 4" in printed
+    assert " ".join(cli(*words, "--full").stdout.split()).count("Last words") >= 6
+
+
+def test_no_chance_is_shown_for_the_dust_at_a_loading_beyond_the_test_rigs():
+    heavy = {"dust.loading": "3 kg/m3", "limits.outlet_loading": None}
+    assert "Chance" in str(sizing.size(scenario("bids.csv")))
+    assert "Chance" not in str(sizing.size(scenario("bids.csv", **heavy)))
