@@ -179,12 +179,11 @@ def _shared_sign_warnings(signs: list[str], cost: Cost) -> Iterator[WarningMessa
 
 
 def _approximate_warnings(quotes: Collection[Quote]) -> Iterator[WarningMessage]:
-    found = [
-        f"{quoted(f'{quote.vendor} {quote.model}'.strip())} ({key.replace('_', ' ')} {text[:40]})"
-        for quote in quotes
-        if quote.price is not None
-        for key, text in quote.approximate_guarantees.items()
-    ]
+    found = []
+    for quote in quotes:
+        if quote.price is not None and (texts := quote.approximate_guarantees):
+            figures = ", ".join(f"{key.replace('_', ' ')} {texts[key][:40]}" for key in texts)
+            found.append(f"{quoted(f'{quote.vendor} {quote.model}'.strip())} ({figures})")
     if found:
         listed = ", ".join(found[:5]) + (f" and {len(found) - 5} more" if found[5:] else "")
         text = f"An approximate figure was judged as if it were guaranteed: {listed}."

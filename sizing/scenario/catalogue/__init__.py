@@ -22,7 +22,7 @@ from sizing.scenario.catalogue import cell_values
 from sizing.scenario.catalogue.cell_values import BLANKS
 from sizing.scenario.catalogue.column_selection import Column, choose_columns, unread_guarantees
 from sizing.scenario.catalogue.layout import Table, find_table
-from sizing.scenario.catalogue.quote_columns import PRICE_KEYS, Label
+from sizing.scenario.catalogue.quote_columns import PRICE_KEYS
 from sizing.scenario.catalogue.quote_record import QuoteRecord
 from sizing.scenario.catalogue.transpose import NOT_A_QUOTE
 from sizing.scenario.schema.quotes import DECLINED, REMARK_KEYS, Quote
@@ -114,11 +114,11 @@ def _quote_rows(table: Table, columns: _Columns, ignored: list[str]) -> list[_Ro
     vendor: Cell = "" if "vendor" in columns else table.stated("vendor")
     extra_columns = [column for key in _EXTRA_KEYS for column in columns.get(key, ())]
     extra_columns += unread_guarantees(table, columns)
-    # A vendor's own sheet may give these once, above its table.
+    # One vendor's own sheet may give its terms once, above or below its table.
+    notes = [note for note in table.notes if note.label.key in REMARK_KEYS] if vendor else []
+    note_lines = set() if table.is_transposed else {note.line for note in notes}
     stated: list[tuple[Cell, Column]] = [
-        (text, placeholder._replace(label=Label(key, "", frozenset(), "", False)))
-        for key in ("exclusions", "delivery", "validity")
-        if vendor and key not in columns and (text := table.stated(key))
+        (text, placeholder._replace(label=label, title=name)) for _, name, label, text in notes
     ]
     found: list[_Row] = []
     previous, next_line = None, 0  # the line on which the last quote's remarks would run on
@@ -145,7 +145,7 @@ def _quote_rows(table: Table, columns: _Columns, ignored: list[str]) -> list[_Ro
             found[-1].extras.extend(each for each in extras if each not in found[-1].extras)
             next_line += 1
             continue
-        if is_repeat or _is_summary(table, columns, row, cells):
+        if is_repeat or line in note_lines or _is_summary(table, columns, row, cells):
             continue
         if is_declined:
             cells.setdefault("price", ("no bid", placeholder))

@@ -22,6 +22,15 @@ from sizing.scenario.schema.quotes import REMARK_KEYS
 _PRICE_LIST_KEYS = frozenset({"vendor", "model", "type", "diameter", "price"})
 
 
+class Note(NamedTuple):
+    """A labelled line beside the table, such as "Vendor: Alpha"."""
+
+    line: int
+    name: str
+    label: Label
+    text: str
+
+
 @dataclass(frozen=True)
 class Table:
     """A table of quotes, one to a record."""
@@ -53,12 +62,19 @@ class Table:
     def stated(self, key: str) -> str:
         """What a line above the table gives for all of it, as in "Vendor: Alpha"."""
         top = 0 if self.is_transposed else self.records.sheet.lines[self.records.header_row]
-        for line, row in zip(self.sheet.lines, self.sheet.rows[:HEADER_ROWS], strict=False):
-            cells = [text_of(cell) for cell in row if cell != ""]
+        above = (note.text for note in self.notes if note.line < top and note.label.key == key)
+        return next(above, "")
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """The lines such as "Delivery: 12 weeks" at the top and the foot of the sheet."""
+        count, found = len(self.sheet.rows), []
+        for index in sorted({*range(count)[:HEADER_ROWS], *range(count)[-HEADER_ROWS:]}):
+            cells = [text_of(cell) for cell in self.sheet.rows[index] if cell != ""]
             name, _, value = ":".join(cells).replace("::", ":").partition(":")
-            if line < top and len(cells) <= 2 and (found := label_of(name)) and found.key == key:
-                return value.strip()
-        return ""
+            if len(cells) <= 2 and (label := label_of(name)):
+                found.append(Note(self.sheet.lines[index], name, label, value.strip()))
+        return found
 
 
 def find_table(path: Path) -> tuple[Table, list[str]]:

@@ -115,6 +115,13 @@ def test_remarks_run_on_in_the_next_row_but_not_past_a_gap():
     assert read(workbook(across))[0][0].remarks == "Primed; No ladders"
 
 
+def test_one_vendors_sheet_may_give_its_terms_round_the_table():
+    rows = [["Vendor: Alpha"], ["Delivery: 12 weeks"], HEAD[1:], BID[1:], []]
+    rows += [["Exclusions", "Ladders"]]
+    (quote,), _ = read(workbook(rows))
+    assert (quote.delivery, quote.exclusions) == ("12 weeks", "Ladders")
+
+
 def test_the_form_of_release_1_1_keeps_its_last_three_rows():
     (quote,), _ = read(str(DATA / "release-1.1.0" / "bid-form.xlsx"))
     texts = quote.delivery, quote.validity, quote.remarks
