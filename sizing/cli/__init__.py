@@ -27,6 +27,7 @@ _MODULES = {
     "dust": "dust",
     "example": "lookups",
     "types": "lookups",
+    "typical-dusts": "lookups",
     "schema": "lookups",
 }
 
@@ -35,7 +36,7 @@ class _LazyCommands(UserDict[str, Any]):
     """The commands by name, each imported on use, since imports take most of a run's time."""
 
     def __getitem__(self, name: str) -> Any:
-        return getattr(import_module(f"sizing.cli.{self.data[name]}"), name)
+        return getattr(import_module(f"sizing.cli.{self.data[name]}"), name.replace("-", "_"))
 
 
 class _MainGroup(click.Group):

@@ -1,4 +1,4 @@
-"""The `example`, `types` and `schema` commands."""
+"""The `example`, `types`, `typical-dusts` and `schema` commands."""
 
 from __future__ import annotations
 
@@ -41,6 +41,18 @@ def types(as_json: bool) -> None:
         common.show_json(types_data())
     else:
         common.show([types_block(types_data())])
+
+
+@click.command("typical-dusts")
+@common.json_option
+def typical_dusts(as_json: bool) -> None:
+    """List the typical dusts, with their sources."""
+    from sizing.output.listings.typical_dusts import typical_dusts_block, typical_dusts_data
+
+    if as_json:
+        common.show_json(typical_dusts_data())
+    else:
+        common.show([typical_dusts_block()])
 
 
 @click.command()

@@ -8,8 +8,11 @@ from pydantic import BaseModel
 from sizing.output.display import Display
 from sizing.output.json_fields import placeholder_prices
 from sizing.physics.efficiency import EFFICIENCY_MODELS
-from sizing.scenario.scenario import Scenario
+from sizing.problem.limits import service_counts
+from sizing.scenario.defaults import TYPICAL_DUSTS
+from sizing.scenario.scenario import Scenario, supplied_keys
 
+_ASSUMED_BY_SERVICE = "service, assumed"
 ASSUMPTIONS = (
     "The flow and the dust split evenly between the cyclones.",
     "Pressure drop and power leave out ducts and stack, and manifolds unless they are set.",
@@ -20,17 +23,33 @@ ASSUMPTIONS = (
 
 
 def inputs(scenario: Scenario, display: Display, *, is_award: bool = False) -> list[list[str]]:
-    """Each key with its value and its source: "given", "default" or "placeholder"."""
+    """Each key with its value and its source, such as "given", "default" or "placeholder"."""
     quoted = scenario.search.catalogue is not None
     placeholders = {f"cost.{key}" for key in placeholder_prices(scenario, quoted=quoted)}
     rows = [
-        [key, value, "placeholder" if key in placeholders else source]
+        [
+            key,
+            value,
+            source if source == "given" else _source_of_default(key, scenario, placeholders),
+        ]
         for key, value, source in _walk(scenario, "")
         if source == "given" or _is_in_use(key, scenario)
         if not (is_award and key.startswith("search.catalogue"))
     ]
     defaults = (limit for limit in display.limits if limit.default)
-    rows += [[limit.key, str(display.bound(limit)), "default"] for limit in defaults]
+    rows += [
+        [
+            limit.key,
+            str(display.bound(limit)),
+            _ASSUMED_BY_SERVICE if limit.source == "service" else "default",
+        ]
+        for limit in defaults
+    ]
+    if counts := service_counts(scenario):
+        rows.append(["search.counts", _written(counts), _ASSUMED_BY_SERVICE])
+    if scenario.dust.typical:
+        source = TYPICAL_DUSTS[scenario.dust.typical].source
+        rows.append(["dust.typical", f"typical, not measured: {source}", "published"])
     if not (sizes := scenario.dust.sizes).diameter:
         assumed_kind = "stokes, or as the file says" if sizes.file else "stokes"
         rows.append(["dust.sizes.diameter", assumed_kind, "default"])
@@ -63,6 +82,15 @@ def inputs(scenario: Scenario, display: Display, *, is_award: bool = False) -> l
     return sorted(rows, key=lambda row: sections.index(row[0].split(".")[0]))
 
 
+def _source_of_default(key: str, scenario: Scenario, placeholders: set[str]) -> str:
+    section, _, name = key.partition(".")
+    if name in supplied_keys(scenario).get(section, {}):
+        return _ASSUMED_BY_SERVICE
+    if section == "dust":
+        return "typical dust"
+    return "placeholder" if key in placeholders else "default"
+
+
 def _is_in_use(key: str, scenario: Scenario) -> bool:
     """A default that plays no part in this scenario is not worth a line."""
     needs = {
@@ -70,6 +98,7 @@ def _is_in_use(key: str, scenario: Scenario) -> bool:
         "cost.blower_per_kw": not scenario.blower.curve,
         "cost.index": scenario.cost.basis != "steel",
         "design.existing": False,
+        "uncertainty.dust_size_sigma": not scenario.dust.typical,
         "search.judge_bids_on": scenario.search.catalogue,
         "model.cut_size_scale": False,
         "model.pressure_drop_scale": False,

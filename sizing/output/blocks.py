@@ -114,6 +114,9 @@ class Formatter:
         """What the answer's ranges, chances and confidence rest on, in a few words."""
         if self.answer.overloaded:
             return "assumed, beyond test-rig data"
+        problem = self.answer.problem
+        if problem.duties[0].typical_dust and self.answer.range.basis != "tests":
+            return "from test-rig data and a typical dust"
         return {
             "measured": "from test-rig data",
             "tests": "from your plant tests",

@@ -268,8 +268,8 @@ class Display:
 
 def origin_words(limit: Limit) -> str:
     """What follows a bound that is not the user's own."""
-    where = {"fan": " (fan)", "quote": " (quoted)"}.get(limit.source, "")
-    return " (default)" if limit.default else where
+    origins = {"fan": " (fan)", "quote": " (quoted)", "service": " (service)"}
+    return origins.get(limit.source, " (default)" if limit.default else "")
 
 
 def chance_words(chance: float) -> str:

@@ -91,6 +91,7 @@ class Duty:
     electricity_per_kwh: float
     lost_dust_per_tonne: float
     in_service: float = 1.0  # the share of the sized bank's cyclones that carry the gas
+    typical_dust: str | None = None  # the name of one, if the sizes were not measured
 
     @property
     def sizes(self) -> Distribution:

@@ -14,7 +14,7 @@ from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS, curve_name
-from sizing.physics.geometry import CurveSource, Shape
+from sizing.physics.geometry import Shape
 from sizing.physics.operation import Train
 from sizing.problem.duties import CONDITIONS, ResolvedCase, keys_in, overridden, resolve_case
 from sizing.problem.memo import Memo
@@ -38,7 +38,7 @@ def with_efficiency_model(duty: Duty, model: str) -> Duty:
 
 def duties_by_curve(duty: Duty, shape: Shape) -> dict[str, Duty]:
     """A copy of the duty for each grade curve that applies to this shape, by the curve's name."""
-    if shape.method is CurveSource.TESTED:
+    if shape.method:
         return {curve_name(shape.method, ""): duty}
     shapes = (shape, *(bank.shape for bank in duty.upstream))
     each = {model: with_efficiency_model(duty, model) for model in EFFICIENCY_MODELS}
@@ -181,7 +181,7 @@ class Calibration:
                 text += f"{', '.join(failed)}, so it is left out there. Check its figures"
                 text += ", and model.bypass." if fit.duty.models.bypass else "."
                 yield warning("test_not_reproduced", text)
-            elif fit.cut_factors and not {model, "tested"} & set(fit.cut_factors):
+            elif fit.cut_factors and not fit.bank.shape.method and model not in fit.cut_factors:
                 text = f"{CURVES[model].label}'s model does not cover test {quoted(fit.name)}"
                 yield warning("test_not_reproduced", f"{text}, so it is left out there.")
             yield from _test_warnings(fit, model)

@@ -228,14 +228,14 @@ def _why_unsuited(
 
     If `strict`, breaking one of a model's assumptions is a reason too.
     """
-    shape, guarantee = candidate.shape, candidate.quote and candidate.quote.guarantee
+    guarantee = candidate.quote and candidate.quote.guarantee
     for resolved in cases:
-        models = resolved.duty.models
+        models, shape = resolved.duty.models, calibrated(candidate.shape, resolved.scenario.model)
         if reason := models.why_inapplicable(shape, resolved.duty.feed):
             return f"{quoted(models.efficiency)} does not apply: {reason}"
-        if strict and (
-            unmet_assumption := models.unmet_assumption(calibrated(shape, resolved.scenario.model))
-        ):
+        if not _is_named(candidate, cases[0].scenario):  # only a named type falls back on Lapple's
+            shape = replace(shape, method=candidate.shape.method)
+        if strict and (unmet_assumption := models.unmet_assumption(shape)):
             return unmet_assumption
         factors = guarantee.cut_factors if guarantee else {}
         if factors and curve_name(shape.method, models.efficiency) not in factors:

@@ -25,6 +25,7 @@ from sizing.problem.dust import density_warnings, given_sizes, stokes_classes
 from sizing.problem.gas import GasState
 from sizing.problem.memo import Memo
 from sizing.scenario.cyclone_types import calibrated, find_shape
+from sizing.scenario.defaults import TYPICAL_DUSTS
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, origin_of
@@ -166,6 +167,7 @@ def resolve_case(
         electricity_per_kwh=converted(cost.electricity_per_kwh, cost),
         lost_dust_per_tonne=converted(cost.lost_dust_per_tonne, cost),
         in_service=in_service,
+        typical_dust=dust.typical,
     )
     return ResolvedCase(scenario, gas, duty, gas_warnings + dust_warnings)
 
@@ -178,7 +180,20 @@ def _gas(gas: Gas) -> tuple[GasState, tuple[WarningMessage, ...]]:
 def _particles(dust: Dust, origin: Origin) -> tuple[Particles, tuple[WarningMessage, ...]]:
     given, density = given_sizes(dust.sizes, origin), dust.density.value
     particles = Particles(stokes_classes(given, density), density)
-    return particles, (*density_warnings(dust), *given.warnings, *_skew_warnings(particles.sizes))
+    warnings = *density_warnings(dust), *given.warnings, *_skew_warnings(particles.sizes)
+    return particles, (*typical_dust_warnings(dust), *warnings)
+
+
+def typical_dust_warnings(dust: Dust) -> Iterator[WarningMessage]:
+    """The warning that the dust is not measured, with the source of its sizes."""
+    if dust.typical:
+        typical = TYPICAL_DUSTS[dust.typical]
+        density = "" if "density" in dust.model_fields_set else ", and its density is assumed"
+        yield warning(
+            "typical_dust",
+            f"The dust is typical, not measured{density}: {typical.process}, from "
+            f"{typical.source}. Get a size analysis before you order.",
+        )
 
 
 def _skew_warnings(sizes: Distribution) -> Iterator[WarningMessage]:

@@ -117,7 +117,7 @@ def guarantee_of(
     duty, efficiencies, limits = resolved.duty, {}, []
     if quote.efficiency is not None:
         efficiencies["efficiency"] = quote.efficiency
-        limits.append(Limit("efficiency", "min", quote.efficiency))
+        limits.append(Limit("efficiency", "min", quote.efficiency, source="guarantee"))
     for key in ("outlet_loading", "emission_rate", "pressure_drop"):
         if (value := getattr(quote, key)) is None:
             continue
@@ -126,7 +126,9 @@ def guarantee_of(
             reaching = duty.inlet.loading / (duty.feed.loading or 1)
             efficiencies[key] = max(0.0, 1 - share_emitted(key, value, resolved) / (reaching or 1))
             scale = resolved.gas.per_actual(value.unit)
-        limits.append(Limit(key, "max", value.value, ((0, scale),), stated=value))
+        limits.append(
+            Limit(key, "max", value.value, ((0, scale),), stated=value, source="guarantee")
+        )
 
     def factors(efficiency: float) -> dict[str, float]:
         return {

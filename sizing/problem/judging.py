@@ -1,4 +1,4 @@
-"""How a limit applies to a quote, where that differs from how it applies to a predicted design."""
+"""How a limit applies to a quote or an existing bank, where that differs from a new design."""
 
 from __future__ import annotations
 
@@ -27,12 +27,14 @@ class Waiver(Enum):
     UNCHECKED = auto()  # it needs the dimensions of a maker's own type, which are unknown
     NOT_ASKED = auto()  # it is a default, of which the vendor was not told
     GUARANTEED = auto()  # the bid is judged on its guarantee, which is for another duty
+    NOT_ITS_OWN = auto()  # a service's limits are for new cyclones, and replace the ordinary ones
 
 
 def has_exceptions(problem: Problem, candidate: Candidate) -> bool:
     """Whether any limit may be waived for this candidate, or judged on a figure of its own."""
     if (quote := candidate.quote) is None:
-        return False
+        is_existing = bool(candidate.terms.owned)
+        return is_existing and any(limit.source == "service" for limit in problem.limits)
     if quote.type_assumed and any(limit.name in _NEED_THE_SHAPE for limit in problem.limits):
         return True
     has_two_guarantees = quote.untested_guarantee and quote.untested_guarantee.better_factors
@@ -43,7 +45,11 @@ def waiver(problem: Problem, position: int, limit: Limit, duty: int = 0) -> Waiv
     """Why the limit does not hold for a candidate in this duty, which may be a worst-case one."""
     candidate = problem.candidates[position]
     if (quote := candidate.quote) is None:
-        return None
+        if candidate.terms.owned:
+            return Waiver.NOT_ITS_OWN if limit.source == "service" else None
+        is_ordinary = limit.default and limit.source != "service"
+        of_service = (other.key for other in problem.limits if other.source == "service")
+        return Waiver.NOT_ITS_OWN if is_ordinary and limit.key in of_service else None
     if quote.type_assumed and limit.name in _NEED_THE_SHAPE:
         return Waiver.UNCHECKED
     if limit.default and problem.judges_guarantees and quote.quantity:

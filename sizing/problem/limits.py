@@ -16,6 +16,7 @@ from sizing.problem.cost import converted
 from sizing.problem.duties import ResolvedCase, keys_in, place_of
 from sizing.problem.memo import Memo
 from sizing.reading.quantity import Quantity
+from sizing.scenario.defaults import SERVICES
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.fields import MAX_COUNT, Section
 from sizing.scenario.schema.limits import magnitude
@@ -36,7 +37,7 @@ class Limit:
     scales: tuple[tuple[int, float], ...] = ((0, 1.0),)
     default: bool = False
     stated: Quantity | None = None
-    source: str = "scenario"  # or "fan", or "quote"
+    source: str = "scenario"  # or "fan", "quote", "guarantee", or "service" for a default
     keys: tuple[str, ...] = ()  # the dotted keys that set it, a case's own included
     # With a confidence, each duty's worst-case copy is this many places after it.
     worst_case_offset: int = 0
@@ -62,12 +63,23 @@ class Limit:
         The bound on a count is included, because it decides the shape of the search's arrays.
         """
         count = self.bound if self.name == "count" else None
-        return self.name, self.side, self.default, count, *(duty for duty, _ in self.duty_scales)
+        return (
+            self.name,
+            self.side,
+            self.default,
+            self.source,
+            count,
+            *(duty for duty, _ in self.duty_scales),
+        )
 
     @property
     def key(self) -> str:
         """The dotted key that sets it."""
-        elsewhere = {"fan": "blower.curve", "quote": "search.catalogue"}
+        elsewhere = {
+            "fan": "blower.curve",
+            "quote": "search.catalogue",
+            "guarantee": "its guarantee",
+        }
         return elsewhere.get(self.source, f"limits.{self.name}.{self.side}")
 
     @property
@@ -90,6 +102,11 @@ class Limit:
     def is_performance_limit(self) -> bool:
         """Whether it keeps a predicted figure from being too bad, as a minimum efficiency does."""
         return self.metric.is_uncertain and (self.side == "max") == (self.metric.sense > 0)
+
+    @property
+    def is_usual_velocity(self) -> bool:
+        """Whether it is the ordinary default on velocity, which has a warning of its own."""
+        return self.default and self.name == "inlet_velocity" and self.source != "service"
 
     @property
     def limits_escaping_dust(self) -> bool:
@@ -121,7 +138,7 @@ def resolve_limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan], memo:
     if fans or is_scaled:
         return _limits(cases, fans)
     built = scenario.design if scenario.design and scenario.design.existing else None
-    key = scenario.search, built, scenario.cost, scenario.cases, *sections
+    key = scenario.service, scenario.search, built, scenario.cost, scenario.cases, *sections
     return memo.once(lambda: _limits(cases, fans), _limits, *key)
 
 
@@ -142,10 +159,36 @@ def _limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan]) -> Limits:
         bound = max(left.values())
         scales = tuple((duty, own / bound) for duty, own in left.items())
         stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))
-    defaults = list(_defaults(cases[0].scenario))
-    for stated_limit in (limit for limit in stated if limit.name in DEFAULTS):
-        defaults = [default for default in defaults if not _gives_way(default, stated_limit)]
-    return (*stated, *defaults)
+    scenario = cases[0].scenario
+    of_service, ordinary = (
+        [default for default in defaults if not any(_gives_way(default, s) for s in stated)]
+        for defaults in (_service_limits(scenario), _defaults(scenario))
+    )
+    # The service's limits don't hold for an existing bank, which keeps the ordinary ones.
+    if not (scenario.design and scenario.design.existing):
+        replaced = {limit.key for limit in of_service}
+        ordinary = [limit for limit in ordinary if limit.key not in replaced]
+    order = [limit.key for limit in _DEFAULT_LIMITS]
+    return (*stated, *sorted([*of_service, *ordinary], key=lambda limit: order.index(limit.key)))
+
+
+def service_counts(scenario: Scenario) -> tuple[int, ...]:
+    """The counts that the service supplies. It supplies none for quotes, or beside a list."""
+    if not scenario.service or scenario.search.counts or scenario.search.catalogue is not None:
+        return ()
+    return tuple(SERVICES[scenario.service].counts)
+
+
+def _service_limits(scenario: Scenario) -> Iterator[Limit]:
+    """The default limits that the service supplies. It supplies none for quotes."""
+    if not scenario.service or scenario.search.catalogue is not None:
+        return
+    if counts := service_counts(scenario):
+        yield Limit("count", "max", counts[-1], default=True, source="service")
+    for name, bounds in SERVICES[scenario.service].limits.items():
+        if not (name == "diameter" and scenario.search.diameters):
+            sides = (side for side in SIDES if side in bounds)
+            yield from (Limit(name, s, bounds[s], default=True, source="service") for s in sides)
 
 
 def _defaults(scenario: Scenario) -> Iterator[Limit]:

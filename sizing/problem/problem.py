@@ -15,7 +15,7 @@ from sizing.errors import InputError, WarningMessage, located
 from sizing.physics.cost import BASES, PriceBasis, Prices
 from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.fan import Fan
-from sizing.physics.geometry import Shape
+from sizing.physics.geometry import CurveSource, Shape
 from sizing.physics.metrics import METRICS
 from sizing.physics.operation import Train
 from sizing.problem.calibration import Calibration, calibration_of, with_efficiency_model
@@ -32,7 +32,7 @@ from sizing.problem.cost import resolve_prices
 from sizing.problem.duties import ResolvedCase, resolve_cases
 from sizing.problem.fans import resolve_fans
 from sizing.problem.judging import has_exceptions, waiver
-from sizing.problem.limits import Limit, check_available, resolve_limits
+from sizing.problem.limits import Limit, check_available, resolve_limits, service_counts
 from sizing.problem.memo import Memo
 from sizing.problem.uncertainty import HEAVY_LOADING, NORMAL, UncertaintyModel
 from sizing.problem.warnings import (
@@ -77,6 +77,7 @@ class Problem:
     left_out: tuple[LeftOut, ...]
     sources: Sequence[str]
     judges_guarantees: bool = False  # whether bids are judged on their guarantees alone
+    service_counts: tuple[int, ...] = ()  # a service's, which a higher limit on count replaces
     rated: Design | None = None
     # With a confidence, each duty has a worst-case copy. It plays no part in any cost.
     confidence: float | None = None
@@ -103,6 +104,11 @@ class Problem:
         """The lowest and highest count that the limits leave."""
         return self.allowed_range("count", (1, MAX_COUNT))
 
+    @property
+    def uses_service_counts(self) -> bool:
+        """Whether the service's counts are searched, as no limit reaches above their largest."""
+        return bool(self.service_counts) and self.count_range[1] <= self.service_counts[-1]
+
     @cached_property
     def exceptions(self) -> frozenset[int]:
         """The candidates to which some limit applies in a way of their own: see `judging`."""
@@ -125,6 +131,8 @@ class Problem:
         if candidate in self.exceptions:
             limits = tuple(limit for limit in self.limits if not waiver(self, candidate, limit))
             low, high = replace(self, limits=limits).count_range
+        elif self.uses_service_counts and not self.candidates[candidate].terms.owned:
+            own = self.service_counts
         if isinstance(own, range):
             return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))
         return np.array(own[bisect_left(own, low) : bisect_right(own, high)], np.int64)
@@ -147,9 +155,14 @@ class Problem:
         if z is not None:
             own, shape = (
                 self.uncertainty.duty_at(own, z),
-                self.uncertainty.shape_at(shape, own.models.efficiency, z),
+                self.uncertainty.shape_at(shape, own, z),
             )
         return Train(own, FixedBank(shape, design.count, design.diameter))
+
+    def efficiency_model(self, candidate: int) -> str:
+        """The base duty's efficiency model, or Lapple's where a service falls back on that."""
+        is_fallback = self.shapes[0][candidate].method is CurveSource.CAUTIOUS
+        return "lapple" if is_fallback else self.duties[0].models.efficiency
 
     def is_overloaded(self, candidate: int, duty: int) -> bool:
         """Whether this duty carries more dust than any measurement behind the candidate's range."""
@@ -209,7 +222,7 @@ class Problem:
 
         def shapes() -> tuple[tuple[Shape, ...], ...]:
             return tuple(
-                tuple(self.uncertainty.shape_at(shape, duty.models.efficiency, z) for shape in own)
+                tuple(self.uncertainty.shape_at(shape, duty, z) for shape in own)
                 for duty, own in zip(duties, self.shapes, strict=False)
             )
 
@@ -218,7 +231,7 @@ class Problem:
             is_same = limit.worst_case_offset == offset
             return limit if is_same else replace(limit, worst_case_offset=offset)
 
-        models = memo.intern((is_needed, z, *(duty.models for duty in duties)))
+        models = memo.intern((is_needed, z, *((duty.models, duty.typical_dust) for duty in duties)))
         return replace(
             self,
             confidence=confidence,
@@ -325,6 +338,7 @@ def _problem(
         ),
         left_out=candidates.left_out,
         sources=candidates.sources,
+        service_counts=service_counts(scenario),
         judges_guarantees=scenario.search.judge_bids_on == "guarantees",
     )
     confidence = scenario.uncertainty.confidence

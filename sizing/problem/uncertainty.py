@@ -11,6 +11,7 @@ from sizing.physics.duty import Duty
 from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE, curve_name
 from sizing.physics.geometry import CurveSource, Shape
 from sizing.problem.calibration import Calibration, FactorSample, with_upstream
+from sizing.scenario.defaults import TYPICAL_SIZE_SIGMA
 from sizing.scenario.schema.uncertainty import Uncertainty
 
 NORMAL = NormalDist()
@@ -64,10 +65,18 @@ class UncertaintyModel(NamedTuple):
             return own._replace(basis="assumed", is_overloaded=True)
         return own
 
-    def shape_at(self, shape: Shape, model: str, z: float, *, is_sized: bool = True) -> Shape:
+    def size_sigma(self, duty: Duty) -> float:
+        """The error of a duty's sizes: as stated, or that of a typical dust that was not tested."""
+        if not duty.typical_dust or "dust_size_sigma" in self.stated.model_fields_set:
+            return self.stated.dust_size_sigma
+        fits = (fit for fit in self.calibration.fits if any(fit.cut_factors.values()))
+        is_tested = any(fit.duty.typical_dust == duty.typical_dust for fit in fits)
+        return 0.0 if is_tested else TYPICAL_SIZE_SIGMA
+
+    def shape_at(self, shape: Shape, duty: Duty, z: float, *, is_sized: bool = True) -> Shape:
         """The shape with its cut size and pressure drop z standard deviations on the bad side."""
-        own = self.range_of(shape, model, is_sized=is_sized)
-        cut = math.exp(z * math.hypot(own.cut_size_sigma, self.stated.dust_size_sigma))
+        own = self.range_of(shape, duty.models.efficiency, is_sized=is_sized)
+        cut = math.exp(z * math.hypot(own.cut_size_sigma, self.size_sigma(duty)))
         return replace(
             shape,
             method=own.method,
@@ -77,5 +86,4 @@ class UncertaintyModel(NamedTuple):
 
     def duty_at(self, duty: Duty, z: float) -> Duty:
         """The duty with each upstream bank z standard deviations on the bad side."""
-        model = duty.models.efficiency
-        return with_upstream(duty, lambda shape: self.shape_at(shape, model, z, is_sized=False))
+        return with_upstream(duty, lambda shape: self.shape_at(shape, duty, z, is_sized=False))

@@ -51,7 +51,11 @@ def input_warnings(
     for resolved in cases[1:]:
         own = (*resolved.warnings, *_duty_warnings(resolved))
         own += _changed_key_warnings(resolved.scenario)
-        found += [in_case(each, resolved.duty.name) for each in own if each.code not in known]
+        found += [
+            in_case(each, resolved.duty.name)
+            for each in own
+            if each.code not in known or (each.code == "typical_dust" and each not in base.warnings)
+        ]
     found += memo.once(
         lambda: list(currency_warnings(scenario.cost, other_prices(scenario))),
         currency_warnings,

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from sizing.errors import InputError, quoted, suggestion
-from sizing.physics.geometry import ALIASES, TYPES, Shape
+from sizing.physics.efficiency import EFFICIENCY_MODELS, REFERENCE
+from sizing.physics.geometry import ALIASES, TYPES, CurveSource, Shape
 from sizing.scenario.schema.fields import fold
 from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
@@ -34,6 +35,10 @@ def find_shape(name: str, own: Mapping[str, OwnType]) -> Shape:
 
 def calibrated(shape: Shape, model: Model) -> Shape:
     """The shape with [model]'s calibration, wherever it has none of its own."""
+    # A service's model must not rule out a shape, so Lapple's rates those that it doesn't cover.
+    is_supplied = model.efficiency == REFERENCE and "efficiency" not in model.model_fields_set
+    if is_supplied and not shape.method and EFFICIENCY_MODELS[REFERENCE].unmet_assumption(shape):
+        shape = replace(shape, method=CurveSource.CAUTIOUS)
     if not (model.turns or model.velocity_heads or model.cut_size_factor):
         return shape
     return replace(

@@ -10,7 +10,9 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
-from sizing.scenario.schema.fields import TEXT, TypedTable, fold
+from sizing.scenario.defaults import SERVICES, TYPICAL_DUSTS
+from sizing.scenario.schema.dust import Dust, typical_name
+from sizing.scenario.schema.fields import TEXT, TypedTable, fold, typed_keys
 from sizing.scenario.schema.gas import Gas, scaled_pressure
 from sizing.scenario.schema.keys import Node, find_key
 from sizing.scenario.schema.scaling import factor_in, scaled
@@ -24,11 +26,25 @@ def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, An
     for key, value in overrides.items():
         try:
             path, node = find_key(root, str(key))
+            if "%" in str(value) and (supplied := _supplied_value(data, path)):
+                data = _with_value(data, path, supplied, node, Node(root))  # to be scaled
             data = _with_value(data, path, _parsed(value, node), node, Node(root))
         except InputError as error:
             problems += [f"{str(key)[:60]}: {problem}" for problem in error.problems]
     raise_if_any(problems)
     return data
+
+
+def _supplied_value(data: Any, path: tuple[str, ...]) -> Any:
+    """What a typical dust or a service supplies at this path, if the user gave nothing there."""
+    scenario = typed_keys(data)
+    typed = typed_keys(scenario.get(path[0]))
+    if len(path) != 2 or path[1] in typed:
+        return None
+    if path == ("dust", "density") and "typical" in typed:
+        return TYPICAL_DUSTS[typical_name(typed["typical"])].keys["density"]
+    service = SERVICES.get(fold(scenario.get("service")))
+    return service.keys.get(path[0], {}).get(path[1]) if service else None
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -87,6 +103,8 @@ def _with_value(parent: Any, path: tuple[str, ...], value: Any, leaf: Node, node
         entries[slot] = value
         if node.section is Sizes:
             _drop_other_forms(entries, key)
+    if node.section is Dust and value is not None:
+        _keep_one_source_of_sizes(entries, key)
     return entries
 
 
@@ -128,6 +146,18 @@ def _position(entries: list[Any], key: str) -> int:
     raise InputError(
         f"there is no entry {quoted(key)}; the list has {len(entries)}, counted from 1"
     )
+
+
+def _keep_one_source_of_sizes(dust: dict[str, Any], key: str) -> None:
+    """Setting a typical dust replaces the sizes, and the other way round. A scale outlasts both."""
+    slots = {fold(name): name for name in dust}
+    if key not in ("typical", "sizes") or not {"typical", "sizes"} <= set(slots):
+        return
+    sizes = typed_keys(dust[slots["sizes"]])
+    if key == "typical":
+        dust[slots["sizes"]] = {"scale": sizes["scale"]} if "scale" in sizes else None
+    elif set(sizes) - {"scale"}:
+        del dust[slots["typical"]]
 
 
 def _drop_other_forms(sizes: dict[str, Any], key: str) -> None:

@@ -8,13 +8,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    Field,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from sizing.errors import InputError, located, quoted, raise_if_any
 from sizing.reading.documents import read_document
 from sizing.reading.files import EXAMPLE_PREFIX, locate
 from sizing.reading.quantity import parse_count
 from sizing.scenario.cyclone_types import BUILT_IN, type_name
+from sizing.scenario.defaults import SERVICES
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import apply_overrides
 from sizing.scenario.schema.blower import Blower
@@ -23,7 +31,7 @@ from sizing.scenario.schema.cost import Cost
 from sizing.scenario.schema.cyclones import Design, Test, Upstream
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.error_messages import problems_in
-from sizing.scenario.schema.fields import Section, Text, fold, plain
+from sizing.scenario.schema.fields import Section, Text, fold, one_of, plain, typed_keys
 from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
@@ -37,6 +45,13 @@ else:
 
 FORMAT = 1
 _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")
+
+
+# The keys that a service may supply, with the defaults that they have without one.
+_SUPPLIABLE = {
+    name: {key: section.model_fields[key].default for key in SERVICES["general"].keys[name]}
+    for name, section in (("model", Model), ("search", Search))
+}
 
 
 def _default_section(section: type[Section]) -> Any:
@@ -74,6 +89,7 @@ class Scenario(Section):
 
     format: Annotated[int, _FORMAT] = FORMAT
     name: Text | None = None
+    service: Annotated[str, one_of(SERVICES)] | None = None
     gas: Gas
     dust: Dust
     limits: Limits = _default_section(Limits)
@@ -111,6 +127,11 @@ class Scenario(Section):
         # Some sections hold closures, so a pickle holds the plain data.
         return with_origin, (self.model_dump(exclude_unset=True), self._origin, self._baseline)
 
+    @model_validator(mode="after")
+    def _has_its_defaults(self) -> Self:
+        fill_in_defaults(self)
+        return self
+
     @field_validator("types")
     @classmethod
     def _names_are_free(cls, types: dict[str, OwnType]) -> dict[str, OwnType]:
@@ -143,6 +164,29 @@ class Scenario(Section):
             what = info.field_name
             raise InputError(f"two {what} share a name, or one has none; give each its own")
         return entries
+
+
+def supplied_keys(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    """The keys of [model] and [search] that the service supplies, where the user gave none."""
+    tables = SERVICES[scenario.service].keys if scenario.service else {}
+    return {
+        name: {k: v for k, v in table.items() if k not in getattr(scenario, name).model_fields_set}
+        for name, table in tables.items()
+    }
+
+
+def fill_in_defaults(scenario: Scenario) -> None:
+    """Fill the service's keys into a scenario being made, in place of any earlier service's."""
+    supplied = supplied_keys(scenario)
+    for name, defaults in _SUPPLIABLE.items():
+        section: Section = getattr(scenario, name)
+        wanted, typed = supplied.get(name, {}), typed_keys(section)
+        pairs = ((getattr(section, k), v) for k, v in (defaults | wanted).items() if k not in typed)
+        if any(str(now) != str(value) for now, value in pairs):
+            section = type(section).model_validate(wanted | typed)
+            section.model_fields_set.intersection_update(typed)
+            scenario.__dict__[name] = section
+            scenario.model_fields_set.add(name)  # so that overrides share it, and don't refill it
 
 
 def origin_of(scenario: Scenario) -> Origin:

@@ -24,7 +24,7 @@ from sizing.reading.prices import with_unit
 from sizing.reading.quantity import decimal_before, parse_number, parse_unit, split_number
 from sizing.reading.records import Records, read_records
 from sizing.reading.units import bare, find_unit
-from sizing.scenario.scenario import Scenario
+from sizing.scenario.scenario import Scenario, fill_in_defaults
 from sizing.scenario.schema.fields import TEXT, Reader
 from sizing.scenario.schema.keys import find_key
 
@@ -182,7 +182,10 @@ class RowScenarios:
         empty = tuple(map(_is_empty, sweep_row.values))
         if empty not in self._templates:
             self._templates[empty] = self._with_values(range(len(self._keys)), sweep_row.values)
-        return self._templates[empty].model_copy(update=sections)
+        scenario = self._templates[empty].model_copy(update=sections)
+        if "service" in sections:  # the other sections were filled in for another service
+            fill_in_defaults(scenario)
+        return scenario
 
     def _sections(self, group: list[int], values: Sequence[Any]) -> dict[str, Any]:
         """The validated sections that one group of keys sets."""

@@ -38,6 +38,7 @@ def structure(problem: Problem) -> Hashable:
         problem.objective,
         problem.step,
         problem.judges_guarantees,
+        problem.service_counts,
         *[duty.batch_key for duty in problem.duties],
         *[limit.batch_key for limit in problem.limits],
     )

@@ -27,10 +27,12 @@ from sizing.studies.uncertainty import (
     STANDARD_CONFIDENCE,
     ModelResult,
     Quantiles,
+    SizeAnalysisValue,
     chance,
     compare_models,
     highest_confidence,
     ranges,
+    size_analysis_value,
     with_bypass,
 )
 from sizing.studies.warnings import (
@@ -176,6 +178,11 @@ class Answer:
         )
 
     @cached_property
+    def value_of_size_analysis(self) -> SizeAnalysisValue | None:
+        """What measuring a typical dust could save, if its uncertainty has a cost."""
+        return size_analysis_value(self.problem) if self.search and not self.overloaded else None
+
+    @cached_property
     def by_count(self) -> list[Design]:
         """The best design at each count that has one."""
         objective = Objective.of(self.problem.objective)
@@ -230,8 +237,14 @@ class Answer:
 
     @cached_property
     def best_without_lists(self) -> Row | None:
-        """The best design if search.counts and search.diameters were removed."""
+        """The best design if search.counts and search.diameters were removed.
+
+        A service's counts are removed too, but not their largest.
+        """
         search = self.scenario.search
+        if self.search and self.problem.uses_service_counts and not search.diameters:
+            best = optimum(replace(self.problem, service_counts=()))
+            return self.row(best) if best else None
         if not (self.search and (search.counts or search.diameters)):
             return None
         with suppress(InputError):  # a grid may be too fine to search
@@ -261,6 +274,7 @@ class Answer:
     def warnings(self) -> list[WarningMessage]:
         """Every warning: those about a winning bid, then the input, then the design."""
         problem, design = self.problem, self.design
+        position = design.candidate if design else 0
         rated = [quote_result(problem, design, {})] if design and not self.search else []
         return [
             *(bid_warnings(problem, design) if design else ()),
@@ -268,7 +282,7 @@ class Answer:
             *design_warnings(problem, self.evaluation if design else None),
             *guarantee_warnings(self.quotes + rated),
             *(range_warnings(problem, design, self.ranges["efficiency"]) if design else ()),
-            *model_warnings(self.model_results[0], problem.duties[0].models.efficiency),
+            *model_warnings(self.model_results[0], problem.efficiency_model(position)),
             *default_limit_warnings(self.checks),
         ]
 

@@ -79,7 +79,9 @@ def check_limits(
     checks = []
     for limit in problem.limits:
         own = [_check(problem, evaluation, limit, duty, scale) for duty, scale in limit.scales]
-        own = [check for check in own if check.waiver is not Waiver.GUARANTEED]
+        own = [
+            check for check in own if check.waiver not in (Waiver.GUARANTEED, Waiver.NOT_ITS_OWN)
+        ]
         if own and design and with_savings and (saving := _saving(problem, design, limit)):
             ratios = [outward(limit.side) * c.worst / (c.limit.bound or 1) for c in own]
             for position, check in enumerate(own):
@@ -153,6 +155,8 @@ def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:
     )
     if better is None or better == design:
         return None
+    if limit.name == "count" and meets(better.count, limit.side, limit.bound):
+        return None  # the gain is from leaving the service's list, and not from this limit
     now, then = Objective.of(problem.objective).value(Batch([problem]).evaluate([design, better]))
     if now - then <= TOLERANCE * abs(now):
         return None

@@ -75,7 +75,7 @@ def predicted(problem: Problem, result: QuoteResult) -> tuple[float, float] | No
     if quote and quote.guarantee:
         duty, bank = quote.guarantee.duty, quote.guarantee.bank
         shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
-        varied = bank._replace(shape=uncertainty.shape_at(shape, duty.models.efficiency, 0.0))
+        varied = bank._replace(shape=uncertainty.shape_at(shape, duty, 0.0))
         train = Train(uncertainty.duty_at(duty, 0.0), varied)
     elif result.design:
         train = problem.train(result.design, 0, 0.0)

@@ -36,7 +36,8 @@ def relaxations(problem: Problem) -> list[Relaxation]:
         designs = (optimum(wider, objective) for wider in _without(problem, limit))
         if nearest := next(filter(None, designs), None):
             needed = objective.sense * scalar(objective.value(Batch([problem]).evaluate([nearest])))
-            needed = round(needed) if limit.name == "count" else needed
+            if limit.name == "count":
+                needed = _count_that_works(problem, limit, round(needed))
             # Many designs may reach that value, as for a count: show the best of them.
             best = (
                 optimum(problem.with_limit_replaced(limit, replace(typed, bound=needed))) or nearest
@@ -49,7 +50,7 @@ def _as_typed(problem: Problem, limit: Limit) -> Limit:
     """The limit as it would be if typed: a default holds in the base duty, a typed one in all."""
     if not limit.default or limit.metric.depends is Depends.BANK:
         return limit
-    rivals = (other for other in problem.limits if other.key == limit.key and other is not limit)
+    rivals = (other for other in problem.limits if other.key == limit.key and not other.default)
     taken = {duty for other in rivals for duty, _ in other.scales}
     duties = (duty for duty in range(len(problem.duties)) if duty not in taken)
     return replace(limit, scales=tuple((duty, 1.0) for duty in duties))
@@ -59,11 +60,35 @@ def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
     """The problem with the limit lifted. A count is lifted in steps, as it sets the work."""
     if (limit.name, limit.side) == ("count", "max"):
         cap = limit.bound
+        if problem.service_counts and cap < problem.service_counts[-1]:
+            yield problem.with_limit_replaced(
+                limit, replace(limit, bound=problem.service_counts[-1])
+            )
         while cap < MAX_COUNT:
             cap = min(cap * 8, MAX_COUNT)
             yield problem.with_limit_replaced(limit, replace(limit, bound=cap))
+    elif limit.name == "count" and problem.service_counts and _is_above_the_service(problem):
+        # A minimum that no longer reaches above the service's counts brings them back.
+        largest = problem.service_counts[-1]
+        yield problem.with_limit_replaced(limit, replace(limit, bound=largest + 1))
+        yield problem.with_limit_replaced(limit, replace(limit, side="max", bound=largest))
     else:
         yield problem.with_limit_replaced(limit)
+
+
+def _is_above_the_service(problem: Problem) -> bool:
+    """Whether the minimum count alone replaces the service's counts."""
+    has_maximum = any(
+        each.key == "limits.count.max" and not each.default for each in problem.limits
+    )
+    return not (problem.uses_service_counts or has_maximum)
+
+
+def _count_that_works(problem: Problem, limit: Limit, count: int) -> int:
+    """A maximum must reach above the service's counts to allow one that is not among them."""
+    if limit.side == "min" or not problem.service_counts or count in problem.service_counts:
+        return count
+    return max(count, problem.service_counts[-1] + 1)
 
 
 def closest(problem: Problem) -> Design | None:

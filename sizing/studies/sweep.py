@@ -24,6 +24,7 @@ from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, str
 from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
+from sizing.studies.acceptance import acceptance
 from sizing.studies.warnings import problem_warnings, warning_codes
 
 if TYPE_CHECKING:
@@ -232,8 +233,11 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
         for row, miss in _misses(evaluation, position):
             if not miss.limit.default:
                 misses[row].append(miss)
-            elif miss.limit.name != "inlet_velocity":
+            elif not miss.limit.is_usual_velocity:
                 codes[row].append("default_limit")
+    for problem, own in zip(problems, misses, strict=True):
+        missed = (check for check in acceptance(problem) if check.fails)
+        own += [Miss(check.limit, check.worst, None, "", "") for check in missed]
     outcomes: list[Row] = [
         row
         | {
@@ -250,7 +254,8 @@ def _misses(evaluation: Evaluation, position: int) -> Iterator[tuple[int, Miss]]
     """Each row that breaks the limit at this position, with its worst figure."""
     problems = evaluation.batch.problems
     first = problems[0].limits[position]
-    values = np.array([evaluation.value(first.metric, duty) for duty, _ in first.duty_scales])
+    limits = evaluation.batch.limits_at(position)
+    values = np.array([evaluation.judged(limits, duty) for duty, _ in first.duty_scales])
     bounds = np.array([bounds_in(problems, position, entry) for entry in range(len(values))])
     fails = ~inside(values, first.side, widened(first.side, bounds))
     # Rounded, so that of two duties that tie the first is named.

@@ -84,7 +84,7 @@ def guarantee_chances(guarantee: Guarantee, uncertainty: UncertaintyModel) -> Gu
     shape = uncertainty.calibration.adjusted(bank.shape, duty.models)
 
     def at(z: float) -> Train:
-        varied = uncertainty.shape_at(shape, duty.models.efficiency, z)
+        varied = uncertainty.shape_at(shape, duty, z)
         return Train(uncertainty.duty_at(duty, z), bank._replace(shape=varied))
 
     efficiency, drop = guarantee.efficiency, guarantee.pressure_drop
@@ -110,6 +110,39 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] |
         low, high = (middle, high) if fits(middle) else (low, middle)
     best = optimum(problem.at_confidence(low))
     return (low, best) if best else None
+
+
+class SizeAnalysisValue(NamedTuple):
+    """The annual cost at a confidence with a typical dust's sigma, and without it.
+
+    A cost is None where no design reaches the confidence.
+    """
+
+    confidence: float
+    typical: float | None
+    measured: float | None
+
+
+def size_analysis_value(problem: Problem) -> SizeAnalysisValue | None:
+    """What a size analysis could save; None unless a limit rests on an uncertain typical dust."""
+    uncertainty, confidence = problem.uncertainty, problem.confidence or STANDARD_CONFIDENCE
+    is_uncertain = any(
+        duty.typical_dust and uncertainty.size_sigma(duty) for duty in problem.duties
+    )
+    if not (is_uncertain and any(limit.limits_escaping_dust for limit in problem.limits)):
+        return None
+    if problem.judges_guarantees and problem.has_quotes:
+        return None
+
+    def cost(model: UncertaintyModel) -> float | None:
+        own = replace(problem, uncertainty=model).at_confidence(confidence)
+        best = optimum(own)
+        return row_of(own, best)["annual_cost"] if best else None
+
+    exact = uncertainty.stated.model_copy(update={"dust_size_sigma": 0.0})
+    return SizeAnalysisValue(
+        confidence, cost(uncertainty), cost(uncertainty._replace(stated=exact))
+    )
 
 
 def _chance(value_at: Callable[[float], float], side: Side, bound: float) -> float:
@@ -140,7 +173,7 @@ class ModelResult:
 def compare_models(problem: Problem, design: Design) -> tuple[list[ModelResult], dict[str, str]]:
     """The result under each model that applies, and the reason why each other one does not."""
     found, skipped = [], {}
-    shape, own = problem.candidates[design.candidate].shape, problem.duties[0].models.efficiency
+    shape, own = problem.shapes[0][design.candidate], problem.efficiency_model(design.candidate)
     problem, design = (
         problem.with_candidates([design.candidate]),
         Design(0, design.count, design.diameter),
@@ -205,6 +238,8 @@ def loading_effect(problem: Problem, design: Design, duty: int) -> LoadingEffect
 def _why_not(name: str, sized: Shape, duty: Duty) -> str | None:
     if sized.method is CurveSource.TESTED:
         return "the maker's test takes its place"
+    if sized.method is CurveSource.CAUTIOUS:
+        return "the service rates this type by Lapple's model; set model.efficiency to compare"
     model = EFFICIENCY_MODELS[name]
     for shape in (sized, *(bank.shape for bank in duty.upstream if not bank.shape.method)):
         if why_inapplicable := model.why_inapplicable(shape, duty.feed):

@@ -229,8 +229,9 @@ def default_limit_warnings(checks: Sequence[LimitCheck]) -> Iterator[WarningMess
     """Warnings that a rated design is outside a default limit. Velocity has one of its own."""
     for check in checks:
         limit = check.limit
-        if limit.default and check.met is False and limit.name != "inlet_velocity":
-            text = f"The {limit.metric.phrase} is outside the default {limit.side_word} of "
+        if limit.default and check.met is False and not limit.is_usual_velocity:
+            whose = "service's" if limit.source == "service" else "default"
+            text = f"The {limit.metric.phrase} is outside the {whose} {limit.side_word} of "
             yield warning("default_limit", text, SIValue(limit.metric.kind, limit.bound), ".")
 
 

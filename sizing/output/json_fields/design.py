@@ -49,6 +49,8 @@ def duty(answer: Answer) -> Row:
         "particle_density_kg_m3": feed.particle_density,
         "loading_kg_m3": feed.loading if duty.has_loading else None,
         "median_size_m": feed.median,
+        "typical_dust": duty.typical_dust,
+        "service": answer.scenario.service,
         "efficiency_model": duty.models.efficiency,
         "pressure_drop_model": duty.models.pressure_drop,
     }

@@ -19,7 +19,7 @@ def uncertainty(answer: Answer) -> Row:
         "model": own.curve,
         "cut_size_sigma": own.cut_size_sigma,
         "pressure_drop_sigma": own.pressure_drop_sigma,
-        "dust_size_sigma": answer.scenario.uncertainty.dust_size_sigma,
+        "dust_size_sigma": answer.problem.uncertainty.size_sigma(answer.problem.duties[0]),
         "confidence": answer.problem.confidence,
         "ranges": {METRICS[name].key: each._asdict() for name, each in answer.ranges.items()},
         "surer": more_confident

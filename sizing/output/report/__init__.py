@@ -65,7 +65,7 @@ def report_html(formatter: Formatter) -> str:
     has_drawing = answer.design and answer.candidate.has_known_shape
     used = inputs(answer.scenario, formatter.display)
     defaults = [
-        [key, f"{value} (placeholder)" if source == "placeholder" else value]
+        [key, value if source == "default" else f"{value} ({source})"]
         for key, value, source in used
         if source != "given"
     ]

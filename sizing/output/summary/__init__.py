@@ -41,11 +41,20 @@ def summary(formatter: Formatter) -> dict[str, Block]:
 
 
 def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict[str, Block]:
+    shortfall = limits.shortfall(formatter)
     return {
         "acceptance": limits.acceptance(formatter),
         "range": uncertainty.prediction_range(formatter),
-        "limits": replace(margins, notes=[*margins.notes, *comparisons.fewer(formatter)]),
-        "shortfall": limits.shortfall(formatter),
+        "limits": replace(
+            margins,
+            notes=[
+                *margins.notes,
+                *comparisons.fewer(formatter),
+                *comparisons.service_hint(formatter),
+            ],
+        ),
+        "shortfall": shortfall
+        and replace(shortfall, notes=[*shortfall.notes, *uncertainty.size_analysis(formatter)]),
         "retrofit": existing_plant.retrofit(formatter),
         "fan": existing_plant.fan(formatter),
         "quotes": quotes.quotes(formatter, most_quotes),

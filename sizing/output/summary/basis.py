@@ -8,10 +8,12 @@ from sizing.output.blocks import Block, Formatter
 from sizing.output.json_fields import placeholder_prices
 from sizing.output.summary.design import PLACEHOLDER_NOTE
 from sizing.physics.efficiency import CURVES
+from sizing.physics.geometry import CurveSource
+from sizing.physics.metrics import METRICS
 from sizing.physics.pressure_drop import DEFAULT_K, PRESSURE_DROP_MODELS
 from sizing.problem.cost import material_factor
 from sizing.problem.dust import size_source
-from sizing.scenario.scenario import origin_of
+from sizing.scenario.scenario import origin_of, supplied_keys
 from sizing.search.evaluation import scalar
 
 _MANIFOLD_HEADS = (1.0, 2.5)  # by Crane's method for tees
@@ -19,7 +21,7 @@ _MANIFOLD_HEADS = (1.0, 2.5)  # by Crane's method for tees
 
 def basis(formatter: Formatter) -> Block:
     """The models and their calibration, the files read, and the prices."""
-    notes = [_models(formatter), *_files(formatter)]
+    notes = [_models(formatter), *_service(formatter), *_files(formatter)]
     if formatter.answer.design:
         notes += [*_manifolds(formatter), *_prices(formatter)]
     return Block("Based on", notes=[f"- {note}" for note in notes])
@@ -40,6 +42,8 @@ def _models(formatter: Formatter) -> str:
     sources = ["the tests" if promise is None else "the guarantee" for promise in promises]
     is_own = bool(answer.design) or not problem.candidates[0].quote
     cut = {
+        "as Iozia-Leith does not cover this type": answer.design
+        and shape.method is CurveSource.CAUTIOUS,
         "limit_loading off": efficiency_model.uses_loading and not duty.feed.limit_loading,
         f"turns = {shape.turns:g}": shape.given_turns and efficiency_model is CURVES["lapple"],
         f"cut_size_factor = {shape.given_cut_size_factor or 1:.3g}": is_own
@@ -64,6 +68,35 @@ def _models(formatter: Formatter) -> str:
         f"{efficiency_model.label} for efficiency{_aside(cut)}; "
         f"{label} for pressure drop{_aside(drop)}."
     )
+
+
+def _service(formatter: Formatter) -> Iterator[str]:
+    """What the service supplied, and the user did not replace."""
+    scenario, problem, display = (
+        formatter.answer.scenario,
+        formatter.answer.problem,
+        formatter.display,
+    )
+    if not scenario.service:
+        return
+    supplied, items = supplied_keys(scenario), []
+    if formatter.answer.search:
+        if problem.uses_service_counts:
+            items.append(f"counts {', '.join(map(str, problem.service_counts))}")
+        if supplied["search"] and problem.has_grid:
+            items.append(f"steps of {display.show('length', problem.step, trim=True)}")
+    limits = [limit for limit in problem.limits if limit.source == "service"]
+    for name in ("diameter", "inlet_velocity"):
+        if bounds := [display.limit(limit) for limit in limits if limit.name == name]:
+            items.append(f"{METRICS[name].phrase} {' and '.join(bounds)}")
+    names = {"efficiency": "the efficiency model", "manifold_heads": "the manifolds' loss"}
+    items += [names[key] for key in supplied["model"]]
+    if items:
+        yield f"The {scenario.service} service, assumed from common practice: {'; '.join(items)}."
+    fallback = {shape.label for shape in problem.shapes[0] if shape.method is CurveSource.CAUTIOUS}
+    if fallback and len(problem.candidates) > 1:
+        names_of_types = ", ".join(sorted(fallback))
+        yield f"Lapple's model rates what Iozia-Leith's does not cover: {names_of_types}."
 
 
 def _aside(phrases: Mapping[str, object]) -> str:

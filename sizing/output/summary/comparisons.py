@@ -7,6 +7,7 @@ from sizing.output.display import NumberText
 from sizing.output.summary.limits import faults, miss_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
+from sizing.scenario.defaults import SERVICES
 from sizing.studies.answer import EXTREMES
 from sizing.studies.limit_checks import predicted_misses
 
@@ -103,6 +104,19 @@ def fewer(formatter: Formatter) -> list[str]:
     return [Aside(f"With fewer cyclones: {', '.join(each)}.")]
 
 
+def service_hint(formatter: Formatter) -> list[str]:
+    """A suggestion to set a service, when nothing has kept the count to what a shop would build."""
+    answer, most = formatter.answer, SERVICES["general"].counts[-1]
+    if not (answer.search and answer.design) or answer.design.count <= most:
+        return []
+    scenario, candidate = answer.scenario, answer.candidate
+    is_chosen = scenario.service or scenario.search.counts or candidate.quote
+    if is_chosen or candidate.shape.axial or candidate.terms.owned:
+        return []
+    names = ", ".join(f'"{name}"' for name in SERVICES)
+    return [f"Few shops build over {most} in a bank. Set service to one of {names}."]
+
+
 def cases(formatter: Formatter) -> Block:
     """The design's figures in each duty."""
     answer = formatter.answer
@@ -140,9 +154,9 @@ def cases(formatter: Formatter) -> Block:
 def models(formatter: Formatter) -> Block:
     """The design under each efficiency model that applies."""
     results, skipped = formatter.answer.model_results
-    if not results:
+    if not (results and formatter.answer.design):
         return Block()
-    own = formatter.answer.problem.duties[0].models.efficiency
+    own = formatter.answer.problem.efficiency_model(formatter.answer.design.candidate)
     limited = dict.fromkeys(["efficiency", *_limited(formatter, (Depends.DUST,)), "cut_size"])
     shown = [*list(limited)[:2], "annual_cost"]
     header, cells = formatter.columns([result.design_row for result in results], shown)

@@ -31,7 +31,8 @@ def miss_words(formatter: Formatter, check: LimitCheck) -> str:
     case = f" in {check.case}" if check.case else ""
     is_by_chance = meets(check.value, limit.side, limit.bound)
     value = check.worst if is_by_chance else check.value
-    origin = ", a default" if limit.default else ", the fan's" if limit.source == "fan" else ""
+    origins = {"fan": ", the fan's", "service": ", the service's"}
+    origin = origins.get(limit.source, ", a default" if limit.default else "")
     figure = (
         display.against(limit, value) + case + (f" {formatter.confidence}" if is_by_chance else "")
     )
@@ -208,9 +209,10 @@ def _notes(formatter: Formatter) -> Iterator[str]:
         return
     if (free := answer.best_without_lists) and _is_worth_saying(formatter, free):
         change = change_words(formatter, answer.design_row, free)
-        yield Aside(
-            f"Your lists of sizes govern: without them {change}, with {formatter.bank(free)}."
+        lists = (
+            "The service's counts" if answer.problem.uses_service_counts else "Your lists of sizes"
         )
+        yield Aside(f"{lists} govern: without them {change}, with {formatter.bank(free)}.")
     elif not marginal:
         objective = METRICS[answer.problem.objective].phrase
         yield Aside(
@@ -262,6 +264,8 @@ def _without_confidence(formatter: Formatter) -> Iterator[str]:
 def _without_lists(formatter: Formatter) -> list[str]:
     search, design = formatter.answer.scenario.search, formatter.answer.best_without_lists
     lists = " and ".join(f"search.{key}" for key in ("counts", "diameters") if getattr(search, key))
+    if design and not lists:
+        return [f"With search.counts in place of the service's, {formatter.bank(design)} fits."]
     if design:
         return [
             f"Only {lists} were tried. Without that, {formatter.bank(design)} meets the limits."

@@ -54,7 +54,31 @@ def supported_ranges(answer: Answer) -> dict[str, Quantiles]:
 
 
 def _notes(formatter: Formatter) -> list[str]:
-    return [_basis(formatter), *_bypass(formatter), *_cost_of_confidence(formatter)]
+    return [
+        _basis(formatter),
+        *_bypass(formatter),
+        *_cost_of_confidence(formatter),
+        *size_analysis(formatter),
+    ]
+
+
+def size_analysis(formatter: Formatter) -> Iterator[str]:
+    """What measuring a typical dust could save."""
+    if (value := formatter.answer.value_of_size_analysis) is None:
+        return
+    confidence, money = f"{value.confidence * 100:g} % confidence", formatter.display.scale("money")
+    if value.measured is None:
+        yield f"No design reaches {confidence}, with or without a size analysis."
+    elif value.typical is None:
+        yield (
+            f"No design reaches {confidence} without a size analysis. If one confirmed these "
+            f"sizes, it would cost {money.text(value.measured)} a year."
+        )
+    else:
+        yield (
+            f"At {confidence}, the annual cost is {money.text(value.typical)}; a size analysis "
+            f"that confirmed these sizes would make it {money.text(value.measured)}."
+        )
 
 
 def _heavy_loading(formatter: Formatter) -> Iterator[str]:
@@ -164,8 +188,13 @@ def _basis(formatter: Formatter) -> str:
         text += "." if is_same else f"; the pressure drop is fitted to {_tests(own.drop_tests)}."
     else:
         text += "." if own.basis == "assumed" else "; the pressure drop's range is assumed."
-    if sigma := answer.scenario.uncertainty.dust_size_sigma:
-        text += f" It includes your dust_size_sigma of {sigma:g}."
+    is_stated = "dust_size_sigma" in answer.scenario.uncertainty.model_fields_set
+    dust = answer.scenario.dust
+    if sigma := answer.problem.uncertainty.size_sigma(answer.problem.duties[0]):
+        whose = "your" if is_stated else "the typical dust's assumed"
+        text += f" It includes {whose} dust_size_sigma of {sigma:g}."
+    elif dust.sizes.gsd and not (is_stated or dust.typical or own.cut_tests):
+        text += " It takes the sizes as exact; dust_size_sigma allows for their error."
     if not answer.candidate.shape.has_bypass:
         text += " It ignores the guarantee on the dust."
     return text

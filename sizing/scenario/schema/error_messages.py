@@ -6,6 +6,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from sizing.errors import InputError, quoted
+from sizing.scenario.schema.dust import NO_SIZES
 from sizing.scenario.schema.fields import TEXT
 from sizing.scenario.schema.keys import walk
 
@@ -37,6 +38,10 @@ def _messages(
         else "a table"
     )
     if details["type"] == "missing":
+        if keys == ["dust", "sizes"]:
+            return (NO_SIZES,)
+        if keys == ["dust"]:
+            return (f"{NO_SIZES}. The last two also need dust.density",)
         if node.reader is TEXT:
             return ("is missing; add it",)
         how = f", like {node.reader.example}" if node.reader else f", as {table}"

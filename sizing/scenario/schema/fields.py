@@ -57,6 +57,14 @@ class Section(BaseModel):
         return folded
 
 
+def typed_keys(table: Any) -> dict[str, Any]:
+    """The keys that the user gave in a section or a plain table, in the schema's spelling."""
+    if isinstance(table, BaseModel):
+        return {name: table.__dict__[name] for name in table.model_fields_set}
+    items = table.items() if isinstance(table, dict) else ()
+    return {fold(key): value for key, value in items if value is not None}
+
+
 @dataclass(frozen=True, eq=False)
 class Reader:
     """The parser of one kind of value, with the example and JSON schema that describe it."""
