@@ -7,12 +7,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from sizing.output.blocks import Notable
 from sizing.output.display import Display
 from sizing.output.excel.duties import Demand, Line, demands, duty_lines
 from sizing.output.excel.sheet import Blank, Cell, Number, Page, headed
 from sizing.output.excel.workbook import new_workbook
 from sizing.physics.metrics import METRICS
 from sizing.reading.units import STANDARD_VOLUMES
+from sizing.scenario.defaults import TYPICAL_DUSTS
 from sizing.studies.enquiry import Condition, Enquiry
 
 _ABREAST = 4  # duties in one table
@@ -44,7 +46,7 @@ def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: D
     names = list(map(_name, conditions))
     widths = [36, 24, *[13] * max(2, min(len(names), _ABREAST))]
     page = Page(book, "Enquiry", widths, display.units)
-    page.title("Enquiry for gas cyclones", scenario.name or "")
+    page.title("Enquiry for gas cyclones", scenario.name or "", *_typical_dusts(conditions))
     page.heading("Scope")
     material = _MATERIALS.get(scenario.cost.material, scenario.cost.material)
     page.notes(
@@ -74,6 +76,21 @@ def _by_duty(page: Page, names: Sequence[str], lines: Sequence[Line]) -> None:
         page.line += bool(start)
         rows = ([label, unit, *(c or "-" for c in cells[some])] for label, unit, cells in lines)
         page.table(["", "Unit", *names[some]], rows, "llr")
+
+
+def _typical_dusts(conditions: Sequence[Condition]) -> Iterator[str]:
+    """A notice of each dust that is taken from a published table, and was not measured."""
+    dusts = [condition.setting.scenario.dust for condition in conditions]
+    for name in dict.fromkeys(dust.typical for dust in dusts if dust.typical):
+        typical = TYPICAL_DUSTS[name]
+        duties = [_name(c) for c, d in zip(conditions, dusts, strict=True) if d.typical == name]
+        where = "" if len(duties) == len(dusts) else f" in {', '.join(duties)}"
+        is_assumed = any(d.typical == name and "density" not in d.model_fields_set for d in dusts)
+        yield Notable(
+            f"TYPICAL DUST, NOT MEASURED{where}. Its sizes are for {typical.process}, from "
+            f"{typical.source}{', and its density is assumed' if is_assumed else ''}. The real "
+            "dust may be much finer. Please state in your remarks what your guarantees rest on."
+        )
 
 
 def _about_the_dust(conditions: Sequence[Condition]) -> Iterator[str]:
@@ -112,7 +129,11 @@ def _terms(
 def _sizes(book: Any, conditions: Sequence[Condition], display: Display) -> None:
     """A table for each distinct dust."""
     page = Page(book, "Dust sizes", [18] * 5, display.units)
-    page.title("Dust sizes at the inlet, by mass", *_about_the_dust(conditions))
+    page.title(
+        "Dust sizes at the inlet, by mass",
+        *_typical_dusts(conditions),
+        *_about_the_dust(conditions),
+    )
     tables: dict[tuple[tuple[Cell, ...], ...], list[Condition]] = {}
     for condition in conditions:
         tables.setdefault(tuple(_classes(condition)), []).append(condition)

@@ -17,7 +17,8 @@ from typing import NamedTuple
 from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_any, warning
 from sizing.reading.cells import Cell, text_of
 from sizing.reading.headings import USUAL_CURRENCY
-from sizing.reading.prices import currency_code
+from sizing.reading.prices import currency_code, currency_of
+from sizing.reading.sheets import split_sheet
 from sizing.scenario.catalogue import cell_values
 from sizing.scenario.catalogue.cell_values import BLANKS
 from sizing.scenario.catalogue.column_selection import Column, choose_columns, unread_guarantees
@@ -33,6 +34,7 @@ _PRICES_IN = re.compile(
     rf"(?i:(?:all )?(?:prices|amounts)(?: are)?(?: quoted| given)? in|currency:)\s*"
     rf"({USUAL_CURRENCY.pattern})(?!\w|\s*(?:and|or|/))"
 )
+_WITHOUT_FORMATS = (".ods", ".xlsb")  # their reader gives no number formats
 _EXTRA_KEYS = (*REMARK_KEYS, "adjustment")  # each of these may fill several cells of a quote
 _Columns = dict[str, list[Column]]
 
@@ -104,6 +106,11 @@ def read_catalogue(path: Path) -> Catalogue:
         source += f"; sheets ignored: {', '.join(map(quoted, other_sheets))}"
     heading = table.records.titles[columns["price"][0].position] if "price" in columns else ""
     bare = frozenset(place for place, record in records.items() if record.is_ambiguous)
+    if split_sheet(path)[0].suffix.lower() in _WITHOUT_FORMATS:
+        text = "a currency in its price's number format can't be seen; save the file as xlsx"
+        for place, quote in quotes.items():
+            if quote.price and not (quote.currency or currency_of(quote.price)):
+                records[place].warnings.append(("currency", text))
     warnings = {place: record.warnings for place, record in records.items()}
     return Catalogue(path.name, quotes, bare, heading, ignored, warnings, source)
 

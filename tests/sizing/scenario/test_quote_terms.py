@@ -2,6 +2,7 @@
 
 import json
 import re
+import zipfile
 from datetime import datetime
 from pathlib import Path
 
@@ -330,3 +331,27 @@ def test_no_chance_is_shown_for_the_dust_at_a_loading_beyond_the_test_rigs():
     heavy = {"dust.loading": "3 kg/m3", "limits.outlet_loading": None}
     assert "Chance" in str(sizing.size(scenario("bids.csv")))
     assert "Chance" not in str(sizing.size(scenario("bids.csv", **heavy)))
+
+
+def test_a_currency_that_an_ods_file_may_hide_is_questioned():
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
+        kind = '"currency" office:currency="SGD"' if value == 8000 else '"float"'
+        return f'<table:table-cell office:value-type={kind} office:value="{value}">'
+
+    rows = ["".join(f"{cell(value)}</table:table-cell>" for value in row) for row in (HEAD, BID)]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    prefix = "urn:oasis:names:tc:opendocument:xmlns"
+    names = " ".join(f'xmlns:{name}="{prefix}:{name}:1.0"' for name in ("office", "table", "text"))
+    with zipfile.ZipFile("bids.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
+        book.writestr(
+            "content.xml",
+            f"<office:document-content {names}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Bids">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    (quote,), warnings = read(str(Path("bids.ods").absolute()), **RATES)
+    assert quote.price == 8000 and "save the file as xlsx" in warnings["currency"]

@@ -252,3 +252,11 @@ def test_many_cases_go_on_in_further_tables_and_names_stay_text():
     assert headers[:2] == [("Base duty", "=C1", "=C2", "=C3"), ("=C4", "=C5", "=C6", None)]
     assert sum(row[0] == "From (µm)" for row in book["Dust sizes"].values) == 7
     assert "<f>" not in unzipped("rfq.xlsx")
+
+
+@pytest.mark.parametrize("sheet", ["Enquiry", "Dust sizes"])
+def test_a_typical_dust_is_declared_under_the_title_with_its_source(sheet):
+    typical = example("starter", dust={"typical": "coal-spreader-stoker", "loading": "5 g/m3"})
+    (notice,) = (text for text in list(written(typical, sheet=sheet))[:3] if "TYPICAL" in str(text))
+    assert "NOT MEASURED" in notice and "AP-42" in notice and "density is assumed" in notice
+    assert "TYPICAL" not in str(written(example("starter"), sheet=sheet))
