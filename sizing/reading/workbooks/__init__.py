@@ -8,6 +8,7 @@ from sizing.errors import InputError
 from sizing.reading.cells import as_cell
 from sizing.reading.files import MEGABYTE
 from sizing.reading.workbooks.grid import Grid
+from sizing.reading.workbooks.ods import cells_spanned
 from sizing.reading.workbooks.xlsx import main_part, read_xlsx
 
 MAX_UNPACKED_MEGABYTES = 200
@@ -21,11 +22,7 @@ def read_workbook(data: bytes) -> list[Grid]:
         for grid in _read_grids(data):
             grid.merge(MAX_CELLS - cells)
             cells += grid.extent
-            if cells > MAX_CELLS:
-                raise InputError(
-                    f"spans over the limit of {MAX_CELLS:,} cells; "
-                    "delete stray cells far from the table"
-                )
+            _check_extent(cells)
             grids.append(grid)
     except (InputError, KeyboardInterrupt, ImportError):
         raise
@@ -36,23 +33,36 @@ def read_workbook(data: bytes) -> list[Grid]:
     return grids
 
 
+def _check_extent(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"spans over the limit of {MAX_CELLS:,} cells; delete stray cells far from the table"
+        )
+
+
 def _read_grids(data: bytes) -> Iterator[Grid]:
     """Each worksheet, from the reader that suits the file's format."""
     if not data.startswith(b"PK"):
         from sizing.reading.workbooks.xls import read_xls
 
-        return read_xls(data)
+        try:
+            return iter(list(read_xls(data)))
+        except Exception:  # xlrd is stricter than Excel, for example about the count of strings
+            return _read_with_calamine(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
         raise InputError(
             f"unpacks to over the limit of {MAX_UNPACKED_MEGABYTES} MB; keep only the sheet needed"
         )
-    part = main_part(archive)
-    return read_xlsx(archive, part) if part.endswith(".xml") else _read_ods_or_xlsb(data)
+    if (part := main_part(archive)).endswith(".xml"):
+        return read_xlsx(archive, part)
+    if "content.xml" in archive.namelist():
+        _check_extent(cells_spanned(archive))
+    return _read_with_calamine(data)
 
 
-def _read_ods_or_xlsb(data: bytes) -> Iterator[Grid]:
-    """Each worksheet of an ods or xlsb file. calamine gives no errors or number formats."""
+def _read_with_calamine(data: bytes) -> Iterator[Grid]:
+    """Each worksheet of an ods, xlsb or xls file. calamine gives no errors or number formats."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -11,10 +11,12 @@ from __future__ import annotations
 import posixpath
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
+from sizing.errors import InputError
 from sizing.reading.cells import UNCALCULATED, Cell, Fault, column_of, parse_range
 from sizing.reading.workbooks.formats import BUILT_IN_FORMATS, apply_format
 from sizing.reading.workbooks.grid import Grid
@@ -76,6 +78,12 @@ def _local_name(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
+def _integer(element: Element, attribute: str) -> int:
+    """An attribute's whole number, or 0 if it has none, as when it is left empty."""
+    text = element.get(attribute, "").strip()
+    return int(text) if text.isdecimal() else 0
+
+
 def _iter_elements(archive: ZipFile, part: str, tags: str) -> Iterator[tuple[str, Element]]:
     """The part's elements with one of these tags. Each is emptied after its turn."""
     wanted = tags.split()
@@ -105,9 +113,9 @@ def _format_codes(archive: ZipFile, part: str) -> list[str]:
     codes, styles = dict(BUILT_IN_FORMATS), []
     for tag, items in _iter_elements(archive, part, "numFmts cellXfs"):
         if tag == "numFmts":
-            codes |= {int(item.get("numFmtId", 0)): item.get("formatCode", "") for item in items}
+            codes |= {_integer(item, "numFmtId"): item.get("formatCode", "") for item in items}
         else:
-            styles = [int(item.get("numFmtId", 0)) for item in items]
+            styles = [_integer(item, "numFmtId") for item in items]
     return [codes.get(number, "") for number in styles]
 
 
@@ -129,14 +137,15 @@ def _fill_grid(grid: Grid, elements: Iterator[tuple[str, Element]], book: _Workb
     line = 0
     for tag, element in elements:
         if tag == "mergeCell":
-            grid.merged.append(parse_range(element.attrib["ref"]))
+            with suppress(InputError):
+                grid.merged.append(parse_range(element.get("ref", "")))
             continue
         if tag == "col":
             if element.get("hidden") in _TRUE:
-                first, last = (int(element.attrib[end]) for end in ("min", "max"))
+                first, last = (_integer(element, end) for end in ("min", "max"))
                 grid.hidden_columns.append(range(first - 1, last))
             continue
-        line, column, cells = int(element.get("r", line + 1)), -1, []
+        line, column, cells = _integer(element, "r") or line + 1, -1, []
         if element.get("hidden") in _TRUE and len(element):
             grid.hidden_lines.add(line)
         for cell in element:
@@ -149,7 +158,7 @@ def _fill_grid(grid: Grid, elements: Iterator[tuple[str, Element]], book: _Workb
 
 def _cell_value(cell: Element, line: int, column: int, book: _Workbook) -> Cell:
     """The value of a cell element, read by its type and number format."""
-    kind, children = cell.get("t", "n"), {_local_name(child): child for child in cell}
+    kind, children = cell.get("t") or "n", {_local_name(child): child for child in cell}
     if "is" in children:
         return _string_text(children["is"])
     stored = (children["v"].text or "").strip() if "v" in children else None
@@ -161,11 +170,13 @@ def _cell_value(cell: Element, line: int, column: int, book: _Workbook) -> Cell:
     if not stored:
         return ""
     if kind == "n":
-        style = int(cell.get("s", 0))
+        try:
+            number = float(stored)
+        except ValueError:  # text, from a program that left out its type
+            return stored
+        style = _integer(cell, "s")
         code = book.formats[style] if style < len(book.formats) else ""
-        return (
-            apply_format(float(stored), code, from_1904=book.from_1904) if code else float(stored)
-        )
+        return apply_format(number, code, from_1904=book.from_1904) if code else number
     if kind == "s":
         return book.strings[int(stored)]
     if kind == "e":

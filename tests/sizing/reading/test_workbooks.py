@@ -1,5 +1,7 @@
 import datetime
+import struct
 import tracemalloc
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -186,3 +188,45 @@ def test_a_point_that_could_separate_thousands_is_refused():
     Path("t.csv").write_text("c;a [kg/m3]\nx;2.500")
     with pytest.raises(InputError, match=r'row 2: "2\.500" could be 2\.5 or 2500'):
         table("t.csv").decimal(1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('<c r="B2"', '<c s="" r="B2"'),
+        ('<c r="B2" t="n"', '<c r="B2" t=""'),
+        ('<row r="1"', '<row r=""'),
+        ('<xf numFmtId="0"', '<xf numFmtId=""'),
+        ("</sheetData>", '</sheetData><mergeCells><mergeCell ref=""/></mergeCells>'),
+    ],
+)
+def test_an_empty_attribute_counts_as_a_missing_one(old, new):
+    with (
+        zipfile.ZipFile(book("xlsx", {"A1": "Size", "B2": 2.5})) as source,
+        zipfile.ZipFile("odd.xlsx", "w") as target,
+    ):
+        parts = {name: source.read(name).decode() for name in source.namelist()}
+        assert old in "".join(parts.values())
+        for name, text in parts.items():
+            target.writestr(name, text.replace(old, new))
+    assert read_sheets(Path("odd.xlsx"))[-1].rows == [["Size"], ["", 2.5]]
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_an_xls_file_with_the_wrong_count_of_strings(count):
+    path = book("xls", {"A1": "Size", "B1": "Mass", "B2": 2.5})
+    data, counts = path.read_bytes(), struct.pack("<II", 2, 2) + b"\x04\x00\x00Size"
+    assert data.count(counts) == 1
+    path.write_bytes(data.replace(counts, struct.pack("<II", count, count) + counts[8:]))
+    assert read_sheets(path)[0].rows == [["Size", "Mass"], ["", 2.5]]
+
+
+def test_an_ods_file_is_refused_for_a_far_cell_but_not_for_far_formatting():
+    source = Path(__file__).parents[2] / "data" / "lab-files" / "far-cell.ods"
+    with pytest.raises(InputError, match="stray"):
+        read_sheets(source)
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile("near.ods", "w") as new:
+        for name in old.namelist():
+            far_value = b'office:value-type="float" office:value="1"'
+            new.writestr(name, old.read(name).replace(far_value, b""))
+    assert read_sheets(Path("near.ods"))[0].rows == [[2, 5], [10, 30], [50, 100]]
