@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
+
 import click
 
 from sizing.cli import common
-from sizing.errors import located
+from sizing.errors import InputError, located
 from sizing.reading.files import locate
 from sizing.reading.shares import AMOUNTS_ARE, MESH, SIZE_IS
 
@@ -32,17 +34,27 @@ from sizing.reading.shares import AMOUNTS_ARE, MESH, SIZE_IS
     type=click.Choice(AMOUNTS_ARE, case_sensitive=False),
     help="Shares or weighed masses in each class, or else cumulative passing or retained.",
 )
+@click.option(
+    "--expect-d50", metavar="SIZE", help='Fail if D50 is over 1 % from this, like "20 um".'
+)
+@click.option(
+    "--toml", "as_toml", is_flag=True, help="Print the [dust.sizes] table that keeps this reading."
+)
 @common.plot_option
 @common.json_option
-def dust(file: str, plot: str | None, as_json: bool, **options: str | None) -> None:
+def dust(file: str, plot: str | None, as_json: bool, as_toml: bool, **options: str | None) -> None:
     """Show how a lab's size file is read.
 
-    FILE is CSV, text, xlsx or xls. To use it in a scenario, put file = "FILE" under [dust.sizes],
-    with the same options as keys.
+    FILE is CSV, text, xlsx, xls or ods. When the reading is right, add --toml and paste what it
+    prints into your scenario.
     """
-    from sizing.output.listings.dust import dust_blocks, dust_data
+    from sizing.output.blocks import Block, warnings_block
+    from sizing.output.display import Display
+    from sizing.output.listings.dust import dust_blocks, dust_data, dust_toml
     from sizing.reading.sizefile import read_size_file
 
+    if as_json and as_toml:
+        raise InputError("--json and --toml can't go together; give one of them")
     path = common.output_path(plot, common.PLOT_EXTENSIONS)
     with located(file):
         read = read_size_file(locate(file), **options)
@@ -51,11 +63,19 @@ def dust(file: str, plot: str | None, as_json: bool, **options: str | None) -> N
         from sizing.output.plots.dust import distribution_figure
 
         with canvas.styled():
-            canvas.save(
-                distribution_figure({read.sample: read.distribution}, canvas.FULL, read.stated),
-                path,
+            figure = distribution_figure({read.sample: read.distribution}, canvas.FULL, read.stated)
+            canvas.set_title(
+                figure, f"Particle size distribution by mass, from {locate(file).name}"
             )
+            canvas.save(figure, path)
     if as_json:
         common.show_json(dust_data(read))
+    elif as_toml:
+        is_utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
+        common.show_text(dust_toml(read, file, ascii_only=not is_utf8))
+        if not sys.stdout.isatty():  # else they are already in view, as comments
+            for note in warnings_block(read.warnings, Display()).notes:
+                common.show_message(f"Warning: {note.removeprefix('- ')}")
     else:
-        common.show(dust_blocks(read, file))
+        advice = "To keep this reading in a scenario, add --toml and paste what it prints."
+        common.show([*dust_blocks(read, file), Block(notes=[advice])])

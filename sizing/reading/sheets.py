@@ -20,6 +20,8 @@ from sizing.reading.numbers import decimal_mark
 MAX_MEGABYTES = 20
 MAX_RANGE_CELLS = 100_000
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; an xls file
+# How the Russian for "мкм", "мм", "размер", "сито" and "диаметр" looks if read as Western text.
+_CYRILLIC_AS_CP1252 = re.compile(r"(?<![^\W\d])(?:ìê?ì\b|ðàçìåð|ñèò[îà]|äèàìåòð)", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[-+<>€$£]?[\d.,eE +-]+[%€$£]?")
 
 
@@ -101,6 +103,8 @@ def read_sheets(path: Path, *, numbers_only: bool = False) -> list[Sheet]:
             for g in read_workbook(data)
         ]
     text = decode(data, numbers_only=numbers_only)
+    if numbers_only and _CYRILLIC_AS_CP1252.search(text[:20_000]):
+        text = decode(data.decode("cp1251", "replace").encode())
     return [Sheet("", *read_delimited(text, spaces_split=numbers_only))]
 
 
@@ -136,7 +140,8 @@ def pick(names: Sequence[str], wanted: str, what: str) -> int:
     raise InputError(f"no single {what} is called {quoted(wanted)}; choose from {listing(names)}")
 
 
-def listing(names: Sequence[str]) -> str:
-    """Names with their positions, for a message."""
-    named = ", ".join(f"{i} {quoted(name)}" for i, name in enumerate(names[:50], 1))
+def listing(names: Sequence[str], positions: Sequence[int] = ()) -> str:
+    """Names with their positions, for a message. By default those count from 1."""
+    pairs = zip(positions or range(1, 51), names[:50], strict=False)
+    named = ", ".join(f"{position} {quoted(name)}" for position, name in pairs)
     return named + (f" and {len(names) - 50} more" if len(names) > 50 else "")

@@ -98,9 +98,9 @@ _VOLUME = _CUBIC_FEET | _table(
 _LENGTH = _table(
     ("m meter meters metre metres", 1),
     ("cm", 0.01),
-    ("mm millimeter millimeters millimetre millimetres", 1e-3),
-    ("um micron microns micrometer micrometers micrometre micrometres", 1e-6),
-    ("nm", 1e-9),
+    ("mm millimeter millimeters millimetre millimetres мм", 1e-3),
+    ("um micron microns micrometer micrometers micrometre micrometres мкм", 1e-6),
+    ("nm нм", 1e-9),
     ('in inch inches "', _INCH),
     ("ft foot feet", _FOOT),
 )

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import tomli_w
 
+from sizing.errors import InputError
 from sizing.output.blocks import Block, warnings_block
-from sizing.output.display import Display
+from sizing.output.display import Display, printable
 from sizing.output.json_fields import FORMAT, warnings_data
 from sizing.physics.size_distribution import PERCENTILES
-
-if TYPE_CHECKING:
-    from sizing.reading.sizefile import SizeFile
+from sizing.reading.sizefile import SizeFile, pinned_keys
 
 _AMOUNTS = {
     "shares": "the share in each class",
@@ -23,7 +24,7 @@ _AMOUNTS = {
     "passing": "the cumulative share passing",
     "retained": "the cumulative share retained",
 }
-_UNITS = {None: "units of their own", 1e-6: "µm", 1e-3: "mm", 1e-9: "nm", 0.0254: "inches", 1: "m"}
+_UNITS = {None: "the units written beside them", "um": "µm", "in": "inches"}
 _SERIES = {"us": "US sieve numbers", "tyler": "Tyler mesh"}
 _SIZES = {"lower": "lower edges", "upper": "upper edges", "mid": "mid sizes", "range": "ranges"}
 
@@ -67,6 +68,22 @@ def dust_data(read: SizeFile) -> dict[str, Any]:
     }
 
 
+def dust_toml(read: SizeFile, file: str, *, ascii_only: bool = False) -> str:
+    """What `dust --toml` prints: the table to paste, with any warnings as comments."""
+    if file != file.encode(errors="replace").decode():
+        raise InputError("the file's name is not valid text, so no scenario can hold it; rename it")
+    notes = [f"Sample \"{read.sample}\". The file's path counts from the scenario's folder."]
+    notes += [f"Warning: {Display().warning(found)}" for found in read.warnings]
+    comments = [f"# {line}" for note in notes for line in textwrap.wrap(printable(note), 78)]
+    lines = ["[dust.sizes]", *comments, *tomli_w.dumps(pinned_keys(read, file)).split("\n")]
+
+    def escaped(letter: str) -> str:
+        is_safe = letter.isprintable() and (letter.isascii() or not ascii_only)
+        return letter if is_safe else f"\\U{ord(letter):08x}"
+
+    return "\n".join("".join(map(escaped, line)) for line in lines if line)
+
+
 def _few(items: Sequence[str], joint: str = ", ") -> str:
     return joint.join(items if len(items) <= 6 else [*items[:4], "...", items[-1]])
 
@@ -74,7 +91,7 @@ def _few(items: Sequence[str], joint: str = ", ") -> str:
 def _understood(read: SizeFile) -> list[list[str]]:
     meaning = read.meaning
     sizes = "points on the curve" if meaning.size_is == "cumulative" else _SIZES[meaning.size_is]
-    unit = _UNITS.get(read.unit_m, f"units of {read.unit_m} m")
+    unit = _UNITS.get(read.unit) or str(read.unit)
     unit = _SERIES[read.mesh] if read.mesh else unit
     if read.is_radius and not read.mesh:
         unit += ", as radii (doubled)"
@@ -84,11 +101,12 @@ def _understood(read: SizeFile) -> list[list[str]]:
         for cells in (read.size_cells, read.amount_cells, *read.agreeing)
     )
     checked = f"; {_few(agreeing)} agree{'s' if len(agreeing) == 1 else ''}" if agreeing else ""
+    tare = f", less the tare in {_few(read.tare_cells.split(','), ',')}" if read.tare_cells else ""
     rows = [
         ["Sheet", read.sheet],
         ["Sample", read.sample],
         ["Sizes", f"{size_cells}, {sizes} in {unit}: {meaning.because or 'assumed'}"],
-        ["Amounts", f"{amount_cells}, {_AMOUNTS[read.amounts]}{checked}"],
+        ["Amounts", f"{amount_cells}, {_AMOUNTS[read.amounts]}{tare}{checked}"],
         ["Other samples", _few([name for name in read.samples if name != read.sample])],
         ["Other sheets", _few([name for name in read.sheets if name != read.sheet])],
         ["Not read", _few(read.ignored)],
@@ -104,9 +122,9 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
     for percent in PERCENTILES:
         lower, upper = dust.edges[dust.class_at(percent) :][:2]
         remark = (
-            "in the finest class: a guess"
+            "estimated: it lies below the finest size"
             if lower == 0
-            else "or more: in the open top class"
+            else "or more: it lies above the coarsest size"
             if math.isinf(upper)
             else ""
         )
@@ -131,7 +149,7 @@ def dust_blocks(read: SizeFile, name: str) -> list[Block]:
         ]
         for a, b in pairwise(marks)
     ]
-    title = f"{len(dust.sizes)} classes" + (f", {step} to a row" if step > 1 else "")
+    title = f"{len(dust.sizes)} classes" + (f", shown {step} to a row" if step > 1 else "")
     blocks = [
         Block(name, (), _understood(read), align="ll"),
         Block("Percentiles, by mass", (), percentiles, align="lrl"),

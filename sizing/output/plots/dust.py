@@ -15,6 +15,7 @@ from sizing.studies.answer import Answer
 from sizing.studies.uncertainty import band
 
 _MICRONS = 1e6
+_RANGE = "90 % prediction range,\nfrom test-rig data"
 
 
 def distribution_figure(
@@ -63,7 +64,7 @@ def grade_figure(answer: Answer) -> Figure:
     best, _, worst = (
         100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.design)
     )
-    axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label="Likely range, 90 %")
+    axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label=_RANGE)
     for result in results:
         train = result.problem.train(result.design)
         penetration = train.grade_penetration(sizes)
@@ -76,7 +77,7 @@ def grade_figure(answer: Answer) -> Figure:
             label=f"{name} (used)" if is_used else name,
             **canvas.line_style(list(EFFICIENCY_MODELS).index(result.model)),
         )
-    _size_axes(axes, sizes[0], sizes[-1], "Collected (%)")
+    _size_axes(axes, sizes[0], sizes[-1], "Share collected (%)")
     canvas.legend_below(figure)
     return figure
 

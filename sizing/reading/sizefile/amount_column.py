@@ -111,8 +111,7 @@ class AmountColumn:
     @property
     def is_headed_as_amounts(self) -> bool:
         """Whether the heading says what the column holds, and is not just a name."""
-        found = (keywords.AMOUNT, keywords.WEIGHED, keywords.RETAINED)
-        return self.is_headed_cumulative or any(word.search(self.heading) for word in found)
+        return keywords.names_amounts(self.heading)
 
     @cached_property
     def is_weighed(self) -> bool:
@@ -126,10 +125,11 @@ class AmountColumn:
             or "kg/kg" in heading
         ):
             return False
-        sieved = (
-            self.size_column.has_pan and keywords.WEIGHT.search(heading) and "frac" not in heading
+        is_mass = keywords.WEIGHT.search(heading) and "frac" not in heading
+        is_sieved = self.size_column.has_pan and (
+            is_mass or keywords.ENDS_IN_MASS_UNIT.search(heading)
         )
-        return bool(keywords.WEIGHED.search(heading) or sieved)
+        return bool(keywords.WEIGHED.search(heading) or is_sieved)
 
     @cached_property
     def possible_kinds(self) -> tuple[str, ...]:
@@ -145,25 +145,22 @@ class AmountColumn:
             return (self.given_kind,) if holds else ()
         if self.is_headed_cumulative:
             return trend
-        context = " ".join(
-            self.size_column.header.preamble[-6 : -len(self.size_column.header.rows) or None]
-        )
-        if self.cell_range.grid.wide:
-            context = " ".join([*self.size_column.header.preamble[-6:], self.size_column.heading])
-        is_titled = keywords.CUMULATIVE.search(context) or keywords.PASSING.search(context)
+        # The heading of a row of sizes stands over the amounts too.
+        above = self.size_column.heading if self.cell_range.grid.wide else ""
+        is_said = keywords.CUMULATIVE.search(above) or keywords.PASSING.search(above)
         if self.size_column.all_open_ended and trend:
             return trend
         is_curve = len(set(filled.tolist())) > 2
         if adds_up and not (self.is_weighed and keywords.WEIGHED.search(self.heading)):
             return (
                 "shares",
-                *(trend if is_titled and is_curve and not self.is_headed_as_amounts else ()),
+                *(trend if is_said and is_curve and not self.is_headed_as_amounts else ()),
             )
         if self.is_weighed:
             is_percent = is_curve and len(filled) > 3 and abs(filled.max() - 100) < 0.1
             return ("weighed", *(trend if is_percent else ()))
         runs_to_all = filled.min() < 0.9 * filled.max() and whole_of(filled.max())
-        return trend if is_titled or runs_to_all or keywords.OVERSIZE.search(self.heading) else ()
+        return trend if is_said or runs_to_all or keywords.OVERSIZE.search(self.heading) else ()
 
     @property
     def kind(self) -> str | None:

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from sizing.reading.cells import Cell, Labelled, Percent
+from sizing.reading.cells import Cell, Fault, Labelled, Percent
 from sizing.reading.numbers import read_number
 from sizing.reading.sizefile import keywords
 from sizing.reading.units import find_unit
@@ -19,13 +19,17 @@ _BELOW = re.compile(
 _ABOVE = re.compile(
     rf"(?:>=?|≥|gt|over|above|more than|plus)\s*{_VALUE}|{_VALUE}\s*(?:\+|-|plus|and \w+)"
 )
-_RANGE = re.compile(rf"-?\s*{_VALUE}\s*(?:-+|/?\+|/|\.\.+|~|to|bis|a)\s*<?\s*{_VALUE}")
+_RANGE = re.compile(
+    rf"(?:-|from|over)?\s*{_VALUE}\s*(?:-+|/?\+|/|\.\.+|~|to|bis|a)\s*<?\s*{_VALUE}"
+)
 _INTERVAL = re.compile(rf"[(\[]{_VALUE}[,;]\s?{_VALUE}[)\]]")
 _IN_BRACKETS = re.compile(r".*\(([<>]?\s?\d[^()]*[a-z])\)|([\d.,]+)\s?\(([a-z]+)\)")
 _INCHES = re.compile(r'(?:(\d)[ -])?(1?[13579])/(2|4|8|16)\s*(?:in\.?|inch|"+)?')
 _SIEVE_MARK = re.compile(r"\bno\b\.?|\bno(?=\d)|\bn°|#|mesh\b")
 _PREFIX = re.compile(r"([a-z%]{1,12}) ?(?=[\d<>]|[lg]t ?\d)(.*)")
+_SPOILT = re.compile(r"[<>~≈lO]?[.,]?\s?\d|#[^\W\d][\w/]*[!?]|#N[/.]?[AVDB]|Err:\d|[#?*\ufffd]+$")
 _BLANKS = {"", "-", "--", "---", "–", "—"}
+_MASS_UNITS = ("mg", "kg", "µg", "g", "мг", "кг", "г")
 _NO_VALUE = {"na", "n/a", "nan", "null", "none", "n.a.", "n.d.", "nd"}
 
 
@@ -62,10 +66,17 @@ def has_no_value(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _NO_VALUE
 
 
+def is_spoilt(cell: Cell) -> bool:
+    """Whether the cell looks like a figure gone wrong: "#REF!", "5O", "?" or a date."""
+    if isinstance(cell, float) or is_blank(cell):
+        return False
+    return isinstance(cell, Fault) or bool(_SPOILT.match(cell) or keywords.DATE.search(cell))
+
+
 def mass_unit(cell: Cell) -> str:
     """The unit of mass after the cell's number, or ""."""
     text = cell.label if isinstance(cell, Labelled) else cell if isinstance(cell, str) else ""
-    return next((unit for unit in ("mg", "kg", "µg", "g") if text.endswith(unit)), "")
+    return next((unit for unit in _MASS_UNITS if text.endswith(unit)), "")
 
 
 def parse_amount(cell: Cell, decimal: str | None = ".") -> float | None:
@@ -94,8 +105,8 @@ def parse_size(cell: Cell, decimal: str | None = ".") -> Size | None:
 
 @lru_cache(maxsize=1 << 12)
 def _parse_size_text(cell: str, decimal: str | None) -> Size | None:
-    # A name made by a program has "_" for a decimal point, or else between the ends of a range.
     """The size in a cell that is more than a bare number."""
+    # A name made by a program has "_" for a decimal point, or else between the ends of a range.
     separator = "." if re.search(r"^[Xx]|\d-\d|to|[<>]", cell) else "-"
     text = re.sub(r"(?<=\d)M$", " mesh", re.sub(r"(?<=\d)_(?=\d)", separator, cell))
     text = re.sub("[–—‐‑]", "-", re.sub(r"\s*[(\[](%|g)[)\]]$", "", keywords.normalise(text)))

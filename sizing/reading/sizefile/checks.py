@@ -6,12 +6,18 @@ import numpy as np
 
 from sizing.errors import InputError, located, quoted
 from sizing.reading.cells import check, text_of
-from sizing.reading.shares import MAX_CLASSES, TOO_MANY_CLASSES, whole_of
+from sizing.reading.shares import MAX_CLASSES, TOO_MANY_CLASSES
 from sizing.reading.sizefile import cells, keywords, sieves
 from sizing.reading.sizefile.amount_column import CUMULATIVE, AmountColumn
 from sizing.reading.sizefile.samples import Sample
 from sizing.reading.sizefile.size_column import SizeColumn
 from sizing.reading.sizefile.table import is_density, not_by_mass
+
+IN_PHI = "gives its sizes as phi; add a column in mm, each 2 to the power -phi"
+BY_NUMBER = (
+    "is a distribution by number (or by surface), and a cyclone is sized on mass; "
+    "export it by volume or by mass"
+)
 
 
 def check_sizes(size_column: SizeColumn) -> None:
@@ -19,7 +25,7 @@ def check_sizes(size_column: SizeColumn) -> None:
     if len(size_column.parsed) > MAX_CLASSES + 2:  # with a closing edge and a pan
         raise InputError(TOO_MANY_CLASSES)
     if size_column.is_phi:
-        raise InputError("gives its sizes as phi; add a column in mm, each 2 to the power -phi")
+        raise InputError(IN_PHI)
     if size_column.alternative:
         raise InputError(
             f"could have its sizes in {size_column.reference} or in "
@@ -32,7 +38,7 @@ def check_sizes(size_column: SizeColumn) -> None:
         with located(grid.location(row, column)):
             cells.parse_size(cell, size_column.cell_range.decimal)  # "1,200" may have two readings
         if index not in read:
-            raise size_column.cell_error(index, not_a_size(text_of(cell)))
+            raise InputError(f"{grid.location(row, column)}: {not_a_size(text_of(cell))}")
     if size_column.is_mesh:
         _check_sieve_numbers(size_column)
     entries = zip(size_column.sizes, size_column.order, strict=True)
@@ -73,31 +79,35 @@ def _check_sieve_numbers(size_column: SizeColumn) -> None:
 
 def not_a_size(text: str) -> str:
     """The message for a cell among the sizes that is not a size."""
-    advice = 'is not a size; write a size or "pan", or delete the row'
+    problem = f"{quoted(text)} is not a size" if text else "the size is missing"
+    advice = f'{problem}; write a size or "pan", or delete the row'
     if keywords.DATE.search(text):
         advice += " (spreadsheets turn a range like 5-10 into a date)"
     return advice
 
 
-def check_basis(sample: Sample, *, is_confirmed: bool) -> None:
-    """Refuse amounts that are not dust by mass.
+def is_by_number(sample: Sample, *, is_confirmed: bool) -> bool:
+    """Whether the sample's heading, or else a title, says that it is by number or by surface.
 
-    `is_confirmed` means that the user gave their cells and kind, which outweighs a heading that
-    only hints at something else.
+    `is_confirmed` means that the user gave its cells and kind, which outweighs a title, and a
+    heading that only hints at something else.
     """
     column = sample.main
-    name, heading, lines = quoted(column.name), column.heading, column.size_column.header.preamble
-    is_declared = any(
-        keywords.NUMBER_BASIS.search(n) and not keywords.BY_MASS.search(n) for n in lines
-    )
-    is_declared = is_declared and not (is_confirmed or keywords.BY_MASS.search(heading))
+    if not_by_mass(column):
+        is_hint = not keywords.BY_NUMBER.search(column.heading)
+        if not (is_hint and (is_confirmed or sample.table.is_named_sample(column))):
+            return True
+    is_outweighed = is_confirmed or keywords.BY_MASS.search(column.heading)
+    return column.size_column.is_said_to_be_by_number and not is_outweighed
+
+
+def check_basis(sample: Sample, *, is_confirmed: bool) -> None:
+    """Refuse amounts that are not dust by mass."""
+    column = sample.main
+    name, heading = quoted(column.name), column.heading
+    if is_by_number(sample, is_confirmed=is_confirmed):
+        raise InputError(f"{name} {BY_NUMBER}")
     is_confirmed = is_confirmed or sample.table.is_named_sample(column)
-    is_hinted = not_by_mass(column) and (keywords.BY_NUMBER.search(heading) or not is_confirmed)
-    if is_declared or is_hinted:
-        raise InputError(
-            f"{name} is a distribution by number (or by surface), and a cyclone is sized on mass; "
-            "export it by volume or by mass"
-        )
     if keywords.NOT_DUST.search(heading) and not is_confirmed:
         raise InputError(f"{name} is not an amount of dust; give the share of each size")
     is_tare = keywords.TARE.search(heading) and not (column.tare or column.is_cumulative)
@@ -108,9 +118,9 @@ def check_basis(sample: Sample, *, is_confirmed: bool) -> None:
         )
 
 
-def check_amounts(column: AmountColumn, pan: float) -> None:
+def check_amounts(column: AmountColumn) -> None:
     """Refuse amounts that no kind fits, or that two do."""
-    name, heading, total = quoted(column.name), column.heading, np.nansum(column.values) + pan
+    name, heading, total = quoted(column.name), column.heading, np.nansum(column.values)
     where = f"{name} in {column.cell_range.reference[:40]}"
     if not total:
         raise InputError(f"{where} holds no dust; choose another sample")
@@ -133,7 +143,7 @@ def check_amounts(column: AmountColumn, pan: float) -> None:
             f"{place}: {name} is cumulative but turns back here; check the values, or give "
             "amounts_are (--amounts-are)"
         )
-    if column.kind is None and not should_be_cumulative and not whole_of(total):
+    if column.kind is None and not should_be_cumulative:
         raise InputError(
             f"{where} adds up to {total:.4g}, not to 100 % or 1; check for a missing row. If these "
             'are masses or cumulative, give amounts_are (--amounts-are): "weighed", "passing" or '

@@ -13,8 +13,9 @@ from sizing.reading.sizefile.amount_column import AmountColumn
 from sizing.reading.sizefile.find_tables import SEARCH_WIDTH, find_tables
 from sizing.reading.sizefile.grid import CellRange, Grid
 from sizing.reading.sizefile.header import Header
+from sizing.reading.sizefile.side_blocks import without_side_blocks
 from sizing.reading.sizefile.size_column import SizeColumn, SizeEvidence
-from sizing.reading.sizefile.table import Table, is_auxiliary, is_density
+from sizing.reading.sizefile.table import Table, is_auxiliary, is_density, is_much_shorter
 
 CELL_OPTIONS = (
     "size_cells, amount_cells and amounts_are (--size-cells A2:A20 --amount-cells C2:C20)"
@@ -42,14 +43,19 @@ class TableGroup:
         return sum(table.score for table in self.tables[:200])
 
     @property
+    def longest(self) -> Table:
+        """The table with the most sizes."""
+        return max(self.tables, key=lambda table: len(table.size_column.sizes))
+
+    @property
     def is_labelled(self) -> bool:
         """Whether the first table's headings hold any words."""
         return self.tables[0].is_labelled
 
     @property
-    def heading_score(self) -> tuple[bool, bool]:
-        """Whether the sizes are named, then whether there are headings; the higher is better."""
-        return self.is_named, self.is_labelled
+    def heading_score(self) -> tuple[bool, bool, bool]:
+        """Whether the sizes are named, have headings, and are over two; the higher is better."""
+        return self.is_named, self.is_labelled, len(self.longest.size_column.sizes) > 2
 
 
 def best_tables(sheet: Sheet, mesh: str | None) -> TableGroup | None:
@@ -57,7 +63,8 @@ def best_tables(sheet: Sheet, mesh: str | None) -> TableGroup | None:
 
     A group with a score of 0 is still returned, so that the checks can say what is wrong with it.
     """
-    grids = Grid(sheet, wide=False), Grid(sheet, wide=True)
+    searched = without_side_blocks(sheet)
+    grids = [Grid(searched, wide, sheet) for wide in (False, True)]
     if repeated := _interleaved_tables(grids[1]):
         return TableGroup(repeated)
     found = [
@@ -82,6 +89,10 @@ def best_tables(sheet: Sheet, mesh: str | None) -> TableGroup | None:
 def _beats(group: TableGroup, other: TableGroup) -> bool:
     """Whether the first group is more likely than the other to be the sheet's size table."""
     own_score, other_score = group.score, other.score
+    for one, two in ((group, other), (other, group)):
+        is_table = one.score or (one.is_named and one.tables[0].is_headed)
+        if is_table and two.score and is_much_shorter(two.longest, one.longest, 3):
+            return one is group
     if own_score and other_score:
         # Over twice the score wins, unless only the other has headings. Else headings decide.
         for one, two in ((group, other), (other, group)):

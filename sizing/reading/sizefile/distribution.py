@@ -13,6 +13,7 @@ from sizing.errors import InputError, quoted
 from sizing.physics.size_distribution import Distribution
 from sizing.reading.shares import SIZE_IS
 from sizing.reading.sizefile import keywords
+from sizing.reading.sizefile.amount_column import AmountColumn
 from sizing.reading.sizefile.checks import check_sizes
 from sizing.reading.sizefile.metadata import stated_percentiles, unit_of
 from sizing.reading.sizefile.samples import Sample, fit_to_cumulative
@@ -21,6 +22,7 @@ from sizing.reading.sizefile.table import Table
 from sizing.reading.units import find_unit
 
 STATED_TOLERANCE = 1.05  # the factor by which a stated percentile may be missed
+_FIRST_IS_EMPTY, _LAST_IS_EMPTY = "the first cell is empty", "the last cell is empty"
 
 
 @dataclass(frozen=True)
@@ -30,36 +32,36 @@ class SizeConvention:
     size_is: str  # one of SIZE_IS, "range" or "cumulative"
     because: str | None  # None when it is only assumed
     medians: tuple[float, ...] = ()  # then the D50 in m, with the sizes as lower and as upper edges
+    opposed_by: tuple[str, str] | None = None  # another edge that the table points to, and why
+    curve_at: str | None = None  # the edge of each range at which a cumulative amount applies
 
 
 def to_distribution(
-    sample: Sample, pan: float, factor: float, size_is: str | None, stated: dict[int, float]
+    sample: Sample, factor: float, size_is: str | None, stated: dict[int, float]
 ) -> tuple[Distribution, SizeConvention]:
     """The sample's distribution, and what its sizes were taken to stand for.
 
-    `pan` is the amount in an unlabelled pan, `factor` turns the file's sizes into diameters in m,
-    `size_is` is the user's option, and `stated` holds the file's own percentiles.
+    `factor` turns the file's sizes into diameters in m, `size_is` is the user's option, and
+    `stated` holds the file's own percentiles.
     """
     column = sample.main
     if column.is_cumulative:
-        return _from_cumulative(sample, factor), SizeConvention(
-            "cumulative", "the amounts are cumulative"
-        )
+        by_class = next((c for c in sample.columns if not c.is_cumulative), None)
+        edge = fit_to_cumulative(by_class, column)[1] if by_class else size_is
+        edge = edge if class_edges(column.size_column) and edge != "mid" else None
+        meaning = SizeConvention("cumulative", "the amounts are cumulative", curve_at=edge)
+        return _from_cumulative(column, factor, edge), meaning
     mass = np.nan_to_num(column.values)
     if ranges := class_edges(column.size_column):
-        lower, upper = ranges
-        if pan and lower[0]:
-            lower, upper, mass = (
-                np.append(0, lower),
-                np.append(lower[0], upper),
-                np.append(pan, mass),
-            )
         both_edges = SizeConvention("range", "the table gives both edges")
-        return _from_ranges(lower * factor, upper * factor, mass), both_edges
+        return _from_ranges(ranges[0] * factor, ranges[1] * factor, mass), both_edges
+    return _from_one_size_each(sample, row_sizes(column.size_column) * factor, size_is, stated)
 
-    sizes = row_sizes(column.size_column) * factor
-    if pan:
-        sizes, mass = np.append(0.0, sizes), np.append(pan, mass)
+
+def _from_one_size_each(
+    sample: Sample, sizes: Floats, size_is: str | None, stated: dict[int, float]
+) -> tuple[Distribution, SizeConvention]:
+    mass = np.nan_to_num(sample.main.values)
     meaning = (
         SizeConvention(size_is, "size_is says so") if size_is else _infer_convention(sample, sizes)
     )
@@ -96,14 +98,15 @@ def confirm_cumulative(sample: Sample, spelling: str | None) -> Sample:
     ):
         return sample
     curve = replace(column, given_kind=column.trend)
-    guess = Sample(Table(column.size_column, [curve]), [curve], sample.name)
+    guess = replace(sample, table=Table(column.size_column, [curve]), columns=[curve])
     stated = stated_percentiles(guess, unit, only_sample=True)
     with suppress(InputError):
         check_sizes(column.size_column)
         factor = 1 if column.size_column.in_metres else unit.factor
         if (
             stated
-            and percentile_mismatch(_from_cumulative(guess, factor), stated) < STATED_TOLERANCE
+            and percentile_mismatch(_from_cumulative(curve, factor, None), stated)
+            < STATED_TOLERANCE
         ):
             return guess
     return sample
@@ -136,19 +139,26 @@ def _infer_convention(sample: Sample, sizes: Floats) -> SizeConvention | None:
         (keywords.LOWER.search(heading), "lower", "the heading says so"),
         (keywords.UPPER.search(heading), "upper", "the heading says so"),
         (keywords.RETAINED.search(column.heading), "lower", "the amounts are retained"),
-        (
-            starts_empty or (empty[0] and not empty[[1, -1]].any()),
-            "upper",
-            "the first cell is empty",
-        ),
-        (empty[-1] and not empty[[0, -2]].any(), "lower", "the last cell is empty"),
+        (starts_empty or (empty[0] and not empty[[1, -1]].any()), "upper", _FIRST_IS_EMPTY),
+        (empty[-1] and not empty[[0, -2]].any(), "lower", _LAST_IS_EMPTY),
         (curve, curve and fit_to_cumulative(column, curve)[1], "the cumulative column shows it"),
+    ]
+    defaults = [
         (size_column.sizes[-1].upper == math.inf, "lower", 'a size is written with ">"'),
         (keywords.SIEVE.search(heading) or size_column.is_mesh, "lower", "they are sieves"),
         (keywords.MID.search(heading), "mid", "the heading says so"),
         (size_column.is_impactor, "lower", "they are an impactor's cut sizes"),
     ]
-    return next((SizeConvention(edge, why) for sign, edge, why in signs if sign and edge), None)
+    shown, usual = (
+        [(e, why) for sign, e, why in group if sign and e] for group in (signs, defaults)
+    )
+    if not (shown or usual):
+        return None
+    edge, because = (shown or usual)[0]
+    # An empty cell may only mean no dust, and a running total of mid sizes must fit some edge.
+    firm = (sign for sign in shown if sign[1] not in (_FIRST_IS_EMPTY, _LAST_IS_EMPTY))
+    opposed = (s for s in firm if s[0] != edge and not (edge == "mid" and "cumulative" in s[1]))
+    return SizeConvention(edge, because, opposed_by=next(opposed, None))
 
 
 def _from_sizes(sizes: Floats, mass: Floats, size_is: str) -> Distribution:
@@ -176,19 +186,16 @@ def _from_ranges(lower: Floats, upper: Floats, mass: Floats) -> Distribution:
     return Distribution.from_edges(ends, filled)
 
 
-def _from_cumulative(sample: Sample, factor: float) -> Distribution:
-    """The distribution from a cumulative column."""
-    column = sample.main
+def _from_cumulative(column: AmountColumn, factor: float, edge: str | None) -> Distribution:
+    """The distribution from a cumulative column, which applies at this edge of any ranges."""
     passing, sizes = column.fraction_finer, row_sizes(column.size_column)
     if np.nanmin(passing) < -0.005 or np.nanmax(passing) > 1.005:
         raise InputError(f"{quoted(column.name)} is cumulative but goes over 100 %; check it")
     if ranges := class_edges(column.size_column):
         lower, upper = ranges
         at_lower = passing[0] < 1e-9 and (column.kind == "retained" or passing[-1] < 0.995)
-        if by_class := next((c for c in sample.columns if not c.is_cumulative), None):
-            at_lower = fit_to_cumulative(by_class, column)[1] == "lower"
-        sizes = lower if at_lower else upper
-        if not at_lower and not by_class:
+        sizes = lower if (edge == "lower" if edge else at_lower) else upper
+        if not (edge or at_lower):
             sizes, passing = np.append(lower[0], sizes), np.append(0.0, passing)
     known = ~np.isnan(passing) & (sizes > 0) & np.isfinite(sizes)
     if not known.any():

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from sizing.errors import InputError
+from sizing.errors import InputError, quoted
 from sizing.reading.cells import Cell, Fault, text_of
 from sizing.reading.shares import MAX_CLASSES, whole_of
+from sizing.reading.sheets import Sheet
 from sizing.reading.sizefile import cells, keywords
 from sizing.reading.sizefile.amount_column import AmountColumn
 from sizing.reading.sizefile.cells import Size
@@ -74,6 +75,21 @@ def find_tables(grid: Grid, columns: int, mesh: str | None) -> list[Table]:
     return _join_blocks([table for table in tables if table.columns])
 
 
+def ruled_out(sheet: Sheet) -> str:
+    """Why the first ordered list under a heading is no size table, or "" if there is none."""
+    grid = Grid(sheet, wide=False)
+    for column in range(min(grid.width, SEARCH_WIDTH[False])):
+        for found in _size_columns_in(grid, column, None):
+            cell_range, name = found.cell_range, quoted(found.header.name(column))
+            if len(found.sizes) < 3 or not (found.is_ordered and found.heading):
+                continue
+            if found.evidence > SizeEvidence.NONE:
+                return f"no amounts of dust stand beside {name} in {cell_range.reference[:40]}"
+            if found.evidence == SizeEvidence.CONTRARY:
+                return f"{cell_range.reference[:40]} is headed {name}, which is not a particle size"
+    return ""
+
+
 def _is_another_sample(grid: Grid, line: int, regions: list[_Region]) -> bool:
     """Whether a wide table's row is plainly a sample: a new name, then per cents.
 
@@ -81,10 +97,9 @@ def _is_another_sample(grid: Grid, line: int, regions: list[_Region]) -> bool:
     """
     label, *rest = grid.sheet.rows[line]
     text = keywords.normalise(text_of(label))
-    is_heading = (
-        keywords.SIZE.search(text) or keywords.SIEVE.search(text) or keywords.heading_units(text)
-    )
-    if is_heading or not (text and rest and regions) or text in regions[-1].size_columns[0].heading:
+    if keywords.names_sizes(text) or not (text and rest and regions):
+        return False
+    if text in regions[-1].size_columns[0].heading:
         return False
     return (cells.parse_amount(rest[-1]) or 0) <= 103
 
@@ -265,15 +280,17 @@ def _build_table(region: _Region, *, amounts_first: bool) -> Table:
     ]
     taken = {a.cell_range.column for a in sizes if a}
 
+    heading_of = size_column.header.heading_of
+
     def columns(indices: range) -> list[AmountColumn]:
-        cell_ranges = (
-            size_column.cell_range.in_column(index) for index in indices if index not in taken
-        )
-        return [
-            AmountColumn.from_header(size_column.header, size_column, s)
-            for s in cell_ranges
-            if _holds_numbers(s)
-        ]
+        ranges = [size_column.cell_range.in_column(i) for i in indices if i not in taken]
+        found = [r for r in ranges if _holds_numbers(r)]
+        # With no numbers at all, amounts such as "4 - 7" are kept, so that they are reported.
+        is_named = size_column.evidence > SizeEvidence.NONE and indices.start > start
+        if is_named and not (found or grid.wide):
+            found = [r for r in ranges[:1] if "" not in r.cells[:2]]
+            found = [r for r in found if keywords.names_amounts(heading_of(r.column))]
+        return [AmountColumn.from_header(size_column.header, size_column, r) for r in found]
 
     after = [] if amounts_first else columns(range(start + 1, region.stop))
     if size_column.evidence == SizeEvidence.NONE or (region.start and not amounts_first):
@@ -301,6 +318,7 @@ def _size_columns_in(grid: Grid, column: int, mesh: str | None) -> Iterator[Size
             and not _is_total(grid, rows[-2], column)
         ):
             rows.pop()  # the sum of the sizes, from a formula dragged along the row
+        rows = [*_unreadable_first_rows(grid, rows, column), *rows]
         whole = SizeColumn(CellRange(grid, ((column, rows),)), Header(grid, rows[0], column), mesh)
         parts = [rows]
         if len(rows) > 3 and _with_rows(whole, rows[: MAX_CLASSES + 3]).out_of_order:
@@ -311,6 +329,33 @@ def _size_columns_in(grid: Grid, column: int, mesh: str | None) -> Iterator[Size
         if (count := count + len(parts)) > _MAX_TABLES:
             raise InputError(f"has over the limit of {_MAX_TABLES:,} tables; keep the one you need")
         yield from (_with_rows(whole, part[: MAX_CLASSES + 3]) for part in parts)
+
+
+def _unreadable_first_rows(grid: Grid, rows: list[int], column: int) -> range:
+    """The rows between a table's heading and its first size whose own sizes can't be read.
+
+    They are kept with the sizes, so that they are reported as any later row would be.
+    """
+    for top in range(rows[0], max(0, rows[0] - _MAX_GAP - 1), -1) if len(rows) > 1 else ():
+        cell = grid.cell(top - 1, column)
+        text = keywords.normalise(text_of(cell))
+        beside = [grid.cell(top - 1, column + step) for step in (1, 2)]
+        is_spoilt = cells.is_spoilt(cell)
+        has_figures = any(cells.parse_amount(c) is not None or cells.is_spoilt(c) for c in beside)
+        if keywords.names_sizes(text) and not is_spoilt:
+            is_statistic = keywords.STATISTIC.search(text) or keywords.MID.search(text)
+            if not (grid.wide and (is_statistic or has_figures)):
+                return range(top, rows[0])
+        is_label = keywords.is_heading_like(text) or keywords.SUMMARY.search(text)
+        if is_spoilt and grid.wide and has_figures and top == rows[0] and not text[:1].isdigit():
+            return range(top - 1, rows[0])
+        if (
+            not has_figures
+            or (is_label and not (is_spoilt or cells.has_no_value(cell)))
+            or cells.parse_size(cell)
+        ):
+            break
+    return range(0)
 
 
 def _is_total(grid: Grid, row: int, column: int) -> bool:
@@ -345,6 +390,8 @@ def _rows_of_sizes(grid: Grid, column: int) -> Iterator[list[int]]:
             size := cells.parse_size(cell, decimal) or (rows and grid.size_at(row, column, decimal))
         ):
             continue
+        if rows and _is_a_note(grid, row, column, size, rows[-1]):
+            continue
         gap = range(rows[-1] + 1 if rows else row, row)
         is_restyled = size.is_prefixed != last.is_prefixed and size.is_closed and last.is_closed
         if rows and (
@@ -367,6 +414,22 @@ def _rows_of_sizes(grid: Grid, column: int) -> Iterator[list[int]]:
         yield rows
 
 
+def _is_a_note(grid: Grid, row: int, column: int, size: Size, last: int) -> bool:
+    """Whether a cell that reads as a size is only a note under the size in row `last`.
+
+    Examples are the figure of "Moisture, 3.2", and the comment "Bottom ash".
+    """
+    cell, label = grid.cell(row, column), grid.cell(row, column - 1)
+    if size == cells.PAN and cells.parse_amount(cell) is None:
+        return len(text_of(cell).split()) != 1 and not _row_has_numbers(grid, row)
+    if grid.wide or not (isinstance(label, str) and label[:1].isalpha()):
+        return False
+    if any(cells.parse_amount(other) is not None for other in grid.row(row)[column + 1 :]):
+        return False
+    is_alike = text_of(grid.cell(last, column - 1))[:1].isalpha() and grid.are_adjacent(row, last)
+    return not (is_alike or cells.is_pan(label) or cells.parse_size(label))
+
+
 def _continues_after_gap(
     grid: Grid, column: int, rows: list[int], gap: range, first: Size, last: Size, size: Size
 ) -> bool:
@@ -375,12 +438,7 @@ def _continues_after_gap(
         return False
 
     def is_named(top: int) -> bool:
-        heading = Header(grid, top, column).size_heading
-        return bool(
-            keywords.SIZE.search(heading)
-            or keywords.SIEVE.search(heading)
-            or keywords.heading_units(heading)
-        )
+        return keywords.names_sizes(Header(grid, top, column).size_heading)
 
     if len(rows) == 1:
         return (

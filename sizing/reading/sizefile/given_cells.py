@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from sizing.reading.sizefile.size_column import SizeColumn
 from sizing.reading.sizefile.table import Table
 
 _MAX_CELLS = 100_000
+_MINUS = re.compile(r"(?<=\d)\s*-(?=.*:)")  # between the gross masses and their tares
 _Address = tuple[int, int]  # a line from 1, and a column from 0
 
 
@@ -44,12 +46,18 @@ def table_at_cells(
 
 
 def _table(sheet: Sheet, size_cells: str, amount_cells: str | None, mesh: str | None) -> Table:
+    amount_cells, *tare_cells = _MINUS.split(amount_cells or "", maxsplit=1)
     with located("size_cells"):
         is_wide, sizes = _addresses(size_cells, most=2)
     with located("amount_cells"):
         amounts_wide, (amounts,) = (
             _addresses(amount_cells, most=1) if amount_cells else (is_wide, sizes[:1])
         )
+        tares = [_addresses(text, most=1)[1][0] for text in tare_cells]
+        if any(len(tare) != len(amounts) for tare in tares):
+            raise InputError('give one tare for each gross mass, like "C2:C9-B2:B9"')
+    if len(sizes) == 1 and _are_two_edges(sizes[0], len(amounts), is_wide=is_wide):
+        sizes = [sizes[0][: len(amounts)], sizes[0][len(amounts) :]]
     if len(amounts) != len(sizes[0]):
         raise InputError(
             f"size_cells has {len(sizes[0])} cells and amount_cells has {len(amounts)}; "
@@ -71,19 +79,16 @@ def _table(sheet: Sheet, size_cells: str, amount_cells: str | None, mesh: str | 
         if len(size_columns) > 1
         else size_columns[0]
     )
-    if amount_cells:
-        cell_range = _cell_range(Grid(sheet, amounts_wide), [amounts[index] for index in kept])
+
+    def column_at(addresses: list[_Address]) -> AmountColumn:
+        cell_range = _cell_range(Grid(sheet, amounts_wide), [addresses[index] for index in kept])
         is_beside = amounts_wide == is_wide and cell_range.rows[0] == size_column.cell_range.rows[0]
-        return Table(
-            size_column,
-            [
-                AmountColumn.from_header(
-                    size_column.header if is_beside else _header(cell_range),
-                    size_column,
-                    cell_range,
-                )
-            ],
-        )
+        header = size_column.header if is_beside else _header(cell_range)
+        return AmountColumn.from_header(header, size_column, cell_range)
+
+    if amount_cells:
+        tare = column_at(tares[0]) if tares else None
+        return Table(size_column, [replace(column_at(amounts), tare=tare)])
     if len(size_column.cell_range.parts) > 1:
         raise InputError("size_cells names several blocks; name their amount_cells too")
     beside = map(
@@ -99,11 +104,20 @@ def _table(sheet: Sheet, size_cells: str, amount_cells: str | None, mesh: str | 
     )
 
 
+def _are_two_edges(sizes: list[_Address], count: int, *, is_wide: bool) -> bool:
+    """Whether the addresses are two lists of `count` cells that stand level with each other."""
+    along = [column if is_wide else line for line, column in sizes]
+    return along[:count] == along[count:]
+
+
 def _addresses(text: str, most: int) -> tuple[bool, list[list[_Address]]]:
     """Whether the cells run across, and their addresses: two lists for two columns of edges."""
     found = _parse_ranges(text)
-    top, left, bottom, right = found[0]
-    is_wide = right - left > bottom - top or (found[0][:2] == found[0][2:] and top == found[-1].top)
+    # The first range of several cells shows the direction, or else the first two single cells do.
+    block = next((r for r in found if r[:2] != r[2:]), None)
+    is_wide = found[0].top == found[:2][-1].top
+    if block:
+        is_wide = block.right - block.left > block.bottom - block.top
     lists: dict[int, list[_Address]] = {}
     for top, left, bottom, right in found:
         for line in range(top, bottom + 1):

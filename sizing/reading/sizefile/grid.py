@@ -23,6 +23,12 @@ class Grid:
 
     sheet: Sheet
     wide: bool
+    unmasked: Sheet | None = None  # if blocks beside the tables were emptied in `sheet`
+
+    @cached_property
+    def whole(self) -> Grid:
+        """The grid with every cell that the file has."""
+        return Grid(self.unmasked, self.wide) if self.unmasked else self
 
     @cached_property
     def width(self) -> int:
@@ -112,6 +118,13 @@ class CellRange:
     def in_column(self, column: int) -> CellRange:
         """The same rows of another column."""
         return CellRange(self.grid, ((column, self.rows),))
+
+    def extended(self, step: int) -> CellRange:
+        """The range with one more row: before its first if `step` is -1, or after its last."""
+        (column, first), (last_column, last) = self.parts[0], self.parts[-1]
+        if step < 0:
+            return CellRange(self.grid, ((column, [first[0] - 1, *first]), *self.parts[1:]))
+        return CellRange(self.grid, (*self.parts[:-1], (last_column, [*last, last[-1] + 1])))
 
     @cached_property
     def decimal(self) -> str | None:

@@ -1,7 +1,12 @@
-"""The heading rows of a table, and the titles above them."""
+"""The heading rows of a table, and the titles above them.
+
+Only the headings say what a table means. A title with a comma in it falls into cells as a row of
+headings does, so the two are told apart by their words.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +20,10 @@ _MAX_HEADING_ROWS = 5
 
 def _is_text(cell: Cell) -> bool:
     return cell != "" and cells.parse_amount(cell) is None
+
+
+def _names_a_quantity(text: str) -> bool:
+    return keywords.names_sizes(text) or bool(keywords.OTHER_QUANTITY.search(text))
 
 
 def _joined(parts: list[Cell]) -> str:
@@ -35,13 +44,20 @@ class Header:
 
     @cached_property
     def rows(self) -> list[int]:
-        """The heading rows, top down. Titles and "key: value" lines are not among them."""
-        grid, found = self.grid, [self.top - 1]
-        if grid.wide:  # any column of names comes first
+        """The rows that name the columns, top down: the headings, and any row of samples' names."""
+        if self.grid.wide:  # any column of names comes first
             return sorted(range(min(self.top, 200)), key=self._holds_names, reverse=True)
+        return [r for r in self._text_rows if r in self._heading_rows or self._names_samples(r)]
+
+    @cached_property
+    def _text_rows(self) -> list[int]:
+        """The rows of text that stand on the table and fit its columns, top down."""
+        grid, found = self.grid, [self.top - 1]
         for row in range(self.top - 2, max(-1, self.top - 1 - _MAX_HEADING_ROWS), -1):
             filled = [text_of(cell) for cell in grid.row(row) if cell != ""]
-            if not grid.are_adjacent(row, row + 1) or any(cell.endswith(":") for cell in filled):
+            if not (filled and grid.are_adjacent(row, row + 1)):
+                break
+            if any(cell.endswith(":") for cell in filled):
                 break
             if self._holds_block_titles(row) or len(grid.row(row)) > max(
                 len(grid.row(self.top - 1)), len(grid.row(self.top))
@@ -55,6 +71,81 @@ class Header:
             else:
                 break
         return found if self.top else []
+
+    @cached_property
+    def _heading_rows(self) -> list[int]:
+        """Those of the text rows that say what the columns hold, top down."""
+        found: list[int] = []
+        for row in reversed(self._text_rows):
+            if self._is_heading(row, found) if found else not self._is_title(row):
+                found.insert(0, row)
+        return found
+
+    def _text(self, row: int, column: int) -> str:
+        return keywords.normalise(text_of(self._spanning_cell(row, column)))
+
+    def _texts(self, row: int, start: int = 0) -> list[str]:
+        """A row's normalised cells over the table, from a column on to the table's first gap."""
+        found = []
+        for column in range(start, min(len(self.grid.row(row)), self.column + 30)):
+            if any(self.grid.cell(line, column) != "" for line in (self.top - 1, self.top)):
+                found.append(keywords.normalise(text_of(self.grid.cell(row, column))))
+            elif column > self.column:
+                break
+        return [text for text in found if text]
+
+    def _is_title(self, row: int) -> bool:
+        """Whether the row that stands on the figures is a title, so that they have no headings."""
+        first, *others = self._texts(row) or [""]
+        if not others:
+            return first != "" and self.grid.cell(row, 0) != "" and keywords.other_words(first) > 0
+        is_heading = _names_a_quantity(first) or any(map(keywords.is_heading_like, others))
+        return keywords.other_words(first) > 1 and not (is_heading or len(others) > 2)
+
+    def _is_heading(self, row: int, below: list[int]) -> bool:
+        """Whether a row above the heading rows `below` is one more."""
+        over, texts = self._text(row, self.column), self._texts(row)
+        under = " ".join(self._text(line, self.column) for line in below).strip()
+        if not over:  # a title would start further left
+            return len(texts) > 1 or any(map(keywords.is_heading_like, texts))
+        if not under:
+            return keywords.is_heading_like(over) or keywords.names_sizes(over)
+        others = self._texts(row, self.column + 1)
+        are_like = bool(others) and all(map(keywords.is_heading_like, others))
+        if not self._is_complete(under):
+            has_amounts = are_like and any(map(keywords.names_amounts, others))
+            return not keywords.other_words(over) or bool(
+                (_names_a_quantity(over) and (are_like or keywords.is_heading_like(over)))
+                or (has_amounts and keywords.other_words(over) < 3)
+            )
+        # The rows below would do alone, so this one must be nothing but words of headings.
+        is_prose = keywords.other_words(over) or re.search(r"\b\d", over)
+        is_of_sizes = keywords.names_sizes(over) or len(over.split()) < 3
+        if is_prose or not is_of_sizes or keywords.OTHER_QUANTITY.search(over):
+            return False
+        is_over_edges = len(texts) == 1 and keywords.SIZE.search(over)
+        return are_like or bool(is_over_edges) or self._tells_columns_apart(row)
+
+    def _is_complete(self, size_heading: str) -> bool:
+        """Whether headings need no row above: they name the sizes, or a unit and the amounts."""
+        if any(w.search(size_heading) for w in (keywords.SIZE, keywords.SIEVE, keywords.LETTER)):
+            return True
+        amounts = " ".join(self._texts(self.top - 1, self.column + 1)).replace("%", "")
+        has_words = re.search(r"[^\W\d]{3}", size_heading) and keywords.names_amounts(amounts)
+        return bool(has_words and keywords.heading_units(size_heading))
+
+    def _names_samples(self, row: int) -> bool:
+        """Whether a row that is no heading still holds the names of the samples."""
+        over = self._text(row, self.column)
+        is_label = keywords.SAMPLE.match(over) and len(over.split()) < 3
+        return bool(self._texts(row, self.column + 1)) and bool(
+            is_label or not over or self._tells_columns_apart(row)
+        )
+
+    def _tells_columns_apart(self, row: int) -> bool:
+        """Whether the row has different texts over amounts whose last headings are the same."""
+        own, last = (self._texts(line, self.column + 1) for line in (row, self.top - 1))
+        return len(set(own)) > 1 and len(set(last)) < len(last)
 
     def _holds_block_titles(self, row: int) -> bool:
         """Whether the row holds the titles of side-by-side tables with the same headings."""
@@ -87,18 +178,23 @@ class Header:
     def heading_of(self, column: int) -> str:
         """A column's normalised heading, with any text that spans it from the left."""
         if not self.grid.wide:
-            return keywords.normalise(
-                _joined([self._spanning_cell(row, column) for row in self.rows])
-            )
+            rows = [r for r in self._text_rows if r in self._heading_rows or self._basis(r, column)]
+            return keywords.normalise(_joined([self._spanning_cell(row, column) for row in rows]))
         last = self.grid.cell(self.top - 1, column)
         bases = [label for label in self.labels(column) if label.lower() in ("number", "surface")]
         return keywords.normalise(
             _joined([self.name(column), last if _is_text(last) else "", *bases])
         )
 
+    def _basis(self, row: int, column: int) -> bool:
+        """Whether a cell over the amounts says only "number", which even a title may say."""
+        text = self._text(row, column)
+        is_basis = column > self.column and keywords.BY_NUMBER.search(text)
+        return bool(is_basis) and not keywords.other_words(text)
+
     def _spanning_cell(self, row: int, column: int) -> Cell:
         """The heading cell over a column, or the merged cell to its left that covers it."""
-        grid, bottom, start = self.grid, self.rows[-1], column
+        grid, bottom, start = self.grid, self.top - 1, column
         while (
             grid.cell(row, start) == "" and grid.cell(bottom, start) != "" and start > column - 50
         ):
@@ -126,15 +222,16 @@ class Header:
         if grid.wide:
             heads_figures = cells.parse_amount(grid.cell(self.top - 1, self.column + 1)) is not None
             last = "" if heads_figures else grid.cell(self.top - 1, self.column)
-            above, *onward = (grid.cell(self.top + on, self.column - 1) for on in range(3))
-            others = [self.name(self.column), last, above if {*onward} <= {"", above} else ""]
+            others = [self.name(self.column), last, self._over_row_of_sizes]
             own: list[Cell] = []
         else:
-            *others, last = [self._spanning_cell(row, self.column) for row in self.rows] or [""]
+            *others, last = [
+                self._spanning_cell(row, self.column) for row in self._heading_rows
+            ] or [""]
             if not keywords.SIZE.search(keywords.normalise(text_of(last))):
                 return self.heading_of(self.column)
             own = [last]
-        has_stages = grid.wide and keywords.STAGE.search("".join(self.preamble[-1:]))
+        has_stages = grid.wide and keywords.STAGE.search(self.text)
         not_of_sizes = [keywords.OTHER_QUANTITY]
         if not has_stages:  # an impactor's cut sizes may be headed "D50"
             not_of_sizes.append(keywords.STATISTIC)
@@ -142,14 +239,31 @@ class Header:
         kept = [text for text in texts if not any(word.search(text) for word in not_of_sizes)]
         return _joined([*kept, *(keywords.normalise(text_of(cell)) for cell in own)])
 
+    @property
+    def _over_row_of_sizes(self) -> str:
+        """The heading in the one cell above the first of a row of sizes. A title gives no more
+        than a word for size and a unit."""
+        line = self.column - 1
+        above, *onward = (self.grid.cell(self.top + on, line) for on in range(3))
+        if not (_is_text(above) and {*onward} <= {"", above}):
+            return ""
+        text = keywords.normalise(text_of(above))
+        before = keywords.normalise(text_of(self.grid.cell(self.top - 1, line)))
+        is_alone = keywords.is_heading_like(before) and not keywords.other_words(text)
+        if is_alone or (keywords.names_sizes(text) and keywords.is_heading_like(text)):
+            return text
+        if not keywords.SIZE.search(text):
+            return ""
+        return " ".join(["size", *(w for w in text.split() if keywords.length_units(w))])
+
     def lists_samples(self, rows: Sequence[int]) -> bool:
         """Whether some column gives each of these rows a sample's name of its own."""
         for column in range(0 if self.grid.wide else min(self.column, 30)):
-            first = self.grid.cell(rows[0], column)
+            first, heading = self.grid.cell(rows[0], column), self.heading_of(column)
             is_name = not self.size_heading and _is_text(first) and not cells.parse_size(first)
             names = {self.grid.cell(row, column) for row in rows[:50]} - {""}
             if len(names) == len(rows[:50]) and (
-                is_name or keywords.SAMPLE.search(self.heading_of(column))
+                is_name or keywords.SAMPLE.search(heading) or keywords.NAMES.search(heading)
             ):
                 return True
         return False
@@ -158,11 +272,32 @@ class Header:
     def preamble(self) -> list[str]:
         """The normalised text of each line above the sizes."""
         end = self.column if self.grid.wide else self.top
-        lines = self.grid.sheet.rows[max(0, end - 100) : end]
+        lines = self.grid.whole.sheet.rows[max(0, end - 100) : end]
         return [
             keywords.normalise(" ".join(text_of(c) for c in line[:200] if c != ""))
             for line in lines
         ]
+
+    @cached_property
+    def text(self) -> str:
+        """All the headings, normalised. Over a row of sizes, that is any row of stage numbers."""
+        if self.grid.wide:
+            rows = (line for line in self.preamble[-3:] if len(re.findall(r" \d", line)) > 2)
+            return " ".join(line for line in rows if keywords.STAGE.match(line))
+        return " ".join(text for row in self._heading_rows for text in self._texts(row))
+
+    @cached_property
+    def title_lines(self) -> list[str]:
+        """The normalised lines above the sizes that are not headings."""
+        rows = () if self.grid.wide else self._heading_rows
+        lines = enumerate(self.preamble, self.top - len(self.preamble))
+        return [line for row, line in lines if row not in rows]
+
+    @property
+    def title_over_sizes(self) -> str:
+        """The normalised cells over the sizes in the rows that stand on the table."""
+        rows = () if self.grid.wide else self._text_rows
+        return " ".join(self._text(row, self.column) for row in rows)
 
     @cached_property
     def titles(self) -> list[str]:

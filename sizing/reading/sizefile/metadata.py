@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from itertools import islice
 
-from sizing.errors import InputError, quoted
-from sizing.reading.cells import Fault, check, text_of
+from sizing.errors import InputError
+from sizing.reading.cells import check, text_of
 from sizing.reading.shares import whole_of
 from sizing.reading.sheets import Sheet
 from sizing.reading.sizefile import cells, keywords
@@ -42,6 +43,7 @@ def unit_of(size_column: SizeColumn) -> Unit | None:
             keywords.heading_units,
         ),
         (about_sizes, keywords.heading_units),
+        ([size_column.header.title_over_sizes], keywords.heading_units),
         (about_sizes, keywords.length_units),
     ):
         if len(units := {unit for text in texts for unit in read(text)}) == 1:
@@ -59,7 +61,7 @@ def has_percentiles(sheet: Sheet) -> bool:
 def stated_percentiles(sample: Sample, unit: Unit, *, only_sample: bool) -> dict[int, float]:
     """The D10, D50 and D90 that the file gives for this sample, in m."""
     size_column, found = sample.main.size_column, defaultdict(list)
-    grid, rows = size_column.grid, size_column.cell_range.rows
+    grid, rows = size_column.grid.whole, size_column.cell_range.rows
     for row in range(max(0, rows[0] - _LINES), rows[-1] + _LINES):
         for index, cell in enumerate(grid.row(row)[:40]):
             if isinstance(cell, float) or not cell[:1].isalpha():
@@ -86,25 +88,24 @@ def stated_percentiles(sample: Sample, unit: Unit, *, only_sample: bool) -> dict
     return {p: sizes[-1] for p, sizes in sorted(found.items()) if max(sizes) < 1.02 * min(sizes)}
 
 
-def unlabelled_pan(column: AmountColumn) -> float:
-    """The amount in a row with no size just past the finest, if it can only be the pan; else 0.
+def with_unlabelled_pan(sample: Sample) -> Sample:
+    """The sample with the row just past its finest size, if that has no size and must be the pan.
 
     Any other row that seems to belong to the table is refused, because leaving it out would go
     unseen.
     """
-    size_column, grid, pan = column.size_column, column.cell_range.grid, 0.0
-    total, sizes, amounts = (
-        float(column.filled.sum()),
-        size_column.cell_range.coordinates,
-        column.cell_range.coordinates,
-    )
-    for end, step in ((0, -1), (len(sizes) - 1, 1)):
+    column = sample.main
+    size_column, grid = column.size_column, column.cell_range.grid
+    sizes, amounts = size_column.cell_range.coordinates, column.cell_range.coordinates
+    total = float(column.filled.sum())
+    for end, step in () if size_column.header.shared_heading else ((0, -1), (len(sizes) - 1, 1)):
         row, at = sizes[end][0] + step, sizes[end][1]
         cell, own = grid.cell(row, amounts[end][1]), grid.cell(row, at)
         value = cells.parse_amount(cell, column.cell_range.decimal or ".")
-        if not value or size_column.header.shared_heading or cells.parse_size(own):
+        if not value or cells.parse_size(own):
             continue
-        labels = keywords.normalise(" ".join(c for c in grid.row(row) if isinstance(c, str)))
+        before = grid.row(row)[: max(at, amounts[end][1])]
+        labels = keywords.normalise(" ".join(c for c in before if isinstance(c, str)))
         is_total = keywords.TOTAL.search(labels) or abs(value - total) <= 0.02 * total
         is_header = step < 0 and (keywords.SIZE.search(labels) or keywords.length_units(labels))
         if is_total or is_header or _PERCENTILE.search(labels):
@@ -113,18 +114,37 @@ def unlabelled_pan(column: AmountColumn) -> float:
         completes = whole and abs(total + value - whole) < abs(total - whole) / 4
         is_weighed = column.kind == "weighed" and grid.are_adjacent(row, row - step)
         belongs = is_weighed or (completes and not column.is_cumulative)
-        text = text_of(own)
-        if (
-            belongs
-            and end == size_column.order[0]
-            and not size_column.has_pan
-            and cells.is_blank(own)
-        ):
-            pan = value
-        elif belongs or isinstance(own, Fault) or text[:1].isdigit() or keywords.DATE.search(text):
+        text, is_spoilt = text_of(own), cells.is_spoilt(own) and grid.are_adjacent(row, row - step)
+        is_finest = end == size_column.order[0] and not size_column.has_pan
+        if belongs and is_finest and cells.is_blank(own):
+            kind = "weighed" if column.kind == "weighed" else "shares"
+            sample = replace(sample, columns=[replace(_extended(column, step), given_kind=kind)])
+        elif belongs or is_spoilt or (step < 0 and _lacks_its_size(column, row, value)):
             check(own)
             raise InputError(
-                f"{grid.location(row, at)}: {quoted(text)} {not_a_size(text)}. If it is no part of "
-                "the table, name the cells that are with size_cells (--size-cells)"
+                f"{grid.location(row, at)}: {not_a_size(text)}. If it is no part of the table, "
+                "name the cells that are with size_cells (--size-cells)"
             )
-    return pan
+    return sample
+
+
+def _lacks_its_size(column: AmountColumn, row: int, value: float) -> bool:
+    """Whether the row under the headings has no size, but an amount (not a sample's number)."""
+    grid, at = column.cell_range.grid, column.size_column.cell_range.column
+    own, above = grid.cell(row, at), keywords.normalise(text_of(grid.cell(row - 1, at)))
+    beside = [cells.parse_amount(grid.cell(row, column.cell_range.column + on)) for on in (-1, 1)]
+    is_number = value > 103 or value - 1 in beside[:1] or value + 1 in beside[1:]
+    is_pan = column.kind == "retained" and column.size_column.order[0] == 0 and whole_of(value)
+    is_missing = cells.is_blank(own) and keywords.names_sizes(above)
+    return bool(is_missing) and not (grid.wide or is_number or is_pan)
+
+
+def _extended(column: AmountColumn, step: int) -> AmountColumn:
+    """The column, its sizes and its tare, each with one more row."""
+    sizes, edge = column.size_column, column.size_column.other_edge
+    edge = edge and replace(edge, cell_range=edge.cell_range.extended(step))
+    sizes = replace(sizes, cell_range=sizes.cell_range.extended(step), other_edge=edge, means=None)
+    tare = column.tare and _extended(column.tare, step)
+    return replace(
+        column, size_column=sizes, cell_range=column.cell_range.extended(step), tare=tare
+    )

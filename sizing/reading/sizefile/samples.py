@@ -1,7 +1,8 @@
-"""Grouping the columns of amounts into samples, and naming each sample."""
+"""Grouping the columns of amounts into samples, and naming and numbering each sample."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -9,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizing.reading.cells import text_of
-from sizing.reading.sizefile import cells
+from sizing.reading.sizefile import cells, keywords
 from sizing.reading.sizefile.amount_column import AmountColumn
 from sizing.reading.sizefile.size_column import row_sizes
-from sizing.reading.sizefile.table import Table
+from sizing.reading.sizefile.table import Table, is_much_shorter
 
 _SAME_DUST_TOLERANCE = 0.02  # of the mass, between two columns of one sample
+_USUAL_PERCENTILES = {1, 3, 5, 10, 16, 25, 50, 75, 84, 90, 95, 97, 98, 99}
 
 
 @dataclass(eq=False)
@@ -24,9 +26,15 @@ class Sample:
     table: Table
     columns: list[AmountColumn]
     name: str = ""
-    summaries: tuple[
-        AmountColumn, ...
-    ] = ()  # a few points of the same curve, in tables of their own
+    summaries: tuple[AmountColumn, ...] = ()  # a few points of the same curve, in other tables
+    # Its position and name among all that was found, and those of any weaker reading that it
+    # stands for. Stored scenarios hold these, so a weaker reading is never left out of the count.
+    listed_as: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def position(self) -> int:
+        """The position, from 1, that is shown for it."""
+        return min(self.listed_as)[0]
 
     @property
     def main(self) -> AmountColumn:
@@ -42,12 +50,36 @@ class Sample:
             return curve
         return by_class or curve or self.columns[0]
 
-    @property
-    def aliases(self) -> set[str]:
-        """Other text by which it may be chosen, in lower case."""
-        texts = [text for column in self.columns for text in (column.name, *column.labels)]
+    def answers_to(self, name: str) -> bool:
+        """Whether this folded name is one of its labels, or a title or label of its table."""
+        texts = [text for column in self.columns for text in _labels(column)]
         texts += [*_table_labels(self.table), self.name.partition(":")[2]]
-        return {" ".join(text.casefold().split()) for text in texts}
+        return name in map(fold, texts)
+
+    def was_called(self, name: str) -> bool:
+        """Whether this folded name is its heading joined to text above it.
+
+        Releases 1.0.0 and 1.1.0 made such names out of titles, or out of a misread first row.
+        """
+        name, _, position = name.partition(" #") if re.search(r" #\d+$", name) else (name, "", "")
+        own = {fold(text) for column in self.columns for text in _labels(column)}
+        grid, top = self.table.size_column.grid, self.table.size_column.header.top
+        places = [(top - up, c.cell_range.column) for c in self.columns for up in range(7)]
+        above = {fold(text_of(grid.cell(*place))) for place in places}
+        rest = f" {name} "
+        for text in sorted(own | above | {*map(fold, _table_labels(self.table))}, key=len)[::-1]:
+            rest = rest.replace(f" {text} ", " ")
+        return not rest.strip() and position in ("", *(str(at) for at, _ in self.listed_as))
+
+
+def fold(name: str) -> str:
+    """A name in lower case with single spaces."""
+    return " ".join(name.casefold().split())
+
+
+def _labels(column: AmountColumn) -> tuple[str, ...]:
+    """A column's name and heading cells. Release 1.0.0 called an unnamed row a column too."""
+    return column.name, *column.labels, f"column {column.cell_range.column + 1}"
 
 
 def fit_to_cumulative(
@@ -98,21 +130,104 @@ def group_samples(tables: list[Table]) -> list[Sample]:
         if whole := next((s for s in samples[:20] if _summarises(sample.main, s.main)), None):
             whole.summaries += (sample.main,)
             samples.remove(sample)
+    for position, sample in enumerate(samples, 1):
+        sample.listed_as = ((position, ""),)
     for sample, name in zip(samples, _names(samples), strict=True):
-        sample.name = name
+        sample.name, sample.listed_as = name, ((sample.position, name),)
+    return _without_weak_readings(samples)
+
+
+def _without_weak_readings(samples: list[Sample]) -> list[Sample]:
+    """The samples, less the densities and summaries that only restate another of them."""
+    longest = max((s.table for s in samples), key=lambda t: len(t.size_column.sizes), default=None)
+    doubtful = [s for s in samples if longest and _may_be_weak(s, longest)]
+    strong = [s for s in samples if s not in set(doubtful)] if doubtful else []
+    by_line = {(s.main.cell_range.grid.wide, s.main.cell_range.column): s for s in strong}
+    dropped = set()
+    for weak in doubtful:
+        same_row = by_line.get((True, weak.main.cell_range.column))
+        if full := same_row or _restated(weak, strong[:200]):
+            full.listed_as += weak.listed_as
+            dropped.add(weak)
+    if not dropped:
+        return samples
+    samples = sorted((s for s in samples if s not in dropped), key=lambda s: s.position)
+    for sample, name in zip(samples, _names(samples), strict=True):
+        if not name.isdecimal() or not 0 < int(name) <= len(samples) + len(dropped):
+            sample.name = name  # a small number would be taken for a position
     return samples
+
+
+def _may_be_weak(sample: Sample, longest: Table) -> bool:
+    return (
+        _is_headed_density(sample)
+        or _is_percentile_block(sample.main)
+        or is_much_shorter(sample.table, longest, 2)
+    )
+
+
+def _is_headed_density(sample: Sample) -> bool:
+    return all(
+        (keywords.MAYBE_DENSITY.search(c.heading) or keywords.DENSITY.search(c.heading))
+        and not (c.is_headed_cumulative or (c.is_cumulative and keywords.other_words(c.heading)))
+        for c in sample.columns
+    )
+
+
+def _is_percentile_block(column: AmountColumn) -> bool:
+    """Whether the amounts are round per cents, such as 10, 50 and 90, each before its size."""
+    is_first = column.cell_range.column < column.size_column.cell_range.column
+    return is_first and {50} < set(column.filled.tolist()) <= _USUAL_PERCENTILES
+
+
+def _restated(weak: Sample, strong: list[Sample]) -> Sample | None:
+    """The sample that a density, a block of percentiles or a few classes describe, if any."""
+    column = weak.main
+    if _is_headed_density(weak):
+        curves = [s for s in strong if any(c.is_cumulative for c in s.columns)]
+        curves = [s for s in curves if s.table.size_column.sizes == column.size_column.sizes]
+        words = set(column.heading.split())
+
+        def nearness(sample: Sample) -> tuple[int, int]:
+            # Where the density comes first in the file, its own curve is the one after it.
+            step = sample.position - weak.position
+            is_own_side = (step > 0) == (curves[0].position > 1)
+            return len(words & {*sample.main.heading.split()}), is_own_side - 2 * abs(step)
+
+        return max(curves, key=nearness, default=None)
+    if _is_percentile_block(column) and len(strong) == 1:
+        return strong[0]
+    # Short tables that are headed as the full one is, or have a sample's name, are other dusts.
+    others = [s for s in strong if s.table is not weak.table and s.main.heading != column.heading]
+    if keywords.other_words(column.heading) and not _is_percentile_block(column):
+        others = [s for s in strong if s.table is not weak.table and s.main.name == column.name]
+    elif _has_ranges(weak):
+        others += [s for s in strong if s not in others and not _has_ranges(s)]
+    fitting = [s for s in others if _lies_on(column, s.main)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _has_ranges(sample: Sample) -> bool:
+    return any(0 < size.lower < size.upper < math.inf for size in sample.table.size_column.sizes)
 
 
 def _summarises(short: AmountColumn, full: AmountColumn) -> bool:
     """Whether a much shorter cumulative table lies on the other's curve, to within a class."""
-    if not (
-        short.is_cumulative
-        and full.kind
-        and len(short.size_column.sizes) < len(full.size_column.sizes) / 3
-    ):
+    is_short = len(short.size_column.sizes) < len(full.size_column.sizes) / 3
+    return short.is_cumulative and is_short and _lies_on(short, full)
+
+
+def _lies_on(short: AmountColumn, full: AmountColumn) -> bool:
+    """Whether one column's amounts lie on the other's curve, to within a class."""
+    if not (short.kind and full.kind):
         return False
     curve = np.fmax.accumulate(np.concatenate([[0, 0], full.fraction_finer, [1]]))
-    at = np.searchsorted(row_sizes(full.size_column), row_sizes(short.size_column))
+    sizes = row_sizes(short.size_column)
+    if not short.is_cumulative:  # the running total is at the top of each class
+        sizes = np.array([size.upper for size in short.size_column.sizes])
+    scales = [c.size_column.metres_per_unit for c in (short, full)]
+    sizes = sizes * (scales[0] / scales[1] if scales[0] and scales[1] else 1)
+    at = np.searchsorted(row_sizes(full.size_column), sizes)
     is_off = (short.fraction_finer < curve[at] - 0.005) | (
         short.fraction_finer > curve[at + 2] + 0.005
     )
@@ -169,7 +284,8 @@ def _names(samples: list[Sample]) -> list[str]:
             for title in [titles[s.table]]
         ]
     repeats = Counter(name.casefold() for name in names)
-    return [f"{n} #{i}" if repeats[n.casefold()] > 1 else n for i, n in enumerate(names, 1)]
+    pairs = zip(names, samples, strict=True)
+    return [f"{n} #{s.position}" if repeats[n.casefold()] > 1 else n for n, s in pairs]
 
 
 def _most_distinct(labels: list[tuple[str, ...]], *, words_only: bool = False) -> tuple[str, ...]:

@@ -44,12 +44,19 @@ def opening(size: Size, series: str | None) -> Size:
 
 def named_series(header: Header) -> str | None:
     """The sieve series that the heading names, or else a title about sieves."""
-    titles = " ".join(line for line in header.preamble[-6:] if keywords.SIEVE.search(line))
-    for text in (header.size_heading, titles):
-        found = [name for name, word in keywords.SERIES.items() if word.search(text)]
-        if len(found) == 1:
-            return found[0]
-    return None
+    headings = header.text if keywords.SIEVE.search(header.text) else ""
+    return _series_in(header.size_heading) or series_in_titles(header) or _series_in(headings)
+
+
+def series_in_titles(header: Header) -> str | None:
+    """The one series that the lines about sieves above the table name."""
+    titles = [line for line in header.title_lines[-6:] if keywords.SIEVE.search(line)]
+    return _series_in(" ".join(titles))
+
+
+def _series_in(text: str) -> str | None:
+    found = [name for name, word in keywords.SERIES.items() if word.search(text)]
+    return found[0] if len(found) == 1 else None
 
 
 def are_sieve_numbers(sizes: list[Size], header: Header, *, is_series_given: bool) -> bool:

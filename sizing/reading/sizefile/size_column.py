@@ -99,7 +99,12 @@ class SizeColumn:
             return SizeEvidence.CONTRARY
         # Cells with a unit, a sieve mark or a range are sizes even with no heading.
         size_like = sum(s.in_metres or s.is_mesh or s.lower < s.upper for s in sizes)
-        if size_like > len(sizes) / 2 and (self.is_ordered or has_word or self.units):
+        is_percent = "%" in heading and not (has_word or self.units or self.grid.wide)
+        if (
+            size_like > len(sizes) / 2
+            and not is_percent
+            and (self.is_ordered or has_word or self.units)
+        ):
             return SizeEvidence.UNIT
         is_scale = self.is_phi or (
             any(s.search(heading) for s in keywords.SERIES.values()) and self.is_mesh
@@ -138,25 +143,34 @@ class SizeColumn:
 
     @cached_property
     def is_impactor(self) -> bool:
-        """Whether these are the cut sizes of an impactor's stages."""
-        text = " ".join([*self.header.preamble, self.heading])
-        has_stages = keywords.STAGE.search(" ".join(self.header.preamble[-3:]))
-        return bool(
-            keywords.IMPACTOR.search(text) or (has_stages and keywords.CUT.search(self.heading))
-        )
+        """Whether the headings show that these are the cut sizes of an impactor's stages."""
+        text = f"{self.header.text} {self.heading}"
+        has_cuts = keywords.STAGE.search(text) and keywords.CUT.search(self.heading)
+        return bool(keywords.IMPACTOR.search(text) or has_cuts)
 
     @property
     def is_aerodynamic(self) -> bool:
-        """Whether the sizes are aerodynamic: so headed, or an impactor's by default."""
-        is_implied = self.is_impactor and not keywords.STOKES.search(self.heading)
+        """Whether the sizes are aerodynamic: by their heading, a title, or as an impactor's."""
+        has_stages = keywords.STAGE.search(self.header.text) or keywords.CUT.search(self.heading)
+        words = [keywords.AERODYNAMIC_TITLE, *([keywords.IMPACTOR] if has_stages else [])]
+        is_titled = any(word.search(line) for word in words for line in self.header.title_lines)
+        is_implied = (self.is_impactor or is_titled) and not keywords.STOKES.search(self.heading)
         return bool(keywords.AERODYNAMIC.search(self.heading) or is_implied)
+
+    @cached_property
+    def is_said_to_be_by_number(self) -> bool:
+        """Whether a line above the table, or a closing note under it, says "by number"."""
+        end = self.cell_range.column if self.grid.wide else self.cell_range.rows[-1]
+        below = self.grid.whole.sheet.rows[end + 1 : end + 30]
+        has_table = any(sum(cells.parse_amount(c) is not None for c in r[:9]) > 1 for r in below)
+        notes = (" ".join(map(text_of, row[:9])) for row in (() if has_table else below))
+        lines = (*self.header.preamble, *map(keywords.normalise, notes))
+        return any(map(keywords.says_by_number, lines))
 
     @property
     def is_radius(self) -> bool:
-        """Whether the heading, or else the title, says that the sizes are radii."""
-        titles = [] if "diam" in self.heading else self.header.preamble[-2:]
-        about_radii = [line for line in titles if "radi" in line and "diam" not in line]
-        return any(map(keywords.RADIUS.search, (self.heading, *about_radii)))
+        """Whether the heading says that the sizes are radii."""
+        return bool(keywords.RADIUS.search(self.heading))
 
     @property
     def reference(self) -> str:
@@ -226,6 +240,11 @@ class SizeColumn:
         """Whether the cells gave their own units, or are sieve numbers."""
         return any(size.in_metres for size in self.sizes)
 
+    @property
+    def metres_per_unit(self) -> float | None:
+        """The length of one unit of `sizes`, if the cells or the heading give it."""
+        return 1.0 if self.in_metres else next((unit.factor for unit in self.units), None)
+
     @cached_property
     def all_open_ended(self) -> bool:
         """Whether every size is written "<x", or every one ">x"."""
@@ -283,7 +302,9 @@ def class_edges(size_column: SizeColumn) -> tuple[Floats, Floats] | None:
 
 def _sizes_in_rows_of(size_column: SizeColumn, other: SizeColumn) -> Floats:
     """The other column's sizes in the rows of this one, finest first; NaN where it has none."""
-    found = (other.parsed[index] for index in size_column.order)
+    found = [other.parsed[index] for index in size_column.order]
+    if other.is_mesh or size_column.is_mesh:
+        found = [size and sieves.opening(size, size_column.series) for size in found]
     return np.array([size.upper if size else math.nan for size in found])
 
 
@@ -291,6 +312,8 @@ def _lower_and_upper(size_column: SizeColumn, other: SizeColumn) -> tuple[Floats
     """Two columns as lower and upper edges. A missing edge is 0 or infinite."""
     one, two = _sizes_in_rows_of(size_column, size_column), _sizes_in_rows_of(size_column, other)
     lower, upper = (one, two) if (one < two).sum() >= (one > two).sum() else (two, one)
+    if size_column.sizes[0] == PAN and not upper[0] > 0:  # a pan with neither edge
+        upper[0] = lower[1]
     return np.nan_to_num(lower), np.where(np.isnan(upper), math.inf, upper)
 
 
@@ -318,9 +341,8 @@ def _are_class_edges(size_column: SizeColumn, other: SizeColumn) -> bool:
 
     Each class must start where the last one ends, or soon after if headed "from" and "to".
     """
-    if (
-        keywords.AMOUNT.search(other.heading) or keywords.PASSING.search(other.heading)
-    ) and not other.units:
+    is_amount = keywords.AMOUNT.search(other.heading) or keywords.PASSING.search(other.heading)
+    if is_amount and not (other.units or size_column.is_mesh):
         return False
     lower, upper = _lower_and_upper(size_column, other)
     is_said = keywords.EDGE.search(size_column.heading) and keywords.EDGE.search(other.heading)
@@ -338,17 +360,15 @@ def choose_size_column(alternatives: list[SizeColumn], neighbours: list[SizeColu
     def aligned(size_column: SizeColumn, other: SizeColumn) -> SizeColumn:
         return replace(other, cell_range=size_column.cell_range.in_column(other.cell_range.column))
 
-    usable = [
-        size_column
-        for size_column in alternatives
-        if len(size_column.sizes) > 1 and not size_column.is_mesh
-    ]
+    usable = [size_column for size_column in alternatives if len(size_column.sizes) > 1]
     usable.sort(key=lambda size_column: -len(size_column.sizes))
+    only_mesh = all(c.is_mesh for c in usable if c.evidence > SizeEvidence.NONE)
     pairs = [
         (size_column, aligned(size_column, other))
         for size_column in usable
         for other in (*alternatives, *neighbours)
         if other.cell_range.column != size_column.cell_range.column
+        and (only_mesh if size_column.is_mesh else not other.is_mesh)
     ]
     for size_column, other in pairs:
         if _are_class_edges(size_column, other):
@@ -357,7 +377,7 @@ def choose_size_column(alternatives: list[SizeColumn], neighbours: list[SizeColu
     fits = [
         (fit_mean_sizes(*pair)[0], *pair)
         for pair in pairs
-        if not keywords.MID.search(pair[0].heading)
+        if not (keywords.MID.search(pair[0].heading) or pair[0].is_mesh)
     ]
     if close := [fit for fit in fits if fit[0] < 0.02]:
         _, size_column, other = min(close, key=lambda fit: (-len(fit[1].sizes), fit[0]))
@@ -371,13 +391,14 @@ def choose_size_column(alternatives: list[SizeColumn], neighbours: list[SizeColu
 
 def _differ(size_column: SizeColumn, other: SizeColumn) -> bool:
     """Whether two columns differ by more than their units and the rounding of nominal sizes."""
+    if size_column.in_metres or other.in_metres:
+        return False
     with np.errstate(all="ignore"):
         ratio = (
             _sizes_in_rows_of(size_column, other) / _sizes_in_rows_of(size_column, size_column)
         )[1:-1]
     factors = (1, 1e3, 1e-3, 1e6, 1e-6, 25.4, 1 / 25.4, 25_400, 1 / 25_400)
-    is_same = any(not (abs(ratio / factor - 1) > 0.1).any() for factor in factors)
-    return not (is_same or size_column.in_metres or other.in_metres)
+    return all((abs(ratio / factor - 1) > 0.1).any() for factor in factors)
 
 
 def _preference(size_column: SizeColumn) -> tuple[bool, ...]:

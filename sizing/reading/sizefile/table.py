@@ -12,6 +12,7 @@ from sizing.reading.sizefile.amount_column import CUMULATIVE, AmountColumn
 from sizing.reading.sizefile.size_column import SizeColumn, SizeEvidence
 
 _COLUMNS_SCORED = 30  # columns, to tell whether a table makes sense
+_FEW_SIZES = 7  # as in a summary by clay, silt and sand
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,11 @@ class Table:
             columns = [c for c in columns if not is_other(c) or self.is_named_sample(c)] or columns
         tare = next((c for c in self.columns if keywords.TARE.search(c.heading)), None)
         columns = [
-            replace(c, tare=tare) if keywords.GROSS.search(c.heading) else c for c in columns
+            replace(c, tare=tare) if tare and keywords.GROSS.search(c.heading) else c
+            for c in columns
         ]
+        if len(self.size_column.sizes) > 2:  # one mass alone is a note, such as "Sample (g), 250"
+            columns = [c for c in columns if c.kind != "weighed" or len(c.filled) > 1] or columns
         columns = _infer_kinds(columns)
         if (
             any(column.is_headed_as_amounts for column in columns)
@@ -106,6 +110,11 @@ class Table:
         return Table(self.size_column, columns) if kind else self
 
     @property
+    def is_headed(self) -> bool:
+        """Whether its sizes are in order and a heading says that it holds amounts."""
+        return self.size_column.is_ordered and any(c.is_headed_as_amounts for c in self.amounts)
+
+    @property
     def is_labelled(self) -> bool:
         """Whether its headings hold any words."""
         texts = [
@@ -113,6 +122,11 @@ class Table:
             *(c.heading for c in self.columns[:9]),
         ]
         return any(letter.isalpha() or letter == "%" for letter in "".join(texts))
+
+
+def is_much_shorter(table: Table, other: Table, factor: int) -> bool:
+    """Whether the table has only a few sizes, and the other at least `factor` times as many."""
+    return len(table.size_column.sizes) <= min(_FEW_SIZES, len(other.size_column.sizes) / factor)
 
 
 def not_by_mass(column: AmountColumn) -> bool:
@@ -200,15 +214,14 @@ def _infer_kinds(columns: list[AmountColumn]) -> list[AmountColumn]:
     is_open = not any(column.possible_kinds and column.is_headed_as_amounts for column in columns)
     if is_open and len(unknown) > len(plain) / 2 and unknown[0].size_column.has_pan:
         are_many = len(unknown) > 2 and not all(column.trend for column in unknown)
-        is_titled = keywords.WEIGHED.search(" ".join(unknown[0].size_column.header.preamble[-3:]))
-        if are_many or is_titled or all(map(_states_its_total, unknown)):
+        if are_many or all(map(_states_its_total, unknown)):
             inferred = {column: "weighed" for column in plain if not column.is_headed_as_amounts}
     return [replace(c, given_kind=inferred[c]) if c in inferred else c for c in columns]
 
 
 def _states_its_total(column: AmountColumn) -> bool:
     """Whether a cell just above or below the column holds its sum."""
-    grid, rows, total = column.cell_range.grid, column.cell_range.rows, column.filled.sum()
+    grid, rows, total = column.cell_range.grid.whole, column.cell_range.rows, column.filled.sum()
     near = [*range(rows[0] - 4, rows[0]), rows[-1] + 1, rows[-1] + 2]
     stated = (grid.cell(row, column.cell_range.column) for row in near)
     figures = (cells.parse_amount(cell, column.cell_range.decimal or ".") or 0 for cell in stated)

@@ -46,7 +46,7 @@ _PERCENTILES = {
 } | {"d97": 97, "d98": 98, "d99": 99}
 FILE_OPTIONS = (
     *("sheet", "sample", "unit", "size_is", "mesh"),
-    *("size_cells", "amount_cells", "amounts_are"),
+    *("size_cells", "amount_cells", "amounts_are", "expect_d50"),
 )
 ANY_FORM = {"diameter", "scale"}  # these keys go with every form, and outlast a change of form
 # Each form: the keys that it needs (of the percentiles, any two), and those that it may have.
@@ -161,6 +161,7 @@ class Sizes(Section):
     size_cells: _Cells | None = None
     amount_cells: _Cells | None = None
     amounts_are: Annotated[str, one_of(AMOUNTS_ARE)] | None = None
+    expect_d50: Annotated[Quantity, measured("particle size", "20 um", 1e-12, 0.5)] | None = None
     diameter: Annotated[str, one_of(["stokes", "aerodynamic"])] | None = None
     scale: Annotated[float, _SCALE] | None = None
 
