@@ -31,9 +31,11 @@ _SHOWN = {
     "area": (["m²"], ["ft²"]),
     "velocity": (["m/s"], ["ft/s"]),
     "power": (["W", "kW"], ["hp"]),
+    "mass": (["kg"], ["lb"]),
 }
 _ROUGH = {
     "concentration",
+    "mass",
     "mass flow",
     "money",
     "particle size",
@@ -76,6 +78,11 @@ class NumberText(str):
     def digits(self) -> str:
         """The text before the unit."""
         return self.removesuffix(f" {self.unit}") if self.unit else str(self)
+
+    @property
+    def is_one_number(self) -> bool:
+        """Whether it is a number for a spreadsheet, which "over 99.99" and "6 × 12" are not."""
+        return " " not in self.digits
 
     @property
     def decimals(self) -> int:
@@ -200,6 +207,8 @@ class Display:
     def bound(self, limit: Limit, value: float | None = None) -> NumberText:
         """A limit's bound, such as "75 %"; with a value, in enough digits to judge it by."""
         scale = self.scale_of(limit)
+        if limit.sides:
+            return self._plot(limit, limit.bound, round)
         if limit.source == "fan" and limit.bound < 2 * NOTHING:
             return scale.text(0)
         if scale.kind == "share" and limit.bound > _HIGHEST_SHARE:  # typed, not predicted
@@ -216,6 +225,10 @@ class Display:
     def against(self, limit: Limit, value: float) -> NumberText:
         """A value on a limit's basis, in enough digits to show which side it is on."""
         scale = self.scale_of(limit)
+        if limit.sides:
+            return self._plot(
+                limit, value, round if meets(value, "max", limit.bound) else math.ceil
+            )
         extra = _extra_digits(scale, value, limit, limit.bound)
         is_diameter = limit.metric.kind == "length"
         if is_diameter and self.units == "si":
@@ -226,6 +239,8 @@ class Display:
         """The room left, negative for a miss: in points for an efficiency."""
         scale, room = self.scale_of(limit), margin(value, limit.side, limit.bound)
         room = max(room, 0) if meets(value, limit.side, limit.bound) else room
+        if limit.sides:
+            return f"{room * 100:.2g} %" if abs(room) < 0.1 else f"{room * 100:.0f} %"
         decimals = scale.decimals(value) + _extra_digits(scale, value, limit, limit.bound)
         while room < 0 and not round(scale.of(room), decimals):
             decimals += 1
@@ -237,9 +252,18 @@ class Display:
 
     def enough(self, limit: Limit, needed: float) -> str:
         """A value for the limit, rounded outwards so that typing it in does work."""
+        if limit.sides:
+            return self._plot(limit, needed, math.ceil).replace("×", "x")
         return _rounded(
             self.scale_of(limit), needed, math.ceil if limit.side == "max" else math.floor
         )
+
+    def _plot(self, limit: Limit, factor: float, rounding: Callable[[float], int]) -> NumberText:
+        """A plot with both sides multiplied by a factor, such as "6 × 12 m"."""
+        scale = self.scale("height")
+        sides = (rounding(round(scale.of(side * factor) * 100, 7)) / 100 for side in limit.sides)
+        text = " × ".join(f"{side:.8g}" for side in sides)
+        return NumberText(f"{text} {scale.symbol}", factor, scale.symbol)
 
     def rounded_down(self, kind: str, value: float) -> str:
         """A value to type in, which must not be exceeded."""

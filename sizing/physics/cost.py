@@ -17,7 +17,6 @@ from sizing.physics.duty import Duty
 from sizing.physics.operation import Operation
 from sizing.physics.shape_arrays import AnyShape
 
-STEEL_DENSITY = 7850.0  # kg/m3
 HOTTEST_CARBON_STEEL = 673.15  # K
 _SQUARE_FOOT = 0.3048**2  # m2
 

@@ -13,6 +13,7 @@ import numpy as np
 from constraints.arrays import Floats, Num
 from sizing.physics.bank import Bank, Models
 from sizing.physics.geometry import Shape
+from sizing.physics.layout import DEFAULT_LAYOUT, Layout
 from sizing.physics.size_distribution import Distribution
 from sizing.physics.size_fractions import FractionClasses, Particles, SizeFraction
 from sizing.physics.stream import Stream
@@ -92,6 +93,7 @@ class Duty:
     lost_dust_per_tonne: float
     in_service: float = 1.0  # the share of the sized bank's cyclones that carry the gas
     typical_dust: str | None = None  # the name of one, if the sizes were not measured
+    layout: Layout = DEFAULT_LAYOUT
 
     @property
     def sizes(self) -> Distribution:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
+STEEL_DENSITY = 7850.0  # kg/m3
 AXIAL_TURNS = 5.0  # Ne of an axial tube that gives none
 
 # The lengths that define a shape, with their symbols.

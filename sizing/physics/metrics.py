@@ -11,6 +11,7 @@ from typing import NamedTuple
 from constraints.arrays import Num
 from sizing.physics.cost import CostParts, Costs
 from sizing.physics.duty import Duty
+from sizing.physics.layout import body_mass, overall_height, plot_scale
 from sizing.physics.operation import Operation
 from sizing.physics.saltation import RATIO_EXPONENT
 from sizing.physics.size_fractions import SizeFraction
@@ -19,7 +20,7 @@ from sizing.physics.size_fractions import SizeFraction
 class Depends(IntEnum):
     """What a metric depends on, in order from the quickest to compute to the slowest."""
 
-    BANK = 0  # on the bank alone, so it is the same in every duty
+    BANK = 0  # on the bank as built for the base duty, so it is the same in every duty
     FLOW = 1  # on a duty's gas, but not on the sizes of its dust
     DUST = 2  # on a duty's dust, and so on the efficiency model
     COST = 3  # on all the duties together
@@ -194,7 +195,7 @@ _TABLE = (
     Metric(
         "height",
         suffix="_m",
-        label="Height",
+        label="Body height",
         kind="height",
         depends=Depends.BANK,
         value=lambda operation: operation.bank.shape.height * operation.bank.diameter,
@@ -203,7 +204,7 @@ _TABLE = (
     Metric(
         "footprint",
         suffix="_m2",
-        label="Footprint",
+        label="Body footprint",
         kind="area",
         depends=Depends.BANK,
         value=lambda operation: operation.bank.count * operation.bank.diameter**2,
@@ -225,6 +226,31 @@ _TABLE = (
         depends=Depends.COST,
         split=lambda costs: costs.annual,
     ),
+    Metric(
+        "overall_height",
+        suffix="_m",
+        label="Overall height",
+        kind="height",
+        depends=Depends.BANK,
+        value=lambda operation: overall_height(operation.bank, operation.layout()),
+    ),
+    Metric(
+        "body_mass",
+        suffix="_kg",
+        label="Body mass",
+        kind="mass",
+        depends=Depends.BANK,
+        value=lambda operation: body_mass(operation.bank, operation.layout()),
+    ),
+)
+# A plot of land is a limit on this figure, which means nothing without one and so is not listed.
+PLOT = Metric(
+    "plot",
+    suffix="",
+    label="Plot",
+    kind="plot",
+    depends=Depends.BANK,
+    value=lambda operation: plot_scale(operation.bank, operation.layout()),
 )
 METRICS = {metric.name: metric for metric in _TABLE}
 METRIC_ALIASES = {"cost": "annual_cost"} | {metric.key: metric.name for metric in _TABLE}

@@ -10,6 +10,7 @@ import numpy as np
 from constraints.arrays import Floats, Num
 from sizing.physics.bank import Bank
 from sizing.physics.duty import Duty, FixedBank, OperatingData, Stage
+from sizing.physics.layout import Layout
 from sizing.physics.size_fractions import FractionClasses, SizeFraction
 
 _BLOCK_SIZE = 1 << 15  # classes × designs at a time, to stay in the processor's cache
@@ -23,10 +24,12 @@ class Operation:
         bank: Bank,
         operating_data: OperatingData,
         portion: Callable[[SizeFraction], FractionClasses],
+        layout: Callable[[], Layout],
     ) -> None:
         self.bank = bank
         self.operating_data = operating_data
         self.portion = portion
+        self.layout = layout  # a function, because few searches need it
 
     def escaping(self, portion: FractionClasses) -> Floats:
         """The penetration of one size fraction of the feed through the whole train."""
@@ -76,7 +79,7 @@ class Train(Operation):
         bank = Bank(
             built.shape, built.cyclones, built.diameter, duty.inlet, duty.models, duty.in_service
         )
-        super().__init__(bank, duty.operating_data, duty.portion)
+        super().__init__(bank, duty.operating_data, duty.portion, lambda: duty.layout)
         self.duty = duty
         self.built = built
 

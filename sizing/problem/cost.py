@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 from sizing.errors import InputError, WarningMessage, quoted, warning
 from sizing.physics.cost import (
     BASES,
-    STEEL_DENSITY,
     Prices,
     PurchaseTerms,
     capital_recovery,
     purchase,
 )
-from sizing.physics.geometry import Shape
+from sizing.physics.geometry import STEEL_DENSITY, Shape
 from sizing.problem.memo import Memo
 from sizing.reading.prices import Price, currency_code, currency_of, same_currency
 from sizing.scenario.scenario import Scenario

@@ -17,6 +17,7 @@ from sizing.errors import (
 )
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
+from sizing.physics.layout import Layout
 from sizing.physics.size_distribution import Distribution
 from sizing.physics.size_fractions import Particles
 from sizing.physics.stream import Stream
@@ -24,11 +25,13 @@ from sizing.problem.cost import converted
 from sizing.problem.dust import density_warnings, given_sizes, stokes_classes
 from sizing.problem.gas import GasState
 from sizing.problem.memo import Memo
+from sizing.reading.quantity import Quantity
 from sizing.scenario.cyclone_types import calibrated, find_shape
 from sizing.scenario.defaults import TYPICAL_DUSTS
 from sizing.scenario.origin import Origin
 from sizing.scenario.overrides import flattened
 from sizing.scenario.scenario import Scenario, origin_of
+from sizing.scenario.schema import layout as schema
 from sizing.scenario.schema.cases import Case
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.gas import Gas
@@ -168,6 +171,7 @@ def resolve_case(
         lost_dust_per_tonne=converted(cost.lost_dust_per_tonne, cost),
         in_service=in_service,
         typical_dust=dust.typical,
+        layout=memo(_layout, scenario.layout, cost.wall_thickness),
     )
     return ResolvedCase(scenario, gas, duty, gas_warnings + dust_warnings)
 
@@ -208,6 +212,20 @@ def _skew_warnings(sizes: Distribution) -> Iterator[WarningMessage]:
             f"The sizes are lopsided: D50 is {fine:.3g} times D10, but D90 is {coarse:.3g} times "
             "D50. Check them; if you changed only D50, change D10 and D90 too.",
         )
+
+
+def _layout(section: schema.Layout, wall_thickness: Quantity) -> Layout:
+    width, length = sorted(side.value for side in section.plot) if section.plot else (0.0, 0.0)
+    return Layout(
+        clearance=section.clearance.value,
+        duct_velocity=section.duct_velocity.value,
+        hopper_ratio=section.hopper_ratio,
+        discharge_height=section.discharge_height.value,
+        wall_thickness=wall_thickness.value,
+        rows=section.rows or 0,
+        plot_length=length,
+        plot_width=width,
+    )
 
 
 def _models(model: Model) -> Models:

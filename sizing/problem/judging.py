@@ -18,7 +18,7 @@ from sizing.problem.limits import Limit
 if TYPE_CHECKING:
     from sizing.problem.problem import Problem
 
-_NEED_THE_SHAPE = ("height",)
+_NEED_THE_SHAPE = ("height", "overall_height", "body_mass")
 
 
 class Waiver(Enum):

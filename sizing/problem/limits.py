@@ -11,7 +11,7 @@ from typing import TypeAlias
 from constraints.limits import SIDES, Side, outward
 from sizing.errors import InputError, located, raise_if_any
 from sizing.physics.fan import Fan
-from sizing.physics.metrics import METRICS, Depends, Metric
+from sizing.physics.metrics import METRICS, PLOT, Depends, Metric
 from sizing.problem.cost import converted
 from sizing.problem.duties import ResolvedCase, keys_in, place_of
 from sizing.problem.memo import Memo
@@ -41,11 +41,12 @@ class Limit:
     keys: tuple[str, ...] = ()  # the dotted keys that set it, a case's own included
     # With a confidence, each duty's worst-case copy is this many places after it.
     worst_case_offset: int = 0
+    sides: tuple[float, ...] = ()  # of a plot, in m; its bound is a factor on them
 
     @property
     def metric(self) -> Metric:
         """The metric that is limited."""
-        return METRICS[self.name]
+        return PLOT if self.name == "plot" else METRICS[self.name]
 
     @cached_property
     def duty_scales(self) -> tuple[tuple[int, float], ...]:
@@ -75,6 +76,8 @@ class Limit:
     @property
     def key(self) -> str:
         """The dotted key that sets it."""
+        if self.sides:
+            return "layout.plot"
         elsewhere = {
             "fan": "blower.curve",
             "quote": "search.catalogue",
@@ -131,14 +134,22 @@ _DEFAULT_LIMITS = tuple(
 
 
 def resolve_limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan], memo: Memo) -> Limits:
-    """The stated limits in the order of the metrics, then a fan's, then the remaining defaults."""
+    """The stated limits in the order of the metrics, a fan's, a plot's, and then the defaults."""
     scenario = cases[0].scenario
     sections = [resolved.scenario.limits for resolved in cases]
     is_scaled = memo(_depend_on_the_duty, *sections)
     if fans or is_scaled:
         return _limits(cases, fans)
     built = scenario.design if scenario.design and scenario.design.existing else None
-    key = scenario.service, scenario.search, built, scenario.cost, scenario.cases, *sections
+    key = (
+        scenario.service,
+        scenario.layout,
+        scenario.search,
+        built,
+        scenario.cost,
+        scenario.cases,
+        *sections,
+    )
     return memo.once(lambda: _limits(cases, fans), _limits, *key)
 
 
@@ -160,6 +171,8 @@ def _limits(cases: Sequence[ResolvedCase], fans: Mapping[int, Fan]) -> Limits:
         scales = tuple((duty, own / bound) for duty, own in left.items())
         stated.append(Limit("pressure_drop", "max", bound, scales, source="fan"))
     scenario = cases[0].scenario
+    if plot := scenario.layout.plot:
+        stated.append(Limit("plot", "max", 1.0, sides=tuple(side.value for side in plot)))
     of_service, ordinary = (
         [default for default in defaults if not any(_gives_way(default, s) for s in stated)]
         for defaults in (_service_limits(scenario), _defaults(scenario))

@@ -317,6 +317,12 @@ def _problem(
     cases: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
 ) -> Problem:
     scenario, fans = cases[0].scenario, resolve_fans(cases, memo)
+    rows = scenario.layout.rows or 1
+    if rows > 1 and rows % 2 and not all(each.shape.axial for each in candidates.candidates):
+        raise InputError(
+            f"layout.rows: {rows} is odd, but cyclones with side inlets stand in pairs of rows "
+            "along a manifold; use 1 or an even number"
+        )
     duties = tuple([calibration.in_duty(resolved.duty) for resolved in cases])
     limits = resolve_limits(cases, fans, memo)
     problem = Problem(

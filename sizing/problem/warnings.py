@@ -134,7 +134,13 @@ def _material_warnings(temperature: float, material: str) -> Iterator[WarningMes
 def limit_warnings(
     limits: Sequence[Limit], duties: Sequence[Duty], calibration: Calibration
 ) -> Iterator[WarningMessage]:
-    """Warnings that the limits ask for more than the evidence can support."""
+    """Warnings that a limit covers less than it seems to, or asks for more than is known."""
+    names = {limit.name for limit in limits}
+    for old, new in (("height", "overall_height"), ("footprint", "plot")):
+        if old in names and new not in names:
+            key = "layout.plot" if new == "plot" else f"limits.{new}"
+            text = f"limits.{old} counts the bodies alone, with no ducts, hoppers or air locks."
+            yield warning("bodies_only", f"{text} For the whole installation, use {key}.")
     on_dust = [limit for limit in limits if limit.metric.depends is Depends.DUST]
     needed = [
         _efficiency_needed(limit, duties[duty], scale)

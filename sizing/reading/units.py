@@ -28,6 +28,12 @@ class Kind(NamedTuple):
     miscased: str = r"(?!)"
 
 
+def _masses() -> Table:
+    """Units of mass, which are those of a mass flow per second."""
+    flows = tables.mass_flow().items()
+    return {name[:-2]: Unit(unit.factor) for name, unit in flows if name.endswith("/s")}
+
+
 _LENGTHS = Kind("mm, m, cm, in, ft", tables.length, r"Mm$")
 KINDS = {
     "flow": Kind("m3/h, m3/s, Nm3/h, Sm3/h, acfm, scfm, kg/h, t/h, lb/h", tables.flow, r"M(g|m3)/"),
@@ -58,6 +64,7 @@ KINDS = {
     "power": Kind("kW, W, hp", tables.power, r"m[Ww]"),
     "heat input": Kind("MW, kW, GJ/h, MMBtu/h", tables.heat_input, r"m[WwJ]"),
     "humidity": Kind("g/kg, kg/kg, gr/lb", tables.humidity, r"Mg/"),
+    "mass": Kind("kg, t, lb", _masses, r"Mg$"),
 }
 
 _KINDS_WITH_GAS_BASIS = ("flow", "concentration", "loading", "humidity")

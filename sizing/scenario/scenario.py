@@ -33,8 +33,10 @@ from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.error_messages import problems_in
 from sizing.scenario.schema.fields import Section, Text, fold, one_of, plain, typed_keys
 from sizing.scenario.schema.gas import Gas
+from sizing.scenario.schema.layout import Layout
 from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
+from sizing.scenario.schema.project import Project
 from sizing.scenario.schema.search import Search
 from sizing.scenario.schema.uncertainty import Uncertainty
 
@@ -90,6 +92,7 @@ class Scenario(Section):
     format: Annotated[int, _FORMAT] = FORMAT
     name: Text | None = None
     service: Annotated[str, one_of(SERVICES)] | None = None
+    project: Project = _default_section(Project)
     gas: Gas
     dust: Dust
     limits: Limits = _default_section(Limits)
@@ -98,6 +101,7 @@ class Scenario(Section):
     model: Model = _default_section(Model)
     uncertainty: Uncertainty = _default_section(Uncertainty)
     blower: Blower = _default_section(Blower)
+    layout: Layout = _default_section(Layout)
     cost: Cost = _default_section(Cost)
     design: Design | None = None
     upstream: list[Upstream] = []  # noqa: RUF012
@@ -122,6 +126,15 @@ class Scenario(Section):
         """
         data = apply_overrides(Scenario, self, overrides)
         return with_origin(data, self._origin, baseline_of(self).with_changed(overrides))
+
+    def __repr__(self) -> str:
+        name = f" {self.name[:60]!r}" if self.name else ""
+        dust = self.dust.typical or self.dust.name or f"dust of {self.dust.density}"
+        limited = ", ".join(key for key, band in self.limits if band) or "nothing"
+        return f"<Scenario{name}: {self.gas.flow}, {dust[:40]}; limits on {limited}>"
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Some sections hold closures, so a pickle holds the plain data.

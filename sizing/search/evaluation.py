@@ -16,7 +16,8 @@ from sizing.physics.bank import Bank
 from sizing.physics.cost import Costs
 from sizing.physics.duty import Duty
 from sizing.physics.geometry import Shape
-from sizing.physics.metrics import METRICS, Metric
+from sizing.physics.layout import Layout
+from sizing.physics.metrics import METRICS, Depends, Metric
 from sizing.physics.operation import Operation
 from sizing.physics.shape_arrays import Shapes, ShapeTable
 from sizing.physics.size_fractions import SizeFraction
@@ -64,8 +65,15 @@ class BatchDuty:
         shape, stream = Shapes(self._shapes, candidate), self._streams.at(row)
         bank = Bank(shape, count, diameter, stream, self._models.at(row), self.first.in_service)
         return Operation(
-            bank, self._operating_data.at(row), lambda part: self._fraction_columns(part).at(row)
+            bank,
+            self._operating_data.at(row),
+            lambda part: self._fraction_columns(part).at(row),
+            lambda: self._layouts.at(row),
         )
+
+    @cached_property
+    def _layouts(self) -> RecordColumns[Layout]:
+        return RecordColumns([duty.layout for duty in self.each])
 
     def _fraction_columns(self, part: SizeFraction) -> FractionColumns:
         if part not in self._fractions:
@@ -153,6 +161,7 @@ class Evaluation:
         if metric.value is None:
             rising, falling = self.parts(metric)
             return rising + falling
+        duty = 0 if metric.depends is Depends.BANK else duty
         return self._broadcast(metric.value(self.operation(duty)))
 
     def judged(self, limits: Sequence[Limit], duty: int) -> Floats:
@@ -213,7 +222,7 @@ def scalar(value: Num) -> float:
     return float(value.item() if isinstance(value, np.ndarray) else value)
 
 
-def row_of(problem: Problem, design: Design, duty: int = 0) -> Row:
+def row_of(problem: Problem, design: Design) -> Row:
     """The design row of one design.
 
     It equals `Evaluation.rows`, but uses plain numbers, which for one design are several times as
@@ -228,6 +237,6 @@ def row_of(problem: Problem, design: Design, duty: int = 0) -> Row:
         row["vendor"] = quote.vendor if quote else None
         row["model"] = quote.model if quote else None
     for metric in METRICS.values():
-        value = scalar(metric.split(costs).total if metric.split else metric.of(trains[duty]))
+        value = scalar(metric.split(costs).total if metric.split else metric.of(trains[0]))
         row[metric.key] = or_null(value) if metric.needs else value
     return row | {"count": design.count}

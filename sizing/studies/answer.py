@@ -10,6 +10,7 @@ from typing import Any
 
 from sizing.errors import InputError, WarningMessage
 from sizing.physics.bank import cyclones_in_service
+from sizing.physics.layout import Arrangement, arrangement
 from sizing.physics.operation import Train
 from sizing.problem.candidates import Candidate, as_rated, with_existing_count
 from sizing.problem.problem import Design, Problem, problem_to_rate, problem_to_search
@@ -102,6 +103,11 @@ class Answer:
         """The design in each duty, with any upstream banks."""
         duties = range(len(self.problem.duties))
         return [self.problem.train(self.design, duty) for duty in duties] if self.design else []
+
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        """The sized bank's rows, and the space that it takes."""
+        return arrangement(self.trains[0].bank, self.problem.duties[0].layout)
 
     @cached_property
     def design_row(self) -> Row | None:

@@ -275,9 +275,11 @@ def _misses(evaluation: Evaluation, position: int) -> Iterator[tuple[int, Miss]]
 def _miss_message(miss: Miss) -> str:
     """The limit's key and the figure that breaks it, in the unit that the limit was typed in."""
     limit = miss.limit
-    unit, factor = {"share": ("%", 0.01), "pressure drop": ("Pa", 1)}.get(
-        limit.metric.kind, ("", 1)
-    )
+    unit, factor = {
+        "share": ("%", 0.01),
+        "plot": ("% of it", 0.01),
+        "pressure drop": ("Pa", 1),
+    }.get(limit.metric.kind, ("", 1))
     if limit.stated:
         unit, factor = limit.stated.spelling, limit.stated.unit.factor
     for digits in range(4, 12):  # until the two differ

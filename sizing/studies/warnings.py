@@ -19,6 +19,8 @@ from sizing.physics.duty import Duty
 from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS
 from sizing.physics.efficiency.iozia_leith import LEAST_REYNOLDS
 from sizing.physics.geometry import Shape
+from sizing.physics.metrics import Depends
+from sizing.physics.operation import Train
 from sizing.physics.pressure_drop import PRESSURE_DROP_MODELS, shepherd_lapple
 from sizing.physics.saltation import SAFE_RATIO
 from sizing.physics.size_fractions import SizeFraction
@@ -97,15 +99,22 @@ def _confidence_warnings(problem: Problem) -> Iterator[WarningMessage]:
 
 
 def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
+    base = problem.duties[0]
     stated = [limit for limit in problem.limits if not limit.default and limit.source == "scenario"]
-    for position, (shape, count, diameter) in enumerate(problem.duties[0].upstream, 1):
-        values = {"count": count, "diameter": diameter, "height": shape.height * diameter}
-        for limit in stated:
-            if limit.name in values and not meets(values[limit.name], limit.side, limit.bound):
+    if base.upstream and any(limit.sides for limit in stated):
+        text = "layout.plot holds for the sized bank alone. Upstream banks need space of their own."
+        yield warning("upstream_limit", text)
+    of_size = [
+        limit for limit in stated if limit.metric.depends is Depends.BANK and not limit.sides
+    ]
+    for position, bank in enumerate(base.upstream, 1):
+        for limit in of_size:
+            value = scalar(limit.metric.of(Train(base, bank)))
+            if not meets(value, limit.side, limit.bound):
                 yield warning(
                     "upstream_limit",
-                    f"Upstream bank {position} has a {limit.metric.phrase} of ",
-                    SIValue(limit.metric.kind, values[limit.name]),
+                    f"The {limit.metric.phrase} of upstream bank {position} is ",
+                    SIValue(limit.metric.kind, value),
                     f", against a {limit.side_word} of ",
                     SIValue(limit.metric.kind, limit.bound),
                     ". Only the sized bank is held to it.",

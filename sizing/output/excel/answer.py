@@ -17,7 +17,16 @@ from sizing.output.summary.uncertainty import range_table
 from sizing.version import __version__
 
 _WIDTHS = [32, 15, 11, 11, 11, 11]
-_ANSWER_SHEET = ("acceptance", "warnings", "shortfall", "quotes", "range", "limits", "fan")
+_ANSWER_SHEET = (
+    "layout",
+    "acceptance",
+    "warnings",
+    "shortfall",
+    "quotes",
+    "range",
+    "limits",
+    "fan",
+)
 _FIRST_DETAILS = ("costs", "dimensions", "cases", "stages", "retrofit", "alternatives")
 
 

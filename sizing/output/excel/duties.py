@@ -146,7 +146,7 @@ def demands(conditions: Sequence[Condition], display: Display) -> list[Demand]:
     found: dict[tuple[str, str, str], Demand] = {}
     for position, condition in enumerate(conditions):
         for limit, bound, _ in condition.requirements:
-            if limit.side == "min" and not bound:
+            if limit.sides or (limit.side == "min" and not bound):
                 continue
             scale = display.scale_of(limit)
             new = Demand(limit, scale, [None] * len(conditions))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sizing.output.blocks import Block
-from sizing.output.display import OVER_HIGHEST_SHARE, NumberText, Scale, printable
+from sizing.output.display import NumberText, Scale, printable
 
 _COLOURS = ("#0072B2", "#E69F00", "#009E73")
 _INK, _LINE = "#1F3A56", 13  # a line's height is in points
@@ -48,7 +48,7 @@ class Number(NamedTuple):
     @staticmethod
     def from_text(text: NumberText) -> Number | str:
         """The number behind a block's cell, shown with the same decimals and unit."""
-        if text.digits == OVER_HIGHEST_SHARE:
+        if not text.is_one_number:
             return str(text)
         return Number(float(f"{text.value:.12g}"), text.decimals, text.tone, text.unit)
 
@@ -125,7 +125,8 @@ class Page:
         """Write a block, with its figures as numbers."""
         if not block:
             return
-        self.heading(block.title)
+        if block.title:
+            self.heading(block.title)
         table = table_of(block)
         if any(isinstance(cell, NumberText) for row in table.rows for cell in row):
             self.table(table.header, table.rows, table.align)

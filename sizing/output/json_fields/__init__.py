@@ -29,6 +29,7 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
     "objective": lambda answer: answer.problem.objective if answer.search else None,
     "design": lambda answer: answer.design_row,
     "dimensions": design.dimensions,
+    "layout": design.layout,
     "duty": design.duty,
     "details": design.details,
     "classes": design.classes,

@@ -34,6 +34,20 @@ def dimensions(answer: Answer) -> Row | None:
     }
 
 
+def layout(answer: Answer) -> Row | None:
+    """The sized bank's arrangement. The height of a maker's own type is unknown."""
+    if answer.design is None:
+        return None
+    found = answer.arrangement
+    return {
+        "rows": found.rows,
+        "length_m": found.length,
+        "width_m": found.width,
+        "overall_height_m": found.overall_height if answer.candidate.has_known_shape else None,
+        "duct_diameter_m": found.duct_diameter,
+    }
+
+
 def duty(answer: Answer) -> Row:
     """The base duty, as resolved."""
     duty = answer.problem.duties[0]

@@ -44,6 +44,7 @@ def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict
     shortfall = limits.shortfall(formatter)
     return {
         "acceptance": limits.acceptance(formatter),
+        "layout": design.layout(formatter),
         "range": uncertainty.prediction_range(formatter),
         "limits": replace(
             margins,

@@ -22,6 +22,23 @@ _COST_LABELS = {
 }
 
 
+def layout(formatter: Formatter) -> Block:
+    """The bank's arrangement and the space that it takes, in a sentence."""
+    answer, scale = formatter.answer, formatter.display.scale("height")
+    if answer.design is None:
+        return Block()
+    found = answer.arrangement
+    length, width, height = (
+        f"{scale.of(each):.1f}" for each in (found.length, found.width, found.overall_height)
+    )
+    text = f"{found.rows} row{'s' if found.rows > 1 else ''}, {length} × {width} {scale.symbol}"
+    if answer.candidate.has_known_shape:
+        text += f" and {height} {scale.symbol} high"
+    whose = "Layout of the last bank" if answer.problem.duties[0].upstream else "Layout"
+    caveat = "an estimate from assumed clearances, with no access ways or steelwork"
+    return Block(notes=[f"{whose}: {text}; {caveat}."])
+
+
 def stages(formatter: Formatter) -> Block:
     """Each bank of a train, on the dust that reaches it."""
     banks = FIELDS["stages"](formatter.answer)
@@ -87,8 +104,11 @@ def dimensions(formatter: Formatter) -> Block:
         for name, length in shape.dimensions(answer.design.diameter).items()
         if length is not None
     ]
-    items.append(["Height H", scale.text(answer.design_row["height_m"], trim=True)])
-    items.append(["Footprint of the bank", formatter.figure(answer.design_row, "footprint")])
+    items.append(["Body height H", scale.text(answer.design_row["height_m"], trim=True)])
+    items += [
+        ["Footprint of the bodies", formatter.figure(answer.design_row, "footprint")],
+        ["Mass of the bodies", formatter.figure(answer.design_row, "body_mass")],
+    ]
     return Block.of_pairs("Dimensions of one cyclone", items)
 
 

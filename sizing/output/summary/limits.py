@@ -47,7 +47,7 @@ def margins(formatter: Formatter, *, brief: bool = False) -> Block:
     answer = formatter.answer
     if answer.design is None:
         return Block()
-    metrics = list(METRICS)
+    metrics = [*METRICS, "plot"]
 
     def together(check: LimitCheck) -> tuple[bool, int, str, int, str]:
         limit = check.limit

@@ -11,7 +11,7 @@ from pydantic import ConfigDict, model_validator
 from sizing.errors import InputError, located, quoted
 from sizing.reading.quantity import Quantity
 from sizing.scenario.defaults import TYPICAL_DUSTS
-from sizing.scenario.schema.fields import TEXT, Reader, Section, fold, measured, typed_keys
+from sizing.scenario.schema.fields import TEXT, Reader, Section, Text, fold, measured, typed_keys
 from sizing.scenario.schema.sizes import Sizes
 
 NO_SIZES = (
@@ -55,6 +55,7 @@ class Dust(Section):
 
     model_config = ConfigDict(json_schema_extra=_typical_is_enough)
 
+    name: Text | None = None
     typical: Annotated[str, _TYPICAL] | None = None
     density: Annotated[Quantity, _DENSITY]
     loading: Annotated[Quantity, measured("loading", "10 g/m3", 0, 1e6)] | None = None

@@ -92,7 +92,7 @@ def test_every_fault_is_reported_at_once(cli):
         "gas.temprature": 'did you mean "temperature"',
         "gas.pressure": "use one like kPa",
         "dust.density": 'write it like "1200 kg/m3"',
-        "dust.sizes": "is missing; add it",
+        "dust.sizes": "is missing; give one of three",
         "limits.efficiency": "swap them",
         "search": 'did you mean "lapple"',
     }.items():
