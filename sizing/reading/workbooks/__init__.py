@@ -5,10 +5,10 @@ import zipfile
 from collections.abc import Iterator
 
 from sizing.errors import InputError
-from sizing.reading.cells import as_cell
+from sizing.reading.cells import Cell, Labelled, as_cell
 from sizing.reading.files import MEGABYTE
 from sizing.reading.workbooks.grid import Grid
-from sizing.reading.workbooks.ods import cells_spanned
+from sizing.reading.workbooks.ods import Currencies, survey
 from sizing.reading.workbooks.xlsx import main_part, read_xlsx
 
 MAX_UNPACKED_MEGABYTES = 200
@@ -48,7 +48,7 @@ def _read_grids(data: bytes) -> Iterator[Grid]:
         try:
             return iter(list(read_xls(data)))
         except Exception:  # xlrd is stricter than Excel, for example about the count of strings
-            return _read_with_calamine(data)
+            return _read_with_calamine(data, {})
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
         raise InputError(
@@ -56,12 +56,13 @@ def _read_grids(data: bytes) -> Iterator[Grid]:
         )
     if (part := main_part(archive)).endswith(".xml"):
         return read_xlsx(archive, part)
-    if "content.xml" in archive.namelist():
-        _check_extent(cells_spanned(archive))
-    return _read_with_calamine(data)
+    is_ods = "content.xml" in archive.namelist()
+    spanned, currencies = survey(archive, MAX_CELLS) if is_ods else (0, {})
+    _check_extent(spanned)
+    return _read_with_calamine(data, currencies)
 
 
-def _read_with_calamine(data: bytes) -> Iterator[Grid]:
+def _read_with_calamine(data: bytes, currencies: Currencies) -> Iterator[Grid]:
     """Each worksheet of an ods, xlsb or xls file. calamine gives no errors or number formats."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -72,5 +73,18 @@ def _read_with_calamine(data: bytes) -> Iterator[Grid]:
             grid = Grid(metadata.name, metadata.visible != SheetVisibleEnum.Visible)
             top, left = sheet.start or (0, 0)
             for line, row in enumerate(sheet.to_python(), top + 1):
-                grid.add(line, enumerate(map(as_cell, row), left))
+                cells = (
+                    (column, _labelled(as_cell(value), currencies.get((grid.name, line, column))))
+                    for column, value in enumerate(row, left)
+                    if value != ""
+                )
+                grid.add(line, cells)
             yield grid
+
+
+def _labelled(cell: Cell, currency: str | None) -> Cell:
+    if not (currency and isinstance(cell, float)):
+        return cell
+    money = Labelled(cell)
+    money.label = currency
+    return money

@@ -230,3 +230,23 @@ def test_an_ods_file_is_refused_for_a_far_cell_but_not_for_far_formatting():
             far_value = b'office:value-type="float" office:value="1"'
             new.writestr(name, old.read(name).replace(far_value, b""))
     assert read_sheets(Path("near.ods"))[0].rows == [[2, 5], [10, 30], [50, 100]]
+
+
+def test_an_ods_file_keeps_its_currencies():
+    source = Path(__file__).parents[2] / "data" / "lab-files" / "far-cell.ods"
+    edits = {
+        'office:value-type="float" office:value="1"': "",
+        '"float" office:value="30"/>': '"currency" office:currency="SGD" office:value="30"'
+        ' table:number-columns-repeated="2"/>',
+        '"float" office:value="100"/>': '"currency" office:value="100">'
+        '<p xmlns="urn:oasis:names:tc:opendocument:xmlns:text:1.0">£100.00</p></table:table-cell>',
+    }
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile("prices.ods", "w") as new:
+        for name in old.namelist():
+            text = old.read(name).decode()
+            for before, after in edits.items():
+                text = text.replace(before, after)
+            new.writestr(name, text)
+    rows = read_sheets(Path("prices.ods"))[0].rows
+    labels = [[getattr(cell, "label", "") for cell in row] for row in rows]
+    assert labels == [["", ""], ["", "SGD", "SGD"], ["", "£"]]
