@@ -1,13 +1,13 @@
-"""The report's figures, each as inline SVG with its caption."""
+"""The report's plots, as matplotlib figures and as inline SVG."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from sizing.errors import InputError
+from sizing.errors import InputError, quoted, suggestion
 from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
 from sizing.output.plots.dust import distribution_figure, grade_figure
@@ -17,75 +17,130 @@ from sizing.output.plots.region import region_figure
 from sizing.physics.metrics import METRICS
 from sizing.studies.front import pareto
 
+_FRONT_POINTS = 120
+
 
 class Picture(NamedTuple):
-    """A figure on the page."""
+    """A plot on the page."""
 
     title: str
     svg: str
     caption: str
 
 
+class _Plot(NamedTuple):
+    title: str
+    figure: Figure
+    caption: str
+
+
+class _NothingToShowError(Exception):
+    """A plot has nothing to show for this answer. The message says why."""
+
+
 def pictures(formatter: Formatter) -> list[Picture]:
-    """The figures that apply to this answer."""
+    """The plots that have something to show for this answer."""
+    found = []
     with canvas.styled():
-        return [
-            Picture(
-                title, canvas.inline_svg(figure, f"figure{position}") if figure else "", caption
-            )
-            for position, (title, figure, caption) in enumerate(_figures(formatter))
-        ]
+        for name, draw in _PLOTS.items():
+            try:
+                plot = draw(formatter)
+            except _NothingToShowError:
+                continue
+            found.append(Picture(plot.title, canvas.inline_svg(plot.figure, name), plot.caption))
+    return found
 
 
-def _figures(formatter: Formatter) -> Iterator[tuple[str, Figure | None, str]]:
-    """Each figure's title, the figure if it can be drawn, and its caption."""
+def figure(formatter: Formatter, name: str) -> Figure:
+    """The plot with one of `FIGURE_NAMES`. It is an error if the report leaves that plot out."""
+    if name not in FIGURE_NAMES:
+        raise InputError(f"figure: {quoted(name)} is not known; {suggestion(str(name), _PLOTS)}")
+    try:
+        with canvas.styled():
+            return _PLOTS[name](formatter).figure
+    except _NothingToShowError as reason:
+        raise InputError(f"figure: {quoted(name)} has nothing to show, as {reason}") from None
+
+
+def _need(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise _NothingToShowError(otherwise)
+
+
+def _grade(formatter: Formatter) -> _Plot:
     answer = formatter.answer
-    if answer.design and answer.design_row:
-        yield (
-            "Grade efficiency",
-            grade_figure(answer),
-            "The share of each size that is caught, with its prediction range from test-rig data.",
-        )
-        operation = answer.trains[0]
-        feed = operation.duty.sizes
-        dusts = {"Feed": feed} | (
-            {"After upstream": operation.duty.inlet_sizes} if operation.duty.upstream else {}
-        )
-        if operation.penetration.any():
-            dusts["Outlet"] = feed.weighted(operation.grade_penetration(feed.sizes))
-        yield "Size distributions", distribution_figure(dusts, canvas.SMALL), "Cumulative, by mass."
-    nearest = answer.relaxations[0].design if answer.relaxations else answer.closest
-    if design := answer.design or nearest:
-        name = (
-            ("Optimum" if answer.search else "This design") if answer.design else "Nearest design"
-        )
-        candidate = answer.problem.candidates[design.candidate]
-        caption = f"For {candidate.shape.label} cyclones. Only whole counts can be built"
-        caption += ", and only the quoted diameters bought." if candidate.quote else "."
-        yield "Diameter against count", region_figure(formatter, design, name), caption
-    if len(answer.by_count) > 1:
-        objective = METRICS[answer.problem.objective].phrase
-        yield (
-            "Best at each count",
-            count_figure(formatter),
-            f"The best {objective} within the limits.",
-        )
-    if answer.design and 0 in answer.problem.fans:
-        yield "Fan against system", fan_figure(formatter), "At the base duty's gas density."
-    if answer.design_row and not answer.is_award:
-        yield "Pareto front", *_front(formatter)
+    _need(answer.design, "no design meets the limits")
+    caption = "The share of each size that is collected, in the base duty."
+    return _Plot("Grade efficiency", grade_figure(answer), caption)
 
 
-def _front(formatter: Formatter) -> tuple[Figure | None, str]:
-    """The Pareto front of efficiency against cost or power, and its caption."""
+def _sizes(formatter: Formatter) -> _Plot:
+    _need(formatter.answer.design, "no design meets the limits")
+    train = formatter.answer.trains[0]
+    feed = train.duty.sizes
+    dusts = {"Feed": feed}
+    if train.duty.upstream:
+        dusts["After upstream"] = train.duty.inlet_sizes
+    if train.penetration.any():
+        dusts["Outlet"] = feed.weighted(train.grade_penetration(feed.sizes))
+    drawn = distribution_figure(dusts, canvas.SMALL)
+    return _Plot("Size distributions", drawn, "Cumulative, by mass.")
+
+
+def _region(formatter: Formatter) -> _Plot:
     answer = formatter.answer
+    design, name = answer.design, "Optimum" if answer.search else "This design"
+    if design is None:
+        design = answer.relaxations[0].design if answer.relaxations else answer.closest
+        name = "Nearest design"
+    if design is None:
+        raise _NothingToShowError("no design comes near the limits")
+    candidate = answer.problem.candidates[design.candidate]
+    _need(not candidate.quote, "a quote has only one diameter")
+    is_limited = answer.search or any(not limit.default for limit in answer.problem.limits)
+    _need(is_limited, "the rating has no stated limits")
+    caption = f"For {candidate.shape.label} cyclones. Only whole counts can be built."
+    return _Plot("Diameter against count", region_figure(formatter, design, name), caption)
+
+
+def _counts(formatter: Formatter) -> _Plot:
+    answer = formatter.answer
+    _need(answer.search, "a rating has only one count")
+    _need(len(answer.by_count) > 1, "fewer than two counts have a design")
+    caption = f"The best {METRICS[answer.problem.objective].phrase} within the limits."
+    return _Plot("Best at each count", count_figure(formatter), caption)
+
+
+def _fan(formatter: Formatter) -> _Plot:
+    _need(formatter.answer.design, "no design meets the limits")
+    _need(0 in formatter.answer.problem.fans, "the scenario has no blower.curve")
+    return _Plot("Fan against system", fan_figure(formatter), "At the base duty's gas density.")
+
+
+def _front(formatter: Formatter) -> _Plot:
+    """The Pareto front of efficiency against cost or power."""
+    answer = formatter.answer
+    if answer.design_row is None:
+        raise _NothingToShowError("no design meets the limits")
+    _need(not answer.is_award, "the rating of a quote shows nothing of the others")
     objective = METRICS[answer.problem.objective]
     cost = objective if objective.kind in ("money", "power") else METRICS["annual_cost"]
     try:
-        front = pareto(answer.scenario, ("efficiency", cost.name), 120)
+        front = pareto(answer.scenario, ("efficiency", cost.name), _FRONT_POINTS)
     except InputError as error:
-        return None, f"There is none to show: {error}"
-    if not front.designs or answer.design_row is None:
-        return None, "There is none to show: no design on the grid meets the limits."
-    figure = front_figure(front, formatter, answer.design_row, "This design", canvas.SMALL)
-    return figure, f"The least {cost.phrase} at each efficiency, within the limits."
+        raise _NothingToShowError(f"the front can't be found ({error})") from None
+    _need(len(front.designs) > 1, "the front has fewer than two designs")
+    drawn = front_figure(front, formatter, answer.design_row, "This design", canvas.SMALL)
+    caption = f"The least {cost.phrase} at each efficiency, within the limits."
+    return _Plot("Pareto front", drawn, caption)
+
+
+_PLOTS: dict[str, Callable[[Formatter], _Plot]] = {
+    "grade": _grade,
+    "sizes": _sizes,
+    "region": _region,
+    "counts": _counts,
+    "fan": _fan,
+    "front": _front,
+}
+FIGURE_NAMES = tuple(_PLOTS)

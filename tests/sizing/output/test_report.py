@@ -24,7 +24,6 @@ def test_it_holds_every_part_and_needs_no_other_file(cli):
         "Plan",
         "Grade efficiency",
         "Size distributions",
-        "Diameter against count",
         "Pareto front",
         "Quotes",
         "Cases",
@@ -32,7 +31,7 @@ def test_it_holds_every_part_and_needs_no_other_file(cli):
         "Assumptions",
         "Defaults used",
     }
-    assert page.count("<svg") == 7 and "inH2O" in page and sizing.__version__ in page
+    assert page.count("<svg") == 6 and "inH2O" in page and sizing.__version__ in page
     assert not re.search(r'<script|<img|\bsrc=|@import|href="(?!#|data:)|url\((?!#)', page)
 
 
