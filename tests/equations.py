@@ -7,6 +7,7 @@ checked against other programs in tests/sizing/physics.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.geometry import TYPES, Shape
@@ -48,6 +49,12 @@ OWN_TYPES = {  # as a scenario has them
         },
     },
 }
+TYPICAL_DUSTS = {  # the shares below 2.5 and 10 µm, by aerodynamic size
+    "coal-spreader-stoker": (0.0697, 0.2),
+    "lime-kiln-rotary": (0.014, 0.12),
+    "grain-headhouse": (0.0951, 0.5574),
+}
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(120)
 _SHAPES = TYPES | {
     "tube": Shape("", "", *RATIOS["tube"], axial=True, given_configuration_factor=60)
 }
@@ -71,6 +78,8 @@ class Duty:
     limit_loading: bool = True
     in_service: int = 100  # per cent
     bypass: float = 0
+    typical: str | None = None  # takes the place of the edges and masses
+    falls_back: bool = False  # on Lapple's model, where a service's own does not cover a type
 
 
 @dataclass(frozen=True)
@@ -85,7 +94,8 @@ class Candidate:
     max_count: int = 10_000
     quantity: int | None = None
     freight: float = 0
-    efficiency: float | None = None  # guaranteed
+    efficiency: float | None = None  # guaranteed; the worse, if there are two guarantees
+    guarantees: tuple = ()  # of (metric, the efficiency that its guarantee amounts to)
     drop: float | None = None  # guaranteed
     owned: int = 0
 
@@ -108,6 +118,28 @@ def covers(curve, kind):
     if curve == "iozia-leith":
         return kind != "tube" and 0.05 <= inlet_area(kind) <= 0.27 and 0.23 <= outlet <= 0.7
     return curve not in ("barth", "muschelknautz") or (kind != "tube" and b <= (1 - outlet) / 2)
+
+
+def log_normal(duty):
+    """A typical dust's median as a Stokes size, and the logarithm of its gsd."""
+    fine, coarse = ndtri(TYPICAL_DUSTS[duty.typical])
+    spread = np.log(10 / 2.5) / (coarse - fine)
+    return 10e-6 * np.exp(-coarse * spread) * (1000 / duty.dust) ** 0.5, spread
+
+
+def classes(duty, top=np.inf):
+    """The size and the mass of each class of the dust below a size."""
+    if duty.typical:
+        median, spread = log_normal(duty)
+        z = -6 + (min(np.log(top / median) / spread, 6) + 6) * (_NODES + 1) / 2
+        return list(zip(median * np.exp(spread * z), _WEIGHTS * np.exp(-z * z / 2), strict=True))
+    found = []
+    for low, high, share in zip(duty.edges, duty.edges[1:], duty.mass, strict=False):
+        if low < top < high:
+            share *= np.log(top / low) / np.log(high / low) if low else top / high
+        if low < top:
+            found.append(((low + min(high, top)) / 2, share))
+    return found
 
 
 def stated_factor(candidate, duty):
@@ -159,9 +191,16 @@ def saltation_ratio(kind, diameter, velocity, duty):
     return velocity ** (1 / 3) / (4.913 * (omega / (1 - b)) ** (1 / 3) * b**0.4 * diameter**0.067)
 
 
-def estimate(kind, diameter, basis="steel", material=1, index=800):
-    """The price of one cyclone."""
+def steel_mass(kind, diameter, thickness=0.004):
+    """Of one cyclone."""
     _, _, outlet, finder, barrel, cone, bottom = ratios(kind)
+    wall = barrel + (1 + bottom) / 2 * np.sqrt(cone**2 + ((1 - bottom) / 2) ** 2)
+    return np.pi * (wall + (1 - outlet**2) / 4 + outlet * finder) * diameter**2 * thickness * 7850
+
+
+def estimate(kind, diameter, basis="steel", material=1, index=800, thickness=0.004):
+    """The price of one cyclone."""
+    *_, barrel, cone, bottom = ratios(kind)
     fittings = own(kind, "per_cyclone") or 2500
     if basis == "inlet-area":
         square_feet = inlet_area(kind) * (diameter / 0.3048) ** 2
@@ -170,6 +209,52 @@ def estimate(kind, diameter, basis="steel", material=1, index=800):
         volume = np.pi / 4 * (barrel + cone * (1 + bottom + bottom**2) / 3) * diameter**3
         log = np.log10(np.maximum(volume, 0.06))
         return material * 10 ** (3.6298 + 0.5009 * log + 0.0411 * log**2) * index / 397 + fittings
-    wall = barrel + (1 + bottom) / 2 * np.sqrt(cone**2 + ((1 - bottom) / 2) ** 2)
-    area = np.pi * (wall + (1 - outlet**2) / 4 + outlet * finder) * diameter**2
-    return material * area * 0.004 * 7850 * 15 + fittings
+    return material * steel_mass(kind, diameter, thickness) * 15 + fittings
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The keys of [layout], and the space that a bank takes under them."""
+
+    plot: tuple = ()
+    rows: int | None = None
+    clearance: float = 0.2
+    duct_velocity: float = 18
+    hopper_ratio: float = 1
+    discharge_height: float = 1
+
+    def duct(self, flow):
+        return np.sqrt(4 * flow / (np.pi * self.duct_velocity))
+
+    def arrangements(self, kind, count, diameter, flow):
+        """The rows, length and width of each arrangement; infinite where a count can't take it."""
+        _, b, outlet, *_ = ratios(kind)
+        if kind == "tube":
+            rows = np.minimum(self.rows, count) if self.rows else np.ceil(np.sqrt(count))
+            return [(rows, np.ceil(count / rows) * 1.15 * diameter, rows * 1.15 * diameter)]
+        pitch = diameter * (1 if b <= (1 - outlet) / 2 else 1 + b) + self.clearance
+        duct, found = self.duct(flow), []
+        for rows in (1, *range(2, int(np.max(count)) + 1, 2)):
+            is_allowed = rows <= count
+            if self.rows:  # as many of the stated rows as the count can fill
+                is_allowed = rows == np.minimum(self.rows, np.maximum(count // 2 * 2, 1))
+            length = np.ceil(count / rows) * pitch + (duct if rows > 2 else 0)
+            width = rows * pitch + duct * np.sqrt(np.ceil(rows / 2))
+            found.append((rows, *np.where(is_allowed, [length, width], np.inf)))
+        return found
+
+    def scale(self, length, width):
+        """The factor on the plot at which a rectangle just fits it, either way round."""
+        a, b = self.plot
+        return np.minimum(np.maximum(length / a, width / b), np.maximum(length / b, width / a))
+
+    def plot_scale(self, *bank):
+        return np.min([self.scale(*sides) for _, *sides in self.arrangements(*bank)], axis=0)
+
+    def overall_height(self, kind, count, diameter, flow):
+        _, _, outlet, _, barrel, cone, _ = ratios(kind)
+        hopper = self.hopper_ratio * diameter
+        if kind == "tube":
+            hopper = 0.87 * np.maximum(*self.arrangements(kind, count, diameter, flow)[0][1:])
+        body = (barrel + cone + outlet) * diameter
+        return self.discharge_height + hopper + body + self.duct(flow)

@@ -1,5 +1,7 @@
 """A plain brute force that shares no code with the product's search, costs or metrics."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtri
@@ -28,8 +30,15 @@ UNITS = {
     "footprint": "m2",
     "capital_cost": None,
     "annual_cost": None,
+    "overall_height": "m",
+    "body_mass": "kg",
 }
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5), "inlet_velocity": (10, 30)}
+SERVICES = {  # counts, and the inlet velocity's window
+    "general": ((1, 2, 4, 6, 8, 12, 16), (10, 25)),
+    "abrasive": ((1, 2, 4, 6, 8), (10, 18)),
+    "sticky": ((1, 2, 4), (15, 25)),
+}
 PERFORMANCE_LIMITS = {  # the limits that a confidence applies to
     *((name, "min") for name in UNITS if "efficiency" in name),
     *((name, "max") for name in ("outlet_loading", "emission_rate", "cut_size")),
@@ -44,11 +53,13 @@ def fan_leaves(study, duty):
 
 
 def figures(study, duty, candidate, count, diameter, z=None):
-    """Every metric but the costs, and as `fan` the share that is used of what the fan leaves."""
+    """Every metric but the costs, and the shares used of the `plot` and of what the `fan` leaves."""
     train = train_of(study, duty, candidate, count, diameter, z)
     velocity, drop = train[-1].velocity, sum(stage.drop for stage in train)
     lost, to_stokes = escaping(train, duty), (1000 / duty.dust) ** 0.5
-    return {
+    bank = candidate.type, count, diameter, study.duties[0].flow
+    thickness = study.cost.get("thickness", 0.004)
+    found = {
         "count": count,
         "diameter": diameter,
         "efficiency": 1 - lost,
@@ -63,7 +74,14 @@ def figures(study, duty, candidate, count, diameter, z=None):
         "pm2_5_efficiency": 1 - escaping(train, duty, 2.5e-6 * to_stokes),
         "height": sum(equations.ratios(candidate.type)[4:6]) * diameter,
         "footprint": count * diameter**2,
-    } | ({"fan": drop / max(fan_leaves(study, duty), 1e-9)} if study.fan else {})
+        "overall_height": study.layout.overall_height(*bank),
+        "body_mass": count * equations.steel_mass(candidate.type, diameter, thickness),
+    }
+    if study.fan:
+        found["fan"] = drop / max(fan_leaves(study, duty), 1e-9)
+    if study.layout.plot:
+        found["plot"] = study.layout.plot_scale(*bank)
+    return found
 
 
 def all_figures(study, candidate, count, diameter):
@@ -85,33 +103,65 @@ def all_figures(study, candidate, count, diameter):
 def is_searched(study, candidate):
     kind = candidate.type
     return candidate.owned or all(
-        (own(kind, "tested") or covers(duty.model, kind))
+        (own(kind, "tested") or duty.falls_back or covers(duty.model, kind))
         and (candidate.heads or kind == "tube" or covers(duty.drop_model, kind))
         for duty in study.duties
     )
 
 
-def limits_of(study):
-    """Each limit as (metric, side, bound, whether it is a default)."""
-    limits = [(name, side, bound, False) for (name, side), bound in study.limits.items()]
-    limits += [("fan", "max", 1, False)] if study.fan else []
-    for name, (low, high) in DEFAULTS.items():
+def service_counts(study):
+    """The counts that the service leaves for new cyclones; none if something replaces them."""
+    if not study.service or study.counts or study.offers[-1].price:
+        return ()
+    counts = SERVICES[study.service][0]
+    reach = max(study.limits.get(("count", side), 0) for side in ("min", "max"))
+    return counts if reach <= counts[-1] else ()
+
+
+def _defaults(study, ranges):
+    """The bounds of these ranges that no list replaces, and no stated limit contradicts."""
+    found = {}
+    for name, (low, high) in ranges.items():
         if {"count": study.counts, "diameter": study.diameters}.get(name):
             continue
-        high = max(high, 2 * study.offers[0].owned) if name == "count" else high
         stated_low, stated_high = study.limits.get((name, "min")), study.limits.get((name, "max"))
-        if stated_low is None and (
-            stated_high is None or stated_high >= low + 1e-12 * (name != "count")
-        ):
-            limits.append((name, "min", low, True))
-        if stated_high is None and (stated_low is None or stated_low < high):
-            limits.append((name, "max", high, True))
+        gap = 0 if name == "count" else 1e-12
+        if stated_low is None and (stated_high is None or stated_high >= low + gap):
+            found[name, "min"] = low
+        if stated_high is None and (stated_low is None or stated_low <= high - gap):
+            found[name, "max"] = high
+    return found
+
+
+def limits_of(study):
+    """Each limit as (metric, side, bound, whether it is a default).
+
+    A default that holds only for "new" cyclones, or only for the "existing" bank, says so.
+    """
+    limits = [(name, side, bound, False) for (name, side), bound in study.limits.items()]
+    limits += [("fan", "max", 1, False)] if study.fan else []
+    limits += [("plot", "max", 1, False)] if study.layout.plot else []
+    owned, of_service = study.offers[0].owned, {}
+    ordinary = _defaults(study, DEFAULTS | {"count": (1, max(64, 2 * owned))})
+    if study.service and not study.offers[-1].price:
+        counts, velocities = SERVICES[study.service]
+        ranges = {"count": (1, counts[-1]), "diameter": (0.1, 3), "inlet_velocity": velocities}
+        of_service = _defaults(study, ranges)
+    limits += [(*key, bound, "new") for key, bound in of_service.items()]
+    for key, bound in ordinary.items():
+        if owned or key not in of_service:
+            limits.append((*key, bound, "existing" if key in of_service else True))
     return limits
+
+
+def is_judged_as_bid(study, candidate):
+    return bool(study.judges_guarantees and candidate.quantity)
 
 
 def _sizes(study, candidate, most, widest):
     """Every count with every diameter that the candidate comes in."""
-    counts = [n for n in study.counts or range(1, most + 1) if n <= candidate.max_count]
+    listed = study.counts if candidate.owned else study.counts or service_counts(study)
+    counts = [n for n in listed or range(1, most + 1) if n <= candidate.max_count]
     counts = [n for n in counts if n == (candidate.quantity or n)]
     grid = study.diameters or np.arange(1, round(widest / study.step) + 1) * study.step
     if candidate.owned:
@@ -119,6 +169,8 @@ def _sizes(study, candidate, most, widest):
             [candidate.owned, *(n for n in counts if n > candidate.owned)],
             [candidate.diameter],
         )
+    elif is_judged_as_bid(study, candidate):
+        counts, grid = [candidate.quantity], [candidate.diameter]
     elif candidate.price:
         grid = (
             [candidate.diameter]
@@ -132,35 +184,57 @@ def holds(value, side, bound):
     return value <= bound * (1 + 1e-9) if side == "max" else value >= bound * (1 - 1e-9)
 
 
+def _is_guaranteed(candidate, name):
+    if name in ("efficiency", "outlet_loading", "emission_rate"):
+        return bool(candidate.efficiency)
+    return bool(candidate.drop) and name in ("pressure_drop", "power", "fan")
+
+
+def judge(study, candidate, count, diameter):
+    """The base duty's metrics, and a function that gives every value that a limit is judged on."""
+    each = all_figures(study, candidate, count, diameter)
+    worst_cases = [
+        figures(study, duty, candidate, count, diameter, ndtri(study.confidence))
+        for duty in (study.duties if study.confidence else [])
+    ]
+    is_bid = is_judged_as_bid(study, candidate)
+
+    def values(name, side, default=False):
+        if default and (is_bid or default == ("new" if candidate.owned else "existing")):
+            return []
+        judged = each
+        if (efficiency := dict(candidate.guarantees).get(name)) not in (None, candidate.efficiency):
+            judged = all_figures(study, replace(candidate, efficiency=efficiency), count, diameter)
+        if default or (is_bid and _is_guaranteed(candidate, name)):
+            judged = judged[:1]
+        elif (name, side) in PERFORMANCE_LIMITS:
+            judged = judged + worst_cases
+        return [one[name] for one in judged]
+
+    return each[0], values
+
+
 def feasible(study, limits=None, most=None, widest=5.0, worst=None):
     """The base duty's metrics, and the candidate's position, of every design within the limits.
 
     Given a metric and a side as `worst`, that key holds what a stated limit on it would judge.
     """
     limits = limits_of(study) if limits is None else limits
-    most = most or int(next((b for n, s, b, _ in limits if (n, s) == ("count", "max")), 0))
-    found = [{key: np.empty(0) for key in (*UNITS, "candidate", "fan", "worst")}]
+    most = most or int(max((b for n, s, b, _ in limits if (n, s) == ("count", "max")), default=0))
+    found = [{key: np.empty(0) for key in (*UNITS, "candidate", "fan", "plot", "worst")}]
     for position, candidate in enumerate(study.offers):
         count, diameter = _sizes(study, candidate, most, widest)
         if not (len(count) and is_searched(study, candidate)):
             continue
-        each = all_figures(study, candidate, count, diameter)
-        uncertain_duties = study.duties if study.confidence else []
-        worst_cases = [
-            figures(study, d, candidate, count, diameter, ndtri(study.confidence))
-            for d in uncertain_duties
-        ]
+        row, values = judge(study, candidate, count, diameter)
         keep = np.ones(len(count), bool)
         for name, side, bound, default in limits:
-            judged = each + worst_cases if (name, side) in PERFORMANCE_LIMITS else each
-            for one in each[:1] if default else judged:
-                keep &= holds(one[name], side, bound)
-        row = each[0] | {"candidate": np.full(len(count), position)}
+            for value in values(name, side, default):
+                keep &= holds(value, side, bound)
+        row = row | {"candidate": np.full(len(count), position)}
         if worst:
-            judged = each + worst_cases if worst in PERFORMANCE_LIMITS else each
-            values = [one[worst[0]] for one in judged]
-            row["worst"] = np.max(values, axis=0) if worst[1] == "max" else np.min(values, axis=0)
-        found.append({key: values[keep] for key, values in row.items()})
+            row["worst"] = (np.max if worst[1] == "max" else np.min)(values(*worst), axis=0)
+        found.append({key: column[keep] for key, column in row.items()})
     return {key: np.concatenate([one[key] for one in found]) for key in found[-1]}
 
 

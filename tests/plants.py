@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from tests import oracle, trains
-from tests.equations import OWN_TYPES, Candidate, covers, inlet_area
+from tests.equations import OWN_TYPES, TYPICAL_DUSTS, Candidate, Layout, covers, inlet_area
 from tests.studies import MATERIALS, MODELS, dice, random_study
 
 FEATURES = (
     *("iozia-leith", "cases", "quotes", "mixed", "upstream", "manifolds", "prices", "shut"),
     *("existing", "tests", "guarantees", "lists", "confidence", "fan", "bypass"),
+    *("layout", "plot", "service", "two-guarantees", "judged"),
 )
+# "typical" is a feature too. Its integrals agree only to 1e-5, so it is in no random mix.
+DUST_GUARANTEES = ["efficiency", "outlet_loading", "emission_rate"]
 
 
 def random_plant(seed, features, step=0.05, tight=0.12):
@@ -38,8 +40,17 @@ def random_plant(seed, features, step=0.05, tight=0.12):
     _limits(study, anchor, slack, rng)
     if "fan" in features:
         _fan(study, _worst(study, anchor, "pressure_drop", "max") * slack(), rng)
+    if "layout" in features and rng.random() < 0.6:
+        name = pick(["overall_height", "overall_height", "body_mass"])
+        study.limits[name, "max"] = _worst(study, anchor, name, "max") * slack()
+    if "plot" in features:
+        _plot(study, anchor, slack(), rng)
     if "lists" in features:
         _lists(study, anchor, rng)
+    if "service" in features:
+        _count_limits(study, anchor, rng)
+    if "layout" in features:
+        objective = pick([objective, "overall_height", "body_mass"])
     return study, pick([objective, "annual_cost"]), rng
 
 
@@ -55,6 +66,9 @@ def _everywhere(study, **changes):
 def _plausible(study, kind, rng):
     """A count, and a diameter that gives a usual inlet velocity."""
     count, speed = int(rng.integers(1, study.limits["count", "max"] + 1)), rng.uniform(12, 28)
+    if (counts := oracle.service_counts(study)) and rng.random() < 0.8:
+        count = max(n for n in counts if n <= count)
+        speed = rng.uniform(*oracle.SERVICES[study.service][1])
     return count, round(float(study.duties[0].flow / count / inlet_area(kind) / speed) ** 0.5, 3)
 
 
@@ -81,6 +95,65 @@ def _mixed(study, rng):
     _everywhere(study, limit_loading=pick([True, False]))
 
 
+def _layout(study, rng):
+    """Other clearances, perhaps stated rows, and an axial tube and a scroll among the types."""
+    between, pick = dice(rng)
+    for kind in ("tube", pick(["stairmand-ht", "swift-ht", "1d2d"])):
+        if kind not in {candidate.type for candidate in study.offers}:
+            study.offers.append(replace(study.offers[-1], type=kind))
+    study.layout = Layout(
+        rows=pick([None, None, 1, 2, 4, 6]),
+        clearance=pick([0, between(0.05, 0.8)]),
+        duct_velocity=between(10, 25),
+        hopper_ratio=between(0.3, 2),
+        discharge_height=between(0.3, 3),
+    )
+    study.cost |= {"thickness": between(0.002, 0.01)}
+
+
+def _plot(study, anchor, slack, rng):
+    between, _ = dice(rng)
+    sides = 1.0, between(0.2, 5)
+    study.layout = replace(study.layout, plot=sides)
+    scale = _worst(study, anchor, "plot", "max") * slack
+    study.layout = replace(study.layout, plot=tuple(side * scale for side in sides))
+
+
+def _service(study, rng):
+    """A service, which mostly supplies the efficiency model too."""
+    _, pick = dice(rng)
+    study.service, base = pick(list(oracle.SERVICES)), study.duties[0]
+    _everywhere(study, manifold=pick([1.5, 1.5, 0]))
+    if base.model == "iozia-leith" or rng.random() < 0.7:
+        study.duties = [
+            replace(duty, model="iozia-leith", falls_back=True)
+            if duty.model == base.model
+            else duty
+            for duty in study.duties
+        ]
+    most = oracle.SERVICES[study.service][0][-1]
+    study.limits["count", "max"] = pick([most, most, most - 1, most + 1, most + 5])
+
+
+def _count_limits(study, anchor, rng):
+    """Often no maximum, so that the service's own holds, and sometimes a minimum."""
+    if rng.random() < 0.6:
+        study.limits.pop(("count", "max"), None)
+    if rng.random() < 0.3:
+        study.limits["count", "min"] = int(rng.integers((anchor[1] + 1) // 2, anchor[1] + 1))
+
+
+def _typical(study, rng):
+    """A typical dust in the base duty, in the cases, or in both."""
+    _, pick = dice(rng)
+    names, (base, *cases) = list(TYPICAL_DUSTS), study.duties
+    name = pick([*names, None, None] if cases else names)
+    own = [pick([name, pick(names), None]) if name else pick(names) for _ in cases]
+    study.duties = [
+        replace(duty, typical=each) for duty, each in zip([base, *cases], [name, *own], strict=True)
+    ]
+
+
 def _upstream(study, rng):
     between, pick = dice(rng)
     kinds = [*oracle.STANDARD[:4], "tuned", "turned", "tested"]
@@ -99,7 +172,7 @@ def _manifolds(study, rng):
 def _prices(study, rng):
     between, pick = dice(rng)
     basis = pick(["steel", "inlet-area", "volume"])
-    study.cost = {"basis": basis, "material": pick(list(MATERIALS)), "index": between(300, 1200)}
+    study.cost |= {"basis": basis, "material": pick(list(MATERIALS)), "index": between(300, 1200)}
     study.priced = tuple(i for i in range(len(study.upstream)) if rng.random() < 0.7)
 
 
@@ -159,15 +232,31 @@ def _guarantees(study, rng):
         train = trains.train_of(study, base, candidate, count, diameter)
         lost = trains.escaping(train, base) / (trains.escaping(train[:-1], base) or 1)
         efficiency = float(np.clip(1 - lost * between(0.5, 1.5), 0.02, 0.999))
+        efficiency = pick([None, efficiency, efficiency]) if lost else None
         study.offers[position] = replace(
             candidate,
             diameter=diameter,
             quantity=count,
             max_count=10_000,
             freight=pick([0, round(between(500, 20_000))]),
-            efficiency=pick([None, efficiency, efficiency]) if lost else None,
+            efficiency=efficiency,
+            guarantees=((pick(DUST_GUARANTEES), efficiency),) if efficiency else (),
             drop=pick([None, float(train[-1].drop) * between(0.7, 1.4)]),
         )
+
+
+def _two_guarantees(study, rng):
+    """Beside each guarantee on the dust, a better one on another metric."""
+    between, pick = dice(rng)
+    for position, candidate in enumerate(study.offers):
+        for name, efficiency in candidate.guarantees:
+            other = pick([each for each in DUST_GUARANTEES if each != name])
+            better = other, 1 - (1 - efficiency) * between(0.4, 0.95)
+            study.offers[position] = replace(candidate, guarantees=((name, efficiency), better))
+
+
+def _judged(study, _):
+    study.judges_guarantees = True
 
 
 def _confidence(study, rng):
@@ -194,16 +283,16 @@ def _anchor(study, rng):
 
 
 def _worst(study, anchor, name, side):
-    each = oracle.all_figures(study, *anchor)
-    if study.confidence and (name, side) in oracle.PERFORMANCE_LIMITS:
-        each += [oracle.figures(study, d, *anchor, ndtri(study.confidence)) for d in study.duties]
-    return float((max if side == "max" else min)(one[name] for one in each))
+    _, values = oracle.judge(study, *anchor)
+    return float((max if side == "max" else min)(values(name, side)))
 
 
 def _limits(study, anchor, slack, rng):
     _, pick = dice(rng)
     performance_limits = sorted(oracle.PERFORMANCE_LIMITS - {("fan", "max")})
     sides = dict(pick(performance_limits) for _ in range(rng.integers(1, 3)))
+    for name, _ in anchor[0].guarantees[1:]:
+        sides[name] = "min" if name == "efficiency" else "max"
     for _ in range(rng.integers(3)):
         sides.setdefault(pick(list(oracle.UNITS)[1:]), pick(["min", "max", "max"]))
     for name, side in sides.items():
@@ -241,6 +330,9 @@ def _lists(study, anchor, rng):
 
 _ADDITIONS = {
     "mixed": _mixed,
+    "layout": _layout,
+    "service": _service,
+    "typical": _typical,
     "upstream": _upstream,
     "manifolds": _manifolds,
     "prices": _prices,
@@ -249,5 +341,7 @@ _ADDITIONS = {
     "existing": _existing,
     "tests": _tests,
     "guarantees": _guarantees,
+    "two-guarantees": _two_guarantees,
+    "judged": _judged,
     "confidence": _confidence,
 }

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import sizing
-from tests import oracle
-from tests.equations import OWN_TYPES
+from tests import oracle, trains
+from tests.equations import OWN_TYPES, Layout
 from tests.oracle import UNITS, Candidate, Duty, Study
 
 MODELS = ["lapple", "leith-licht", "barth", "muschelknautz"]
@@ -95,13 +95,25 @@ def random_study(seed, model=None, quotes=False, cases=False, step=0.02):
     return study, pick(list(UNITS)), rng
 
 
+def _sizes(duty):
+    if duty.typical:
+        return {"typical": duty.typical}
+    return {"sizes": {"unit": "m", "edges": duty.edges, "mass": duty.mass}}
+
+
 def _duty_keys(duty, base):
-    return {
+    keys = {
         "gas.flow": f"{duty.flow!r} m3/s",
         "gas.density": f"{duty.density!r} kg/m3",
         "dust.density": f"{duty.dust!r} kg/m3",
-        "model.efficiency": duty.model,
-    } | ({} if duty.bypass == base.bypass else {"model.bypass": f"{duty.bypass * 100!r} %"})
+    }
+    if not duty.falls_back:
+        keys["model.efficiency"] = duty.model
+    if duty.bypass != base.bypass:
+        keys["model.bypass"] = f"{duty.bypass * 100!r} %"
+    if duty.typical != base.typical:
+        keys |= {f"dust.{key}": value for key, value in _sizes(duty).items()}
+    return keys
 
 
 def _stated(**keys):
@@ -112,13 +124,29 @@ def _bank(kind, count, diameter):
     return {"type": kind, "count": count, "diameter": f"{diameter!r} m"}
 
 
-def _dust_guarantee(position, candidate, study):
-    """An efficiency or, for every other quote of a single stage, the emission that it implies."""
-    base = study.duties[0]
-    if candidate.efficiency and position % 2 and not study.upstream:
-        emission = base.loading * base.flow * (1 - candidate.efficiency)
-        return {"emission_rate": f"{emission!r} kg/s"}
-    return {"efficiency": candidate.efficiency}
+def _dust_guarantees(candidate, study):
+    """Each guarantee on the dust, in its own metric."""
+    base, keys = study.duties[0], {}
+    for name, efficiency in candidate.guarantees:
+        train = trains.train_of(study, base, Candidate(candidate.type), 1, 1.0)
+        loading = float(base.loading * trains.escaping(train[:-1], base) * (1 - efficiency))
+        keys[name] = {
+            "efficiency": efficiency,
+            "outlet_loading": f"{loading!r} kg/m3",
+            "emission_rate": f"{loading * base.flow!r} kg/s",
+        }[name]
+    return keys
+
+
+def _layout(layout):
+    return _stated(
+        plot=[f"{side!r} m" for side in layout.plot],
+        rows=layout.rows,
+        clearance=f"{layout.clearance!r} m",
+        duct_velocity=f"{layout.duct_velocity!r} m/s",
+        hopper_ratio=layout.hopper_ratio,
+        discharge_height=f"{layout.discharge_height!r} m",
+    )
 
 
 def _quote(position, candidate, study):
@@ -133,7 +161,7 @@ def _quote(position, candidate, study):
         max_count=candidate.max_count,
         quantity=candidate.quantity,
         freight=candidate.freight or None,
-        **_dust_guarantee(position, candidate, study),
+        **_dust_guarantees(candidate, study),
         pressure_drop=candidate.drop and f"{candidate.drop!r} Pa",
     )
 
@@ -170,7 +198,11 @@ def scenario_of(study, objective="annual_cost"):
         for position, candidate in enumerate(study.offers)
         if candidate.price
     ]
+    supplied_step, supplied_heads = (0.05, 1.5) if study.service else (None, 0)
+    thickness = study.cost.get("thickness")
     data = {
+        **_stated(service=study.service),
+        "layout": {} if study.layout == Layout() else _layout(study.layout),
         "gas": {
             "flow": f"{base.flow!r} m3/s",
             "density": f"{base.density!r} kg/m3",
@@ -180,13 +212,14 @@ def scenario_of(study, objective="annual_cost"):
         "dust": {
             "density": f"{base.dust!r} kg/m3",
             "loading": f"{base.loading!r} kg/m3",
-            "sizes": {"unit": "m", "edges": base.edges, "mass": base.mass},
+            **_sizes(base),
         },
         "types": OWN_TYPES,
         "limits": limits,
         "search": _stated(
             objective=objective,
-            diameter_step=f"{study.step} m",
+            diameter_step=None if study.step == supplied_step else f"{study.step} m",
+            judge_bids_on="guarantees" if study.judges_guarantees else None,
             catalogue=quotes,
             types=None
             if quotes
@@ -195,10 +228,10 @@ def scenario_of(study, objective="annual_cost"):
             diameters=[f"{diameter!r} m" for diameter in study.diameters],
         ),
         "model": _stated(
-            efficiency=base.model,
+            efficiency=None if base.falls_back else base.model,
             pressure_drop=base.drop_model,
             cut_size_factor=base.factor,
-            manifold_heads=base.manifold or None,
+            manifold_heads=None if base.manifold == supplied_heads else base.manifold,
             limit_loading=base.limit_loading,
             bypass=base.bypass or None,
         ),
@@ -207,6 +240,7 @@ def scenario_of(study, objective="annual_cost"):
             lost_dust_per_tonne=study.lost_dust,
             basis=study.cost.get("basis"),
             index=study.cost.get("index"),
+            wall_thickness=thickness and f"{thickness!r} m",
             **MATERIALS[study.cost.get("material", 1)],
         ),
         "upstream": [

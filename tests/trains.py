@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import ndtr
 
 from sizing.physics.stream import Stream
 from tests import equations
-from tests.equations import Candidate, Duty, covers, own, stated_factor
+from tests.equations import Candidate, Duty, Layout, covers, own, stated_factor
 
 
 class PlantTests(NamedTuple):
@@ -37,6 +38,9 @@ class Study:
     cost: dict = field(default_factory=dict)  # the last arguments of equations.estimate
     priced: tuple = ()  # the positions of upstream banks
     fan: tuple = ()  # flows, pressures, the curve's density and the system loss
+    layout: Layout = field(default_factory=Layout)
+    service: str | None = None
+    judges_guarantees: bool = False
 
 
 class Site(NamedTuple):
@@ -89,9 +93,17 @@ def _stage(bank, working, duty, stream):
     return Stage(velocity, drop, cut * factor, passing)
 
 
+def _edges_and_shares(duty):
+    if not duty.typical:
+        return np.array(duty.edges), np.array(duty.mass) / sum(duty.mass)
+    middle, spread = equations.log_normal(duty)
+    z = np.linspace(-6, 6, 4001)
+    return middle * np.exp(spread * z), np.diff(ndtr(z))
+
+
 def stages(banks, duty):
     """Only the last bank is ever shut in part, and only it may hold arrays."""
-    edges, left = np.array(duty.edges), np.array(duty.mass) / sum(duty.mass)
+    edges, left = _edges_and_shares(duty)
     gas = duty.flow, duty.density, duty.viscosity, duty.dust, duty.temperature
     stream, found = Stream(*gas, limit_loading=duty.limit_loading), []
     for bank in banks:
@@ -108,14 +120,11 @@ def stages(banks, duty):
 def escaping(train, duty, top=np.inf):
     """The share of the dust below a size that gets through every stage."""
     total = escaped = 0
-    for low, high, share in zip(duty.edges, duty.edges[1:], duty.mass, strict=False):
-        if low < top < high:
-            share *= np.log(top / low) / np.log(high / low) if low else top / high
-        if low < top:
-            through = 1
-            for stage in train:
-                through = through * stage.through((low + min(high, top)) / 2)
-            total, escaped = total + share, escaped + share * through
+    for size, share in equations.classes(duty, top):
+        through = 1
+        for stage in train:
+            through = through * stage.through(size)
+        total, escaped = total + share, escaped + share * through
     return escaped / total
 
 
@@ -125,7 +134,14 @@ def plain(site, model, candidate, count, diameter):
         *((Candidate(kind), n, d) for kind, n, d in site.upstream),
         (candidate, count, diameter),
     ]
-    return [Bank(o, n, d, "tested" if own(o.type, "tested") else model) for o, n, d in each]
+    return [Bank(o, n, d, _curve(site, model, o.type)) for o, n, d in each]
+
+
+def _curve(site, model, kind):
+    if own(kind, "tested"):
+        return "tested"
+    is_uncovered = model == "iozia-leith" and not covers(model, kind)
+    return "lapple" if is_uncovered and site.base.falls_back else model
 
 
 def _solved(share_at, share, widest):
@@ -204,13 +220,21 @@ def _as_guaranteed(site, candidate, model):
     return cut, drop
 
 
+def _size_sigma(study, duty):
+    is_tested = (
+        any(seen for _, seen, _ in study.plant_tests.results) if study.plant_tests else False
+    )
+    is_known = not duty.typical or (is_tested and duty.typical == study.duties[0].typical)
+    return study.sigmas.get("dust_size_sigma", 0 if is_known else 0.7)
+
+
 def _in_error(study, duty, bank, z, is_sized):
     kind, curve, site = bank.candidate.type, bank.curve, site_of(study)
     if not (curve == "tested" or own(kind, "turns") or stated_factor(bank.candidate, duty) != 1):
         curve = "iozia-leith" if covers("iozia-leith", kind) else "lapple"
     cuts, drops = cut_factors(site, curve), drop_factors(site, kind) if is_sized else []
     cut = study.sigmas.get("cut_size_sigma", _sigma(cuts, 0.2, 0.35))
-    cut = np.hypot(cut, study.sigmas.get("dust_size_sigma", 0))
+    cut = np.hypot(cut, _size_sigma(study, duty))
     drop = study.sigmas.get("pressure_drop_sigma", _sigma(drops, 0.1, 0.25))
     return bank._replace(
         curve=curve, cut=mean(cuts) * np.exp(cut * z), drop=bank.drop * np.exp(drop * z)

@@ -47,6 +47,27 @@ MIXES = [
     "bypass guarantees cases upstream confidence",
     "bypass guarantees tests existing",
     "bypass guarantees cases confidence",
+    "layout",
+    "plot",
+    "layout plot confidence lists",
+    "layout plot cases shut upstream",
+    "layout plot quotes existing",
+    "service",
+    "service cases confidence",
+    "service lists mixed",
+    "service existing",
+    "service existing lists tests",
+    "service quotes existing",
+    "service layout plot upstream",
+    "typical confidence",
+    "typical confidence cases",
+    "typical confidence cases tests",
+    "typical confidence service upstream",
+    "guarantees two-guarantees",
+    "guarantees two-guarantees cases upstream confidence",
+    "guarantees judged cases confidence",
+    "guarantees judged lists fan shut",
+    "guarantees two-guarantees judged cases existing service",
     " ".join(FEATURES[1:]),
 ]
 
@@ -55,8 +76,9 @@ def assert_same(study, design, expected, note):
     assert (design is None) == (expected is None), note
     if expected:
         assert identity(study, design) == identity(study, expected), note
+        rel = 1e-3 if any(duty.typical for duty in study.duties) else 1e-7
         for name, metric in METRICS.items():
-            assert design[metric.key] == approx(expected[name], rel=1e-7, abs=1e-12), (note, name)
+            assert design[metric.key] == approx(expected[name], rel=rel, abs=1e-12), (note, name)
 
 
 def among(designs, keep):
@@ -99,7 +121,8 @@ def check_range(seed, features):
         found = list(result.uncertainty.ranges[METRICS[name].key].values())
         assert found == approx(sorted(each[name] for each in band), rel=1e-7, abs=1e-12), seed
     for row in result.limits:
-        assert (row.chance is None) == (METRICS[row.metric].key not in result.uncertainty.ranges)
+        has_range = row.metric != "plot" and METRICS[row.metric].key in result.uncertainty.ranges
+        assert (row.chance is not None) == has_range, (seed, row)
         if row.chance is not None:
             duty = study.duties[int(row.case[-1]) + 1 if row.case else 0]
             # At a confidence just above its chance the limit fails; just below, it holds.
@@ -172,9 +195,9 @@ def test_keep_add_and_replace():
     assert min(met[name] for name in ("keep", "add", "replace")) >= 3
 
 
-def check_front(seed, features):
+def check_front(seed, features, names=None):
     study, _, rng = random_plant(seed, features)
-    names = rng.choice(list(METRICS), rng.integers(2, 4), replace=False).tolist()
+    names = names or rng.choice(list(METRICS), rng.integers(2, 4), replace=False).tolist()
     designs = oracle.feasible(study)
     rows = [among(designs, position) for position in oracle.front(designs, names)]
     front = sizing.pareto(scenario_of(study), names, points=None).to_dict("records")
@@ -187,6 +210,23 @@ def check_front(seed, features):
 @pytest.mark.parametrize("feature", ["lists", "confidence"])
 def test_the_front(feature):
     assert sum(check_front(seed, [feature, *some_features(seed)]) for seed in range(25)) >= 20
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "names", ["overall_height annual_cost", "body_mass efficiency", "overall_height body_mass power"]
+)
+def test_a_front_of_height_or_mass(names):
+    features = ["layout", "plot", "confidence"]
+    assert sum(check_front(seed, features, names.split()) for seed in range(12)) >= 20
+
+
+def with_bound(study, name, side, bound):
+    """The study with this limit typed in."""
+    if name == "plot":
+        plot = tuple(length * bound for length in study.layout.plot)
+        return replace(study, layout=replace(study.layout, plot=plot))
+    return replace(study, limits=study.limits | {(name, side): bound})
 
 
 def _name(row):
@@ -203,7 +243,11 @@ def check_governing(seed, features):
         change = np.ceil(round(change, 9)) if name == "count" else change
         looser = (name, side, bound + (change if side == "max" else -change), default)
         eased = [looser if other is limit else other for other in limits]
-        then = oracle.best(oracle.feasible(study, eased, widest=5.3), objective)
+        if name == "count" and study.service:  # a limit on count decides which counts there are
+            designs = oracle.feasible(with_bound(study, name, side, looser[2]))
+        else:
+            designs = oracle.feasible(study, eased, widest=5.3)
+        then = oracle.best(designs, objective)
         gain = abs(then[objective] - now[objective])
         rows = [r for r in result.limits if (_name(r), r.side) == (name, side) and r.binding]
         assert bool(rows) == (gain > 1e-9 * now[objective]), (seed, name, side)
@@ -213,7 +257,7 @@ def check_governing(seed, features):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("feature", ["lists", "confidence"])
+@pytest.mark.parametrize("feature", ["lists", "confidence", "plot", "service"])
 def test_a_limit_governs_when_loosening_it_helps(feature):
     assert (
         sum(check_governing(seed, [feature, *some_features(seed)[::2]]) for seed in range(20)) >= 3
@@ -221,7 +265,7 @@ def test_a_limit_governs_when_loosening_it_helps(feature):
 
 
 def check_relaxations(seed, features):
-    study, objective, _ = random_plant(seed, features, step=0.1, tight=0.6)
+    study, objective, _ = random_plant(seed, set(features) - {"service"}, step=0.1, tight=0.6)
     result = sizing.size(scenario_of(study, objective))
     if result.design:
         return []
@@ -262,11 +306,76 @@ def test_the_highest_confidence_is_a_relaxation():
     assert found["confidence"] >= 3 and found.total() >= 12
 
 
+def check_as_typed(seed, features):
+    """Typed in, each relaxation gives its design and a tighter one gives none. None is missing."""
+    study, objective, _ = random_plant(seed, features, tight=0.6)
+    scenario = scenario_of(study, objective)
+    result, checked = sizing.size(scenario), []
+    if result.design:
+        return []
+    found = {(row.metric, row.side): row for row in result.relaxations if row.set}
+    found = {key: row for key, row in found.items() if "blower.system_loss" not in row.set}
+
+    def best_at(name, side, bound):
+        designs = oracle.feasible(with_bound(study, name, side, bound), widest=8)
+        return oracle.best(designs, objective)
+
+    for name, side in {limit[:2] for limit in oracle.limits_of(study) if limit[0] != "fan"}:
+        note, outward = (seed, name, side), 1 if side == "max" else -1
+        if not (row := found.get((name, side))):
+            loosest = {("count", "max"): 40, ("count", "min"): 1}.get((name, side), 1e12**outward)
+            assert best_at(name, side, loosest) is None, note
+        elif row.design["count"] <= 100 and row.design.diameter_m <= 8:
+            assert sizing.size(scenario.with_overrides(row.set)).design, note
+            assert_same(study, row.design, best_at(name, side, row.needed), note)
+            tighter = row.needed - outward * (1 if name == "count" else row.needed * 1e-6)
+            assert best_at(name, side, tighter) is None, note
+            checked.append(name)
+    return checked
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("mix", "names"),
+    [
+        ("service", "count inlet_velocity"),
+        ("service existing cases", "count inlet_velocity"),
+        ("layout plot confidence lists", "plot overall_height"),
+        ("guarantees two-guarantees judged cases", "efficiency"),
+    ],
+)
+def test_relaxations_work_as_typed(mix, names):
+    found = {name for seed in range(30) for name in check_as_typed(seed, mix.split())}
+    assert found >= set(names.split())
+
+
+def check_layout(seed, features):
+    study, objective, _ = random_plant(seed, ["layout", *features])
+    best, bank = chosen(study, objective)
+    if not best:
+        return None
+    layout, flow = study.layout, study.duties[0].flow
+    options = layout.arrangements(bank[0].type, *bank[1:], flow)
+    fitting = [one for one in options if not layout.plot or layout.scale(*one[1:]) <= 1 + 1e-9]
+    expected = min(fitting, key=lambda one: round(one[1] + one[2], 9))  # the fewest rows on a tie
+    found = sizing.size(scenario_of(study, objective)).layout
+    assert (found.rows, found.length_m, found.width_m) == approx(expected), seed
+    assert found.duct_diameter_m == approx(layout.duct(flow)), seed
+    return bank[0].type
+
+
+@pytest.mark.slow
+def test_the_arrangement_is_the_most_compact_that_fits():
+    types = {check_layout(seed, ["plot"] if seed % 3 else []) for seed in range(60)}
+    assert "tube" in types and types & {"stairmand-ht", "swift-ht", "1d2d"}
+
+
 def check_continuous(seed, features):
     study, objective, _ = random_plant(
         seed, set(features) - {"quotes", "guarantees", "lists"}, 0.004
     )
-    study.limits["count", "max"] = min(study.limits["count", "max"], 6)
+    study.limits["count", "max"] = min(study.limits.get(("count", "max"), 4), 6)
+    study.limits.pop(("count", "min"), None)
     if not (on_grid := chosen(study, objective)[0]):
         return 0
     design = sizing.size(scenario_of(replace(study, step=0), objective)).design
