@@ -11,7 +11,7 @@ from sizing.errors import WarningMessage
 from sizing.output.display import Display
 from sizing.physics.geometry import TYPES
 from sizing.physics.metrics import METRICS
-from sizing.search.evaluation import Row
+from sizing.search.evaluation import Row, first_stage_of
 from sizing.studies.answer import Answer
 
 UNKNOWN_SHAPE = "the maker's own type has unknown dimensions; ask the vendor for its drawing"
@@ -136,8 +136,14 @@ class Formatter:
         return f"{row['count']} × {self.display.metric(METRICS['diameter'], shown)}"
 
     def bank(self, row: Row) -> str:
-        """Such as "32 × 997 mm Stairmand HE"."""
-        return f"{self.size(row)} {self.kind(row)}"
+        """Such as "32 × 997 mm Stairmand HE", after any first stage."""
+        first = self.first_stage(row)
+        return f"{first}{', then ' if first else ''}{self.size(row)} {self.kind(row)}"
+
+    def first_stage(self, row: Row) -> str:
+        """The first of two stages that were searched together, or "" if there is none."""
+        first = first_stage_of(row)
+        return self.bank(first) if first else ""
 
     def figure(self, row: Row, name: str) -> str:
         """One of the design's metrics, with its unit: a permit's own, if it has one."""

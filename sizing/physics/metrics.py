@@ -72,6 +72,11 @@ class Metric:
         return self.depends is Depends.DUST or self.kind in ("pressure drop", "power")
 
     @property
+    def is_of_train(self) -> bool:
+        """Whether it describes all the banks in series together, and not one bank."""
+        return bool(self.split) or (self.is_uncertain and self.name != "cut_size")
+
+    @property
     def phrase(self) -> str:
         """The label as it is written inside a sentence, where "PM10" keeps its capitals."""
         return self.label if self.label[1].isupper() else self.label.lower()

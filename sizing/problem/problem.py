@@ -11,8 +11,8 @@ import numpy as np
 
 from constraints.arrays import Ints
 from constraints.limits import SIDES
-from sizing.errors import InputError, WarningMessage, located
-from sizing.physics.cost import BASES, PriceBasis, Prices
+from sizing.errors import InputError, WarningMessage, located, raise_if_any
+from sizing.physics.cost import BASES, PriceBasis, Prices, purchase
 from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.fan import Fan
 from sizing.physics.geometry import CurveSource, Shape
@@ -54,6 +54,7 @@ class Design:
     candidate: int
     count: int
     diameter: float
+    first: Design | None = None  # the bank ahead of it, if two stages were searched together
 
 
 @dataclass(eq=False)
@@ -78,6 +79,7 @@ class Problem:
     sources: Sequence[str]
     judges_guarantees: bool = False  # whether bids are judged on their guarantees alone
     service_counts: tuple[int, ...] = ()  # a service's, which a higher limit on count replaces
+    stages: tuple[int, ...] = (1,)  # the numbers of banks in series to search
     rated: Design | None = None
     # With a confidence, each duty has a worst-case copy. It plays no part in any cost.
     confidence: float | None = None
@@ -151,6 +153,9 @@ class Problem:
         It follows the duty's own models or, given z, lies z standard deviations to the bad side of
         the prediction range's median.
         """
+        if design.first:
+            problem, last = self.behind_first_stage(design)
+            return problem.train(last, duty, z)
         own, shape = self.duties[duty], self.shapes[duty][design.candidate]
         if z is not None:
             own, shape = (
@@ -158,6 +163,47 @@ class Problem:
                 self.uncertainty.shape_at(shape, own, z),
             )
         return Train(own, FixedBank(shape, design.count, design.diameter))
+
+    @cached_property
+    def first_stages(self) -> Problem:
+        """The problem whose candidates are rated as upstream banks are.
+
+        No case shuts their cyclones, and no plant test calibrates their pressure drop.
+        """
+        z = NORMAL.inv_cdf(self.confidence or 0.5)
+        shapes = tuple(tuple(replace(s, drop_adjustment=1.0) for s in own) for own in self.shapes)
+        return replace(
+            self,
+            duties=tuple(replace(duty, in_service=1.0) for duty in self.duties),
+            shapes=shapes,
+            worst_case_duties=tuple(replace(d, in_service=1.0) for d in self.worst_case_duties),
+            worst_case_shapes=tuple(
+                tuple(self.uncertainty.shape_at(shape, duty, z, is_sized=False) for shape in own)
+                for duty, own in zip(self.worst_case_duties, shapes, strict=False)
+            ),
+        )
+
+    def behind_first_stage(self, design: Design) -> tuple[Problem, Design]:
+        """The design's last bank, in the problem that has its first as a priced upstream bank."""
+        if (first := design.first) is None:
+            return self, design
+
+        def behind(duties: Sequence[Duty], shapes: Sequence[Sequence[Shape]]) -> tuple[Duty, ...]:
+            banks = (FixedBank(own[first.candidate], first.count, first.diameter) for own in shapes)
+            pairs = zip(duties, banks, strict=True)
+            return tuple(replace(duty, upstream=(bank,)) for duty, bank in pairs)
+
+        duties = behind(self.duties, self.first_stages.shapes)
+        terms = self.candidates[first.candidate].terms
+        price = sum(purchase(duties[0].stages[0].bank, self.basis, self.prices, terms).values())
+        problem = replace(
+            self,
+            stages=(1,),
+            duties=duties,
+            worst_case_duties=behind(self.worst_case_duties, self.first_stages.worst_case_shapes),
+            prices=self.prices._replace(upstream=float(price)),
+        )
+        return problem, replace(design, first=None)
 
     def efficiency_model(self, candidate: int) -> str:
         """The base duty's efficiency model, or Lapple's where a service falls back on that."""
@@ -267,7 +313,9 @@ def problem_to_search(
             calibration,
             *candidate_inputs(cases),
         )
-        problem = _problem(cases, calibration, candidates, memo)
+        problem = _problem(cases, calibration, candidates, memo, scenario.search.stages)
+        if 2 in problem.stages:
+            _check_two_stages(scenario, problem, objectives)
         for name in objectives or [problem.objective]:
             if METRICS[name].needs:
                 with located("objectives" if objectives else "search.objective"):
@@ -302,6 +350,30 @@ def problem_to_rate(scenario: Scenario, memo: Memo | None = None) -> Problem:
     return problem
 
 
+def _check_two_stages(scenario: Scenario, problem: Problem, objectives: Sequence[str]) -> None:
+    """Refuse what a search for two stages can't include."""
+    obstacles = {
+        "search.catalogue": scenario.search.catalogue is not None,
+        "an existing bank (design.existing)": scenario.design and scenario.design.existing,
+        "[[upstream]]": any(duty.upstream for duty in problem.duties),
+        "layout.plot": scenario.layout.plot,
+        "limits.cut_size": any(limit.name == "cut_size" for limit in problem.limits),
+    }
+    problems = [
+        f"search.stages: two stages can't be searched with {name}; remove that, or search one stage"
+        for name, is_there in obstacles.items()
+        if is_there
+    ]
+    allowed = ", ".join(name for name, metric in METRICS.items() if metric.is_of_train)
+    problems += [
+        f"{'objectives' if objectives else 'search.objective'}: {name} describes one bank, but "
+        f"search.stages asks for two; use one of: {allowed}"
+        for name in objectives or [problem.objective]
+        if not METRICS[name].is_of_train
+    ]
+    raise_if_any(problems)
+
+
 def check_grid(problem: Problem) -> None:
     """Refuse a diameter grid with more than `MAX_GRID_STEPS` steps."""
     low, high = problem.allowed_range("diameter", DIAMETERS)
@@ -314,7 +386,11 @@ def check_grid(problem: Problem) -> None:
 
 
 def _problem(
-    cases: Sequence[ResolvedCase], calibration: Calibration, candidates: Candidates, memo: Memo
+    cases: Sequence[ResolvedCase],
+    calibration: Calibration,
+    candidates: Candidates,
+    memo: Memo,
+    stages: tuple[int, ...] = (1,),
 ) -> Problem:
     scenario, fans = cases[0].scenario, resolve_fans(cases, memo)
     rows = scenario.layout.rows or 1
@@ -339,11 +415,12 @@ def _problem(
         warnings=(
             *input_warnings(cases, calibration, memo),
             *candidates.warnings,
-            *limit_warnings(limits, duties, calibration),
+            *limit_warnings(limits, duties, calibration, stages),
             *tube_price_warnings(scenario, candidates.candidates, duties[0].upstream),
         ),
         left_out=candidates.left_out,
         sources=candidates.sources,
+        stages=stages,
         service_counts=service_counts(scenario),
         judges_guarantees=scenario.search.judge_bids_on == "guarantees",
     )

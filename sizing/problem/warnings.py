@@ -132,7 +132,7 @@ def _material_warnings(temperature: float, material: str) -> Iterator[WarningMes
 
 
 def limit_warnings(
-    limits: Sequence[Limit], duties: Sequence[Duty], calibration: Calibration
+    limits: Sequence[Limit], duties: Sequence[Duty], calibration: Calibration, stages: Sequence[int]
 ) -> Iterator[WarningMessage]:
     """Warnings that a limit covers less than it seems to, or asks for more than is known."""
     names = {limit.name for limit in limits}
@@ -149,7 +149,7 @@ def limit_warnings(
         for duty, scale in limit.scales
     ]
     is_high = needed and max(needed) > _HIGH_EFFICIENCY + TOLERANCE
-    if is_high and not calibration.has_efficiency_test:
+    if is_high and 2 not in stages and not calibration.has_efficiency_test:
         yield warning(
             "high_efficiency",
             "The limits need ",

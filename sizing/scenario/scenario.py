@@ -49,6 +49,7 @@ FORMAT = 1
 _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")
 
 
+_TWO_STAGE_STEP = "50 mm"
 # The keys that a service may supply, with the defaults that they have without one.
 _SUPPLIABLE = {
     name: {key: section.model_fields[key].default for key in SERVICES["general"].keys[name]}
@@ -180,8 +181,10 @@ class Scenario(Section):
 
 
 def supplied_keys(scenario: Scenario) -> dict[str, dict[str, Any]]:
-    """The keys of [model] and [search] that the service supplies, where the user gave none."""
+    """The keys of [model] and [search] that a service or two stages supply, if not typed."""
     tables = SERVICES[scenario.service].keys if scenario.service else {}
+    if 2 in scenario.search.stages:
+        tables = {"search": {"diameter_step": _TWO_STAGE_STEP}} | tables
     return {
         name: {k: v for k, v in table.items() if k not in getattr(scenario, name).model_fields_set}
         for name, table in tables.items()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -27,6 +28,7 @@ from sizing.problem.problem import Design, Problem
 from sizing.search.columns import FractionColumns, RecordColumns
 
 Row: TypeAlias = dict[str, Any]  # a design row: the keys are `design_columns`
+FIRST_STAGE = ("first_stage_type", "first_stage_count", "first_stage_diameter_m")
 
 
 def structure(problem: Problem) -> Hashable:
@@ -40,6 +42,7 @@ def structure(problem: Problem) -> Hashable:
         problem.step,
         problem.judges_guarantees,
         problem.service_counts,
+        problem.stages,
         *[duty.batch_key for duty in problem.duties],
         *[limit.batch_key for limit in problem.limits],
     )
@@ -207,9 +210,16 @@ class Evaluation:
         return np.full(self.diameter.shape, value)
 
 
-def design_columns(*, quoted: bool) -> list[str]:
+def design_columns(*, quoted: bool, staged: bool = False) -> list[str]:
     """The keys of a design row."""
-    return ["type", *(["vendor", "model"] if quoted else []), *(m.key for m in METRICS.values())]
+    names = [*(FIRST_STAGE if staged else ()), "type", *(["vendor", "model"] if quoted else [])]
+    return [*names, *(metric.key for metric in METRICS.values())]
+
+
+def first_stage_of(row: Row) -> Row | None:
+    """The type, count and diameter of a row's first stage, under the keys of a bank."""
+    values = [row.get(key) for key in FIRST_STAGE]
+    return dict(zip(("type", "count", "diameter_m"), values, strict=True)) if values[0] else None
 
 
 def or_null(number: float) -> float | None:
@@ -228,6 +238,11 @@ def row_of(problem: Problem, design: Design) -> Row:
     It equals `Evaluation.rows`, but uses plain numbers, which for one design are several times as
     fast as arrays.
     """
+    if 2 in problem.stages:
+        first, (own, last) = design.first, problem.behind_first_stage(design)
+        name = first and problem.candidates[first.candidate].shape.name
+        bank = (name, first.count, first.diameter) if first else (None, None, None)
+        return dict(zip(FIRST_STAGE, bank, strict=True)) | row_of(replace(own, stages=(1,)), last)
     candidate = problem.candidates[design.candidate]
     trains = [problem.train(design, each) for each in range(len(problem.duties))]
     costs = Costs(trains, problem.basis, problem.prices, candidate.terms)

@@ -6,18 +6,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from sizing.errors import InputError, WarningMessage
+from sizing.errors import InputError, WarningMessage, located
 from sizing.physics.bank import cyclones_in_service
 from sizing.physics.layout import Arrangement, arrangement
 from sizing.physics.operation import Train
 from sizing.problem.candidates import Candidate, as_rated, with_existing_count
 from sizing.problem.problem import Design, Problem, problem_to_rate, problem_to_search
 from sizing.problem.uncertainty import RangeBasis
-from sizing.scenario.scenario import Scenario
-from sizing.search.evaluation import Batch, Evaluation, Row, row_of
-from sizing.search.optimise import Objective, Search, optimum, ranked
+from sizing.scenario.scenario import Scenario, origin_of
+from sizing.search.evaluation import FIRST_STAGE, Batch, Evaluation, Row, row_of
+from sizing.search.optimise import Objective, Search, ranked
+from sizing.search.two_stages import Pairs, best_by_stages, best_of, best_train
 from sizing.studies.acceptance import acceptance
 from sizing.studies.fan import open_flow
 from sizing.studies.limit_checks import LimitCheck, check_limits, missed
@@ -50,14 +51,69 @@ EXTREMES = {"power": "lowest_power", "annual_cost": "lowest_cost", "count": "few
 _MICROMETRE = 1e-6
 
 
+class Staged(NamedTuple):
+    """A search that included two stages."""
+
+    scenario: Scenario
+    problem: Problem
+    by_stages: dict[int, Design | None]
+    best: Design | None
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """The result of `size` or `rate`: a design, or the lack of one, and its explanations."""
+    """The result of `size` or `rate`: a design, or the lack of one, and its explanations.
+
+    If two stages won, `scenario` and `problem` have the first as a priced upstream bank, and
+    `design` is the last. `staged` then holds the search as it was asked for.
+    """
 
     scenario: Scenario
     problem: Problem
     design: Design | None
     search: Search | None  # None for a rating
+    staged: Staged | None = None
+
+    @property
+    def asked(self) -> Scenario:
+        """The scenario as it was given, before any first stage was fixed in it."""
+        return self.staged.scenario if self.staged else self.scenario
+
+    @property
+    def searched(self) -> Problem:
+        """The problem that was searched, before any first stage was fixed in it."""
+        return self.staged.problem if self.staged else self.problem
+
+    @property
+    def best(self) -> Design | None:
+        """The design as the search found it, with any first stage."""
+        return self.staged.best if self.staged else self.design
+
+    @cached_property
+    def best_row(self) -> Row | None:
+        """`design_row`, with the first stage's type, count and diameter if two were searched."""
+        return row_of(self.searched, self.best) if self.staged and self.best else self.design_row
+
+    @property
+    def by_stages(self) -> dict[int, Design | None]:
+        """The best design with each number of stages that was searched."""
+        if self.staged:
+            return self.staged.by_stages
+        return {1: self.design} if self.search else {}
+
+    @cached_property
+    def two_stages(self) -> Answer | None:
+        """The answer with two stages, if no single bank fits and their search is a quick one."""
+        if self.design or self.staged:
+            return None
+        with suppress(InputError):  # not every scenario can have two stages
+            scenario = self.scenario.with_overrides({"search.stages": 2})
+            problem = problem_to_search(scenario)
+            pairs = Pairs(problem)
+            if pairs.bank_count <= pairs.most_banks / 10:
+                answer = solved(scenario, problem)
+                return answer if answer.design else None
+        return None
 
     @property
     def status(self) -> str:
@@ -127,7 +183,7 @@ class Answer:
     @cached_property
     def checks(self) -> list[LimitCheck]:
         """The design against each limit in each duty, with what loosening the limit would save."""
-        return check_limits(self.problem, self.design, with_savings=self.search is not None)
+        return check_limits(self.searched, self.best, with_savings=self.search is not None)
 
     @cached_property
     def chances(self) -> list[float | None]:
@@ -171,12 +227,12 @@ class Answer:
         """
         if self.problem.judges_guarantees and self.problem.has_quotes:
             return None
-        problem = self.problem.at_confidence(STANDARD_CONFIDENCE)
+        problem = self.searched.at_confidence(STANDARD_CONFIDENCE)
         if not (self.search and self.design and problem.worst_case_duties):
             return None
         if (self.problem.confidence or 0) >= STANDARD_CONFIDENCE:
             return None
-        best = optimum(problem)
+        best = best_train(problem)
         return (
             (STANDARD_CONFIDENCE, best)
             if best
@@ -186,13 +242,13 @@ class Answer:
     @cached_property
     def value_of_size_analysis(self) -> SizeAnalysisValue | None:
         """What measuring a typical dust could save, if its uncertainty has a cost."""
-        return size_analysis_value(self.problem) if self.search and not self.overloaded else None
+        return size_analysis_value(self.searched) if self.search and not self.overloaded else None
 
     @cached_property
     def by_count(self) -> list[Design]:
         """The best design at each count that has one."""
         objective = Objective.of(self.problem.objective)
-        return self.search.best_at_each_count(objective) if self.search else []
+        return self.search.best_at_each_count(objective) if self.search and self.design else []
 
     @cached_property
     def retrofit(self) -> dict[str, RetrofitOption | None]:
@@ -209,7 +265,7 @@ class Answer:
     @cached_property
     def alternatives(self) -> list[Design]:
         """The best design of each type that has one, best first."""
-        if not self.search:
+        if not (self.search and self.design):
             return []
         names = [candidate.shape.name for candidate in self.problem.candidates]
         group = {name: position for position, name in enumerate(dict.fromkeys(names))}
@@ -219,7 +275,9 @@ class Answer:
     @cached_property
     def extremes(self) -> dict[str, Design]:
         """The best design for each of the objectives that people compare first."""
-        best = {n: self.search.best(Objective.of(n))[0] for n in EXTREMES} if self.search else {}
+        if not (self.search and self.design):
+            return {}
+        best = {name: self.search.best(Objective.of(name))[0] for name in EXTREMES}
         return {name: design for name, design in best.items() if design}
 
     @cached_property
@@ -239,7 +297,7 @@ class Answer:
         """The best design on the predictions alone, if the confidence rules every design out."""
         if self.design or not self.problem.worst_case_duties:
             return None
-        return optimum(self.problem.at_confidence(None))
+        return best_train(self.problem.at_confidence(None))
 
     @cached_property
     def best_without_lists(self) -> Row | None:
@@ -247,15 +305,13 @@ class Answer:
 
         A service's counts are removed too, but not their largest.
         """
-        search = self.scenario.search
-        if self.search and self.problem.uses_service_counts and not search.diameters:
-            best = optimum(replace(self.problem, service_counts=()))
-            return self.row(best) if best else None
-        if not (self.search and (search.counts or search.diameters)):
-            return None
+        search, without = self.asked.search, {"search.counts": None, "search.diameters": None}
         with suppress(InputError):  # a grid may be too fine to search
-            free = self.scenario.with_overrides({"search.counts": None, "search.diameters": None})
-            return size(free).design_row
+            if self.search and self.problem.uses_service_counts and not search.diameters:
+                best = best_train(replace(self.searched, service_counts=()))
+                return row_of(self.searched, best) if best else None
+            if self.search and (search.counts or search.diameters):
+                return size(self.asked.with_overrides(without)).best_row
         return None
 
     @cached_property
@@ -309,9 +365,36 @@ class Answer:
 
 def size(scenario: Scenario) -> Answer:
     """Find the best design."""
-    problem = problem_to_search(scenario)
-    search = Search([problem])
-    return Answer(scenario, problem, search.best(Objective.of(problem.objective))[0], search)
+    return solved(scenario, problem_to_search(scenario))
+
+
+def solved(scenario: Scenario, problem: Problem) -> Answer:
+    """The answer to a scenario's problem."""
+    objective = Objective.of(problem.objective)
+    if 2 not in problem.stages:
+        search = Search([problem])
+        return Answer(scenario, problem, search.best(objective)[0], search)
+    with located(origin_of(scenario).name):
+        by_stages = best_by_stages(problem, objective)
+    best = best_of(problem, list(by_stages.values()), objective)
+    staged = Staged(scenario, problem, by_stages, best)
+    if best is None:
+        return Answer(scenario, problem, None, Search([problem]), staged)
+    fixed = with_first_stage(scenario, row_of(problem, best))
+    behind = problem_to_search(fixed.with_overrides({"search.objective": problem.objective}))
+    return Answer(fixed, behind, replace(best, first=None), Search([behind]), staged)
+
+
+def with_first_stage(scenario: Scenario, row: Mapping[str, Any]) -> Scenario:
+    """The scenario of one stage, with any first stage of this row as a priced upstream bank."""
+    overrides: dict[str, Any] = {"search.stages": None}
+    if not scenario.service:  # the default step for two stages would go with them
+        overrides["search.diameter_step"] = str(scenario.search.diameter_step)
+    name, count, diameter = (row.get(key) for key in FIRST_STAGE)
+    if isinstance(name, str):
+        bank = {"type": name, "count": count, "diameter": f"{diameter} m", "priced": True}
+        overrides["upstream"] = [bank]
+    return scenario.with_overrides(overrides)
 
 
 def rate(scenario: Scenario) -> Answer:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from constraints.limits import TIE, TOLERANCE, margin, meets, outward
@@ -11,7 +12,8 @@ from sizing.problem.judging import Waiver, carried_value, covering_guarantee, ju
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
-from sizing.search.optimise import Objective, optimum
+from sizing.search.optimise import Objective
+from sizing.search.two_stages import TooManyBanks, best_train, objective_value
 
 _MARGINAL = 0.01
 
@@ -75,10 +77,17 @@ def check_limits(
 
     Finding the savings, and so which limits govern, takes one search for each limit.
     """
-    evaluation = Batch([problem]).evaluate([design]) if design else None
+    behind, evaluation, first = problem, None, None
+    if design:
+        behind, last = problem.behind_first_stage(design)
+        evaluation = Batch([behind]).evaluate([last])
+        first = design.first and Batch([problem.first_stages]).evaluate([design.first])
     checks = []
     for limit in problem.limits:
-        own = [_check(problem, evaluation, limit, duty, scale) for duty, scale in limit.scales]
+        own = [_check(behind, evaluation, limit, duty, scale) for duty, scale in limit.scales]
+        if first and not limit.metric.is_of_train:  # it holds for each bank, so show the worse
+            ahead = (_check(problem, first, limit, duty, scale) for duty, scale in limit.scales)
+            own = [min(pair, key=room) for pair in zip(own, ahead, strict=True)]
         own = [
             check for check in own if check.waiver not in (Waiver.GUARANTEED, Waiver.NOT_ITS_OWN)
         ]
@@ -150,14 +159,17 @@ def predicted_misses(problem: Problem, design: Design) -> list[LimitCheck]:
 
 def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:
     looser = limit.loosened()
-    better = (
-        optimum(problem.with_limit_replaced(limit, looser)) if looser.bound != limit.bound else None
-    )
+    better = None
+    if looser.bound != limit.bound:
+        with suppress(TooManyBanks):
+            better = best_train(problem.with_limit_replaced(limit, looser))
     if better is None or better == design:
         return None
-    if limit.name == "count" and meets(better.count, limit.side, limit.bound):
+    counts = (bank.count for bank in (better, better.first) if bank)
+    if limit.name == "count" and all(meets(n, limit.side, limit.bound) for n in counts):
         return None  # the gain is from leaving the service's list, and not from this limit
-    now, then = Objective.of(problem.objective).value(Batch([problem]).evaluate([design, better]))
+    objective = Objective.of(problem.objective)
+    now, then = (objective_value(problem, each, objective) for each in (design, better))
     if now - then <= TOLERANCE * abs(now):
         return None
     return Saving(looser, row_of(problem, better), float(now - then))

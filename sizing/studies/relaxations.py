@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,8 +14,9 @@ from sizing.physics.metrics import Depends
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.scenario.schema.fields import MAX_COUNT
-from sizing.search.evaluation import Batch, Row, row_of, scalar
-from sizing.search.optimise import Objective, Search, optimum
+from sizing.search.evaluation import Batch, Row, row_of
+from sizing.search.optimise import Objective
+from sizing.search.two_stages import TooManyBanks, best_train, has_design, objective_value
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,18 @@ def relaxations(problem: Problem) -> list[Relaxation]:
     for limit in problem.limits:
         typed = _as_typed(problem, limit)
         objective = replace(Objective.most_margin_on(typed), limit=typed)
-        designs = (optimum(wider, objective) for wider in _without(problem, limit))
-        if nearest := next(filter(None, designs), None):
-            needed = objective.sense * scalar(objective.value(Batch([problem]).evaluate([nearest])))
+        designs = (best_train(wider, objective) for wider in _without(problem, limit))
+        nearest = None
+        with suppress(TooManyBanks):
+            nearest = next(filter(None, designs), None)
+        if nearest:
+            needed = objective.sense * objective_value(problem, nearest, objective)
             if limit.name == "count":
                 needed = _count_that_works(problem, limit, round(needed))
             # Many designs may reach that value, as for a count: show the best of them.
             best = (
-                optimum(problem.with_limit_replaced(limit, replace(typed, bound=needed))) or nearest
+                best_train(problem.with_limit_replaced(limit, replace(typed, bound=needed)))
+                or nearest
             )
             found.append(Relaxation(limit, needed, best, row_of(problem, best)))
     return found
@@ -92,20 +98,26 @@ def _count_that_works(problem: Problem, limit: Limit, count: int) -> int:
 
 
 def closest(problem: Problem) -> Design | None:
-    """The design whose worst miss, as a factor, is least. The limits on count are kept."""
+    """The design whose worst miss, as a factor, is least.
+
+    The limits on count are kept. With two stages, so are all those on a single bank, because
+    they set the work.
+    """
 
     def relaxed(factor: float) -> Problem:
         limits = (
             replace(limit, bound=limit.bound * factor ** outward(limit.side))
-            if limit.name != "count" and limit.bound
+            if limit.name != "count"
+            and limit.bound
+            and (limit.metric.is_of_train or 2 not in problem.stages)
             else limit
             for limit in problem.limits
         )
         # No factor moves a bound of zero.
         return replace(problem, limits=tuple(limit for limit in limits if limit.bound))
 
-    factor = least_factor(lambda factor: len(Search([relaxed(factor)]).feasible) > 0)
-    return None if factor is None else optimum(relaxed(factor))
+    factor = least_factor(lambda factor: has_design(relaxed(factor)))
+    return None if factor is None else best_train(relaxed(factor))
 
 
 def closest_count(problem: Problem) -> Design:

@@ -19,7 +19,7 @@ from sizing.problem.duties import case_scenario, keys_in
 from sizing.reading.quantity import Quantity, parse_share
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.sweep_rows import SweepRow, SweepRows
-from sizing.search.evaluation import Row
+from sizing.search.evaluation import FIRST_STAGE, Row
 from sizing.studies.answer import Answer, size, with_design
 from sizing.studies.sweep import Miss, Sweep, misses_of
 
@@ -174,7 +174,7 @@ def read_step(by: object) -> float:
 def sensitivity(scenario: Scenario, step: float) -> Sensitivity:
     """Run the study. Plant tests and guarantees stay fitted to the scenario as it was loaded."""
     answer = size(scenario)
-    metrics, design = _metrics(answer), answer.design_row
+    metrics, design = _metrics(answer), answer.best_row
     if design is None:
         return Sensitivity(answer, step, metrics, [])
     moves = [(each, change) for each in perturbations(answer) for change in (-step, step)]
@@ -219,7 +219,7 @@ def _metrics(answer: Answer) -> list[Metric]:
 
 
 def _rated(answer: Answer, changes: Sequence[dict[str, Any]]) -> list[Row]:
-    design, quote = answer.design_row or {}, answer.candidate.quote
+    design, quote = answer.best_row or {}, answer.candidate.quote
     bank = {"type": design["type"], "diameter": f"{design['diameter_m']} m"}
     bank |= {"count": design["count"], "quote": quote and f"#{quote.position}"}
     scenario = with_design(answer.scenario, bank)
@@ -229,6 +229,7 @@ def _rated(answer: Answer, changes: Sequence[dict[str, Any]]) -> list[Row]:
             # A flow off the fan's curve fails the design, but the cyclones still have figures.
             (unfanned,) = _swept(scenario, [change | _WITHOUT_FAN], rate=True)
             row |= unfanned | {"status": "error", "message": row["message"]}
+        row |= {key: design[key] for key in FIRST_STAGE if key in design}
     return rows
 
 
@@ -241,6 +242,7 @@ def _swept(scenario: Scenario, changes: Sequence[dict[str, Any]], *, rate: bool)
 
 
 def _is_same(row: Row, design: Row) -> bool:
-    if any(row[key] != design.get(key) for key in ("type", "vendor", "model", "count")):
+    keys = ("type", "vendor", "model", "count", *FIRST_STAGE)
+    if any(row.get(key) != design.get(key) for key in keys):
         return False
     return math.isclose(row["diameter_m"], design["diameter_m"], rel_tol=1e-6)

@@ -20,10 +20,11 @@ from sizing.problem.memo import Memo
 from sizing.problem.problem import Design, Problem, problem_to_rate, problem_to_search
 from sizing.scenario.scenario import Scenario, origin_of, with_origin
 from sizing.scenario.sweep_rows import RowScenarios, SweepRow, SweepRows
-from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, structure
+from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, row_of, structure
 from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
+from sizing.search.two_stages import best_train, has_design
 from sizing.studies.acceptance import acceptance
 from sizing.studies.warnings import problem_warnings, warning_codes
 
@@ -94,7 +95,8 @@ class Sweep:
     def columns(self) -> list[str]:
         """The columns of the output table."""
         quotes = self.scenario.search.catalogue or "search.catalogue" in self.variations.keys
-        design = design_columns(quoted=bool(quotes))
+        staged = 2 in self.scenario.search.stages or "search.stages" in self.variations.keys
+        design = design_columns(quoted=bool(quotes), staged=staged and not self.rate)
         return [*self.variations.keys, "status", "message", *design, "warnings"]
 
     def run(self, executor: Executor | None = None) -> Generator[list[Row], None, None]:
@@ -180,6 +182,8 @@ def _error(error: InputError) -> Row:
 
 
 def _sized(problems: Sequence[Problem]) -> list[Row]:
+    if 2 in problems[0].stages:
+        return list(map(_sized_in_stages, problems))
     try:
         best = best_of_each(problems)
     except InputError as error:
@@ -197,8 +201,31 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     ]
     for row, problem in zip(outcomes, problems, strict=True):
         if problem.left_out:  # the only source of a minor warning that needs no design
-            row["minor_warnings"] = [w.code for w in problem_warnings(problem) if w.is_minor]
+            row |= _minor_warnings(problem)
     return _with_warnings(outcomes, warning_codes(problems, designs))
+
+
+def _sized_in_stages(problem: Problem) -> Row:
+    try:
+        design = best_train(problem)
+    except InputError as error:
+        return _error(error)
+    if design is None:
+        is_confidence = problem.worst_case_duties and has_design(problem.at_confidence(None))
+        why = f" {confidence_words(problem)}, but one does without" if is_confidence else ""
+        message = f"no design meets the limits{why}; `size` shows what to relax"
+        row: Row = {"status": "infeasible", "message": message}
+        designs = []
+    else:
+        row = row_of(problem, design) | {"status": "optimal", "message": ""}
+        problem, last = problem.behind_first_stage(design)
+        designs = [last]
+    row |= _minor_warnings(problem)
+    return _with_warnings([row], warning_codes([problem], Batch([problem]).evaluate(designs)))[0]
+
+
+def _minor_warnings(problem: Problem) -> Row:
+    return {"minor_warnings": [found.code for found in problem_warnings(problem) if found.is_minor]}
 
 
 def _with_warnings(rows: list[Row], codes: list[list[str]]) -> list[Row]:

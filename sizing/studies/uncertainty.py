@@ -21,7 +21,7 @@ from sizing.problem.guarantees import Guarantee
 from sizing.problem.problem import Design, Problem
 from sizing.problem.uncertainty import NORMAL, UncertaintyModel
 from sizing.search.evaluation import Row, row_of, scalar
-from sizing.search.optimise import Search, optimum
+from sizing.search.two_stages import best_train, has_design
 from sizing.studies.limit_checks import LimitCheck, missed
 
 STANDARD_CONFIDENCE = 0.9  # every answer says what this confidence would cost
@@ -100,7 +100,7 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] |
     """The highest confidence under `below` at which a design exists, and that design."""
 
     def fits(confidence: float) -> bool:
-        return len(Search([problem.at_confidence(confidence)]).feasible) > 0
+        return has_design(problem.at_confidence(confidence))
 
     low, high = LEAST_CONFIDENCE, below
     if not fits(low):
@@ -108,7 +108,7 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] |
     while high - low > 1e-6:
         middle = (low + high) / 2
         low, high = (middle, high) if fits(middle) else (low, middle)
-    best = optimum(problem.at_confidence(low))
+    best = best_train(problem.at_confidence(low))
     return (low, best) if best else None
 
 
@@ -136,7 +136,7 @@ def size_analysis_value(problem: Problem) -> SizeAnalysisValue | None:
 
     def cost(model: UncertaintyModel) -> float | None:
         own = replace(problem, uncertainty=model).at_confidence(confidence)
-        best = optimum(own)
+        best = best_train(own)
         return row_of(own, best)["annual_cost"] if best else None
 
     exact = uncertainty.stated.model_copy(update={"dust_size_sigma": 0.0})

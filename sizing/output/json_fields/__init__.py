@@ -50,6 +50,8 @@ FIELDS: dict[str, Callable[[Answer], Any]] = {
     "calibration": uncertainty.calibration,
     "acceptance": limits.acceptance,
     "by_count": lambda answer: answer.batch.evaluate(answer.by_count).rows(),
+    "by_stages": design.by_stages,
+    "two_stages": design.two_stages,
     "fan": design.fan,
     "retrofit": limits.retrofit,
     "warnings": lambda answer: warnings_data(answer.warnings),

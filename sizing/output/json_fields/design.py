@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from sizing.physics.duty import Stage
+from dataclasses import replace
+
+from sizing.physics.duty import Duty, Stage
 from sizing.physics.operation import Train
 from sizing.scenario.scenario import Scenario
 from sizing.scenario.schema.cost import PLACEHOLDERS
-from sizing.search.evaluation import Row, or_null, scalar
+from sizing.search.evaluation import Row, or_null, row_of, scalar
 from sizing.studies.answer import Answer
 
 
@@ -129,21 +131,39 @@ def classes(answer: Answer) -> list[Row]:
 
 def stages(answer: Answer) -> list[Row]:
     """Each bank of the train."""
-    return [
-        {
-            "type": stage.built.shape.name,
-            "count": stage.built.cyclones,
-            "diameter_m": stage.built.diameter,
-            "efficiency": 1 - stage.penetration,
-            "pressure_drop_pa": scalar(stage.bank.pressure_drop),
-            "inlet_velocity_m_s": scalar(stage.bank.inlet_velocity),
-            "cut_size_m": scalar(stage.bank.curve.cut_size),
-            "inlet_loading_kg_m3": stage.stream.loading if base.duty.has_loading else None,
-            "collected_kg_s": _collected(stage) if base.duty.has_loading else None,
-        }
-        for base in answer.trains[:1]
-        for stage in base.stages
-    ]
+    return [_stage(stage, base.duty) for base in answer.trains[:1] for stage in base.stages]
+
+
+def by_stages(answer: Answer) -> list[Row]:
+    """The best design with each number of stages that was searched."""
+    entries = []
+    for number, design in answer.by_stages.items():
+        first = row = None
+        if design:
+            problem, last = answer.searched.behind_first_stage(design)
+            row, duty = row_of(replace(problem, stages=(1,)), last), problem.duties[0]
+            first = design.first and _stage(duty.stages[0], duty)
+        entries.append({"stages": number, "first_stage": first, "design": row})
+    return entries
+
+
+def two_stages(answer: Answer) -> Row | None:
+    """The best pair of banks, when no single bank fits."""
+    return by_stages(answer.two_stages)[0] if answer.two_stages else None
+
+
+def _stage(stage: Stage, duty: Duty) -> Row:
+    return {
+        "type": stage.built.shape.name,
+        "count": stage.built.cyclones,
+        "diameter_m": stage.built.diameter,
+        "efficiency": 1 - stage.penetration,
+        "pressure_drop_pa": scalar(stage.bank.pressure_drop),
+        "inlet_velocity_m_s": scalar(stage.bank.inlet_velocity),
+        "cut_size_m": scalar(stage.bank.curve.cut_size),
+        "inlet_loading_kg_m3": stage.stream.loading if duty.has_loading else None,
+        "collected_kg_s": _collected(stage) if duty.has_loading else None,
+    }
 
 
 def fan(answer: Answer) -> Row | None:

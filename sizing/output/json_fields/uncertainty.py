@@ -6,7 +6,7 @@ from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS
 from sizing.physics.operation import Train
 from sizing.problem.calibration import FittedTest, with_efficiency_model
-from sizing.search.evaluation import Row, scalar
+from sizing.search.evaluation import Row, row_of, scalar
 from sizing.studies.answer import Answer
 from sizing.studies.uncertainty import ILLUSTRATED_BYPASS
 
@@ -23,7 +23,7 @@ def uncertainty(answer: Answer) -> Row:
         "confidence": answer.problem.confidence,
         "ranges": {METRICS[name].key: each._asdict() for name, each in answer.ranges.items()},
         "surer": more_confident
-        and {"confidence": more_confident[0], "design": answer.row(more_confident[1])},
+        and {"confidence": more_confident[0], "design": row_of(answer.searched, more_confident[1])},
         "with_bypass": leaking
         and {
             "bypass": ILLUSTRATED_BYPASS,

@@ -67,4 +67,8 @@ def front_block(front: Front, formatter: Formatter, *, whole: bool, placeholders
         notes.append(f"Each design meets the limits {confidence_words(problem)}.")
     kind = "Quote" if any(row.get("vendor") for row in shown) else "Type"
     align = "lr" + "r" * len(header) + "l"
-    return Block(front_title(front), [kind, "Bank", *header, ""], rows, notes, align)
+    header = [kind, "Bank", *header, ""]
+    if front.answer.staged:
+        header, align = ["Banks, in the order of flow", *header[2:]], "l" + align[2:]
+        rows = [[formatter.bank(row), *own[2:]] for row, own in zip(shown, rows, strict=True)]
+    return Block(front_title(front), header, rows, notes, align)

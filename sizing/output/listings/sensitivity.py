@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from sizing.output.blocks import Bad, Block, Formatter, Good, Notable
 from sizing.output.listings.sweep import reasons, warning_codes
 from sizing.physics.metrics import METRICS, Metric
-from sizing.search.evaluation import Row, design_columns
+from sizing.search.evaluation import FIRST_STAGE, Row, design_columns
 from sizing.studies.sensitivity import Effect, Outcome, Sensitivity
 from sizing.studies.sweep import confidence_words
 
@@ -17,8 +17,9 @@ _MOST_NAMED = 3
 def table(study: Sensitivity) -> tuple[list[str], list[Row]]:
     """The columns and the rows of a DataFrame, a CSV file or JSON, in SI."""
     problem, formatter = study.answer.problem, Formatter(study.answer, "si")
-    own = design_columns(quoted=problem.has_quotes)
-    names = [key for key in own if key in ("type", "vendor", "model", "count", "diameter_m")]
+    own = design_columns(quoted=problem.has_quotes, staged=bool(study.answer.staged))
+    of_bank = (*FIRST_STAGE, "type", "vendor", "model", "count", "diameter_m")
+    names = [key for key in own if key in of_bank]
     rival = list(dict.fromkeys([*names, METRICS[problem.objective].key, "annual_cost"]))
     columns = ["input", "change", "rank", "meets_limits", "message", *own, "warnings"]
     columns += ["still_wins", "winner", *(f"winner_{key}" for key in rival)]
@@ -49,6 +50,8 @@ def winner_words(formatter: Formatter, outcome: Outcome) -> str:
     winner, design = outcome.winner, formatter.answer.design_row or {}
     if winner is None or outcome.still_wins:
         return "the same" if winner else "none"
+    if formatter.answer.staged:
+        return formatter.bank(winner)
     if formatter.kind(winner) == formatter.kind(design):
         return formatter.size(winner)
     return formatter.kind(winner) if winner["vendor"] else formatter.bank(winner)
@@ -70,7 +73,7 @@ def context(study: Sensitivity) -> str:
 
 def title(study: Sensitivity, formatter: Formatter) -> str:
     """The study's title, which names the design and the step."""
-    bank = formatter.bank(study.answer.design_row or {})
+    bank = formatter.bank(study.answer.best_row or {})
     return f"{bank}, with each input changed by ±{study.step * 100:g} %"
 
 

@@ -14,7 +14,7 @@ from sizing.output.display import Display, origin_words
 from sizing.output.terminal import WIDTH
 from sizing.output.varied import Varied
 from sizing.physics.metrics import METRICS, Metric
-from sizing.search.evaluation import Row
+from sizing.search.evaluation import Row, first_stage_of
 from sizing.studies.sweep import Miss, misses_of
 
 _GAP, _WIDEST = 2, 35  # characters; two of the widest columns fit beside the row's number
@@ -142,6 +142,8 @@ def _bank(row: Row, display: Display) -> str:
         return Bad("no design" if row["status"] == "infeasible" else row["status"])
     size = display.metric(METRICS["diameter"], round(row["diameter_m"], 6))
     text = _short(f"{row['count']} × {size} {row.get('model') or row['type']}")
+    if first := first_stage_of(row):
+        text = f"{_bank(first | {'message': ''}, display)}, then {text}"
     return Bad(text) if row["message"] else text
 
 

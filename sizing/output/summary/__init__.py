@@ -50,6 +50,7 @@ def _main(formatter: Formatter, margins: Block, most_quotes: int | None) -> dict
             margins,
             notes=[
                 *margins.notes,
+                *comparisons.other_stages(formatter),
                 *comparisons.fewer(formatter),
                 *comparisons.service_hint(formatter),
             ],

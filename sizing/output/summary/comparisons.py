@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from sizing.output.blocks import Aside, Bad, Block, Formatter, Good, Notable
 from sizing.output.display import NumberText
-from sizing.output.summary.limits import faults, miss_words
+from sizing.output.summary.limits import change_words, faults, miss_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.metrics import METRICS, Depends
 from sizing.scenario.defaults import SERVICES
+from sizing.search.evaluation import row_of
 from sizing.studies.answer import EXTREMES
 from sizing.studies.limit_checks import predicted_misses
 
@@ -40,7 +41,7 @@ def extremes(formatter: Formatter) -> Block:
     ]
     rows = [["Bank", *map(formatter.size, designs)], ["Type", *map(formatter.kind, designs)]]
     rows += [[METRICS[n].label, *(formatter.figure(row, n) for row in designs)] for n in _COMPARED]
-    return Block("Side by side", header, rows)
+    return Block(f"Side by side{_behind_first(formatter)}", header, rows)
 
 
 def alternatives(formatter: Formatter) -> Block:
@@ -63,7 +64,13 @@ def alternatives(formatter: Formatter) -> Block:
     notes = [f"No design: {', '.join(none)}."] if none else []
     more = [] if "capital_cost" in ranking_metrics(formatter) else ["capital_cost"]
     extra = formatter.columns(best_rows, more)
-    return Block("Best of each type", ["Type", "Bank", *header], rows, notes, extra_columns=extra)
+    return Block(
+        f"Best of each type{_behind_first(formatter)}",
+        ["Type", "Bank", *header],
+        rows,
+        notes,
+        extra_columns=extra,
+    )
 
 
 def fewer(formatter: Formatter) -> list[str]:
@@ -74,6 +81,8 @@ def fewer(formatter: Formatter) -> list[str]:
         candidate.quote and candidate.quote.quantity for candidate in answer.problem.candidates
     )
     if answer.design_row is None or objective.name == "count" or has_quantities:
+        return []
+    if _behind_first(formatter):
         return []
     designs = answer.batch.evaluate(answer.by_count).rows()
     best = answer.design_row[objective.key]
@@ -102,6 +111,26 @@ def fewer(formatter: Formatter) -> list[str]:
     each = [f"{bank} for {percent} %" for bank, percent in found.items()]
     each[0] += f" {more}"
     return [Aside(f"With fewer cyclones: {', '.join(each)}.")]
+
+
+def other_stages(formatter: Formatter) -> list[str]:
+    """How the number of stages that lost compares, when one and two competed."""
+    answer, notes = formatter.answer, []
+    for number, design in answer.by_stages.items():
+        name = "one stage" if number == 1 else "two stages"
+        if answer.design_row and design is None:
+            notes.append(f"No design with {name} meets the limits.")
+        elif answer.design_row and design and design != answer.best:
+            row = row_of(answer.searched, design)
+            change = change_words(formatter, answer.design_row, row)
+            notes.append(f"With {name}, the best is {formatter.bank(row)}: {change}.")
+    return notes
+
+
+def _behind_first(formatter: Formatter) -> str:
+    """What a title adds if its designs are all last stages behind the answer's first."""
+    best = formatter.answer.best
+    return ", as a last stage behind this first one" if best and best.first else ""
 
 
 def service_hint(formatter: Formatter) -> list[str]:

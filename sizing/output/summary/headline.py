@@ -34,6 +34,8 @@ def headline(formatter: Formatter) -> Headline:
         bank += f" (the existing {built:g}, and {added} more)" if added else " (existing)"
     if answer.candidate.quote and not answer.candidate.quote.type_assumed:
         bank += f" ({answer.candidate.shape.label})"
+    if first := formatter.first_stage(answer.best_row or {}):
+        bank = f"{first}, then {bank}"
     objective = METRICS[answer.problem.objective]
     context = _verdict(formatter)
     context = name + context if name else context[0].upper() + context[1:]

@@ -122,8 +122,8 @@ def faults(formatter: Formatter, checks: Sequence[LimitCheck]) -> str:
 
 
 def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -> list[str]:
-    display, value = formatter.display, checks[0].value or 0.0
     nearest = min(checks, key=room)
+    display, value = formatter.display, nearest.value or 0.0
     limit = nearest.limit
     bounds = [display.limit(check.limit, value) for check in checks]
     if [check.limit.side for check in checks] == ["min", "max"]:
@@ -236,11 +236,13 @@ def shortfall(formatter: Formatter) -> Block:
         rows = [[change.what, change.to, formatter.bank(change.design_row)] for change in found]
         how = " ".join(f'--set "{key}={value}"' for key, value in found[0].settings.items())
         notes = [*_without_confidence(formatter), f"To try the first: {how}"]
+        notes += _two_stages(formatter)
         header = ("Limit", "Change to", "Design")
         notes += _without_lists(formatter)
         return Block("Any one of these changes gives a design", header, rows, notes, "lrl")
-    notes = [*_without_confidence(formatter)]
-    notes.append("Relaxing any one limit is not enough: at least two must change.")
+    notes = [*_two_stages(formatter), *_without_confidence(formatter)]
+    which = " on the dust, the pressure drop or the cost" if answer.staged else ""
+    notes.append(f"Relaxing any one limit{which} is not enough: at least two must change.")
     if answer.closest:
         failed = missed(answer.problem, answer.closest)
         notes.append(
@@ -251,6 +253,14 @@ def shortfall(formatter: Formatter) -> Block:
     else:
         notes += [f"- {formatter.display.limit_words(limit)}" for limit in answer.problem.limits]
     return Block("What stands in the way", notes=[*notes, *_without_lists(formatter)])
+
+
+def _two_stages(formatter: Formatter) -> Iterator[str]:
+    if (pair := formatter.answer.two_stages) and pair.best_row:
+        yield Good(
+            f"Two stages meet the limits as they are: {formatter.bank(pair.best_row)}, at "
+            f"{formatter.figure(pair.best_row, 'annual_cost')} a year. Set search.stages = 2."
+        )
 
 
 def _without_confidence(formatter: Formatter) -> Iterator[str]:

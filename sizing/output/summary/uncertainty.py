@@ -12,6 +12,7 @@ from sizing.physics.efficiency import CURVES
 from sizing.physics.geometry import CurveSource
 from sizing.physics.metrics import METRICS, Depends
 from sizing.problem.uncertainty import CUT_SIZE_SIGMA, HEAVY_LOADING
+from sizing.search.evaluation import row_of
 from sizing.studies.answer import Answer
 from sizing.studies.limit_checks import LimitCheck
 from sizing.studies.uncertainty import (
@@ -220,12 +221,15 @@ def _cost_of_confidence(formatter: Formatter) -> Iterator[str]:
         return
     confidence, design = answer.more_confident
     none = f"No {what} reaches 90 % confidence."
-    if design == answer.design and confidence == STANDARD_CONFIDENCE:
+    if design == answer.best and confidence == STANDARD_CONFIDENCE:
         yield f"This {what} reaches 90 % confidence already."
-    elif design == answer.design:
+    elif design == answer.best:
         yield f"{none} This one is the closest, at {chance_words(confidence)}."
     else:
-        row, lead = answer.row(design), "At 90 % confidence (--confidence 90), the best is"
+        row, lead = (
+            row_of(answer.searched, design),
+            "At 90 % confidence (--confidence 90), the best is",
+        )
         if confidence < STANDARD_CONFIDENCE:
             lead = f"{none} The closest, at {chance_words(confidence)}, is"
         change = change_words(formatter, answer.design_row, row)

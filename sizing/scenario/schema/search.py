@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from sizing.errors import InputError, quoted
 from sizing.reading.quantity import (
     Quantity,
+    parse_count,
     parse_quantity,
     split_number,
 )
@@ -20,6 +21,7 @@ from sizing.scenario.schema.fields import (
     Section,
     measured,
     one_of,
+    plain,
 )
 from sizing.scenario.schema.quotes import Catalogue
 
@@ -67,12 +69,16 @@ _Counts = Annotated[tuple[int, ...], _listed(COUNT, "[1, 2, 4, 8]", float)]
 _Diameters = Annotated[
     tuple[Quantity, ...], _listed(DIAMETER, '["600 mm", "800 mm"]', lambda size: size.value)
 ]
+_Stages = Annotated[
+    tuple[int, ...], _listed(plain(parse_count, "2", 1, 2, "1, 2 or [1, 2]"), "2 or [1, 2]", float)
+]
 
 
 class Search(Section):
     """What to optimise, and over which cyclones."""
 
     objective: Annotated[str, METRIC] = "annual_cost"
+    stages: _Stages = (1,)
     types: _Types | None = None
     diameter_step: Annotated[Quantity, measured("length", "1 mm", 0, 50)] = parse_quantity(
         "1 mm", "length"
