@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -10,6 +11,7 @@ import click
 
 from sizing.api import Result
 from sizing.cli import common
+from sizing.errors import InputError
 from sizing.output.blocks import UNKNOWN_SHAPE, Formatter
 from sizing.output.files import DXF_EXTENSIONS, REPORT_EXTENSIONS
 from sizing.output.terminal import render_answer
@@ -27,8 +29,15 @@ class _FileOption(NamedTuple):
     needs_design: bool = False
 
 
+def _write_datasheet(result: Result, path: Path, units: str) -> None:
+    from sizing.output.report.datasheet import write_datasheet
+
+    write_datasheet(Formatter(result._answer, units), path)
+
+
 _FILES = {
     "report": _FileOption(REPORT_EXTENSIONS, Result.write_report),
+    "datasheet": _FileOption(REPORT_EXTENSIONS, _write_datasheet, needs_design=True),
     "dxf": _FileOption(DXF_EXTENSIONS, Result.write_dxf, needs_design=True),
     "output": _FileOption((".xlsx",), Result.write_workbook),
 }
@@ -39,7 +48,12 @@ def _shared_options(command: _Command) -> _Command:
         common.scenario_options,
         common.json_option,
         click.option("--dxf", metavar="OUT.dxf", help="Also write a drawing and flat patterns."),
-        click.option("--report", metavar="OUT.html", help="Also write a datasheet."),
+        click.option("--report", metavar="OUT.html", help="Also write the full calculation."),
+        click.option(
+            "--datasheet",
+            metavar="OUT.html",
+            help="Also write two sheets to issue, with no prices.",
+        ),
         click.option("-o", "--output", metavar="OUT.xlsx", help="Also write a workbook."),
         click.option("--full", is_flag=True, help="Print every table, not only the summary."),
         common.confidence_option,
@@ -87,6 +101,9 @@ def _paths(options: dict[str, Any]) -> dict[str, Path]:
         name: common.output_path(options.get(name), kind.extensions)
         for name, kind in _FILES.items()
     }
+    report, datasheet = paths["report"], paths["datasheet"]
+    if report and datasheet and os.path.realpath(report) == os.path.realpath(datasheet):
+        raise InputError(f"{datasheet}: is both the report and the datasheet; give each a name")
     return {name: path for name, path in paths.items() if path}
 
 
@@ -95,7 +112,8 @@ def _write_and_show(
 ) -> None:
     result, units = Result(answer), options["units"]
     if not answer.design:
-        paths = {name: path for name, path in paths.items() if not _FILES[name].needs_design}
+        for name in [name for name in paths if _FILES[name].needs_design]:
+            common.show_message(f"{paths.pop(name)} was not written: no design meets the limits")
     elif not answer.candidate.has_known_shape and (path := paths.pop("dxf", None)):
         common.show_message(f"{path} was not written: {UNKNOWN_SHAPE}")
     for name, path in paths.items():

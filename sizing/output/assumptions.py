@@ -20,6 +20,16 @@ ASSUMPTIONS = (
     "Particles are spheres that do not clump, break or get picked up again.",
     "The prediction range is from small test rigs. Plants often do worse: ask for a guarantee.",
 )
+_MATERIALS = {
+    "carbon-steel": "carbon steel",
+    "304": "stainless steel 304",
+    "316": "stainless steel 316",
+}
+
+
+def material_words(scenario: Scenario) -> str:
+    """The material of the bodies, such as "stainless steel 316"."""
+    return _MATERIALS.get(scenario.cost.material, scenario.cost.material)
 
 
 def inputs(scenario: Scenario, display: Display, *, is_award: bool = False) -> list[list[str]]:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +87,7 @@ def enquiry(scenario: Scenario) -> Enquiry:
     conditions = [
         _condition(resolved._replace(duty=calibration.in_duty(resolved.duty)), position, limits)
         for position, resolved in enumerate(cases)
-        if not position or _is_another_duty(scenario, position)
+        if not position or _is_another_duty(scenario, position, {"model", "cost"})
     ]
     warnings = [
         *input_warnings(cases, calibration, memo),
@@ -96,10 +96,21 @@ def enquiry(scenario: Scenario) -> Enquiry:
     return Enquiry(scenario, conditions, warnings)
 
 
-def _is_another_duty(scenario: Scenario, position: int) -> bool:
+def feed_conditions(scenario: Scenario, limits: Sequence[Limit]) -> dict[int, Condition]:
+    """Each duty ahead of any upstream bank, by position. A change of price alone is no duty."""
+    return {
+        position: _condition(
+            resolved._replace(duty=replace(resolved.duty, upstream=())), position, limits
+        )
+        for position, resolved in enumerate(resolve_cases(scenario, Memo()))
+        if not position or _is_another_duty(scenario, position, {"cost"})
+    }
+
+
+def _is_another_duty(scenario: Scenario, position: int, ignored_sections: set[str]) -> bool:
     case = scenario.cases[position - 1]
     sections = {key.split(".")[0] for key in keys_in(case.set)}
-    return bool(case.in_service < 1 or case.hours_per_year or sections - {"model", "cost"})
+    return bool(case.in_service < 1 or case.hours_per_year or sections - ignored_sections)
 
 
 def _condition(resolved: ResolvedCase, position: int, limits: Sequence[Limit]) -> Condition:

@@ -45,7 +45,17 @@ def _unit(kind: str, symbol: str) -> Scale:
 
 def duty_lines(conditions: Sequence[Condition], display: Display) -> list[Line]:
     """The gas, the dust and the running, without what no duty gives."""
-    lines = (*_gas(conditions, display), *_dust(conditions, display), *_running(conditions))
+    return [*gas_lines(conditions, display), *dust_lines(conditions, display)]
+
+
+def gas_lines(conditions: Sequence[Condition], display: Display) -> list[Line]:
+    """The gas, without what no duty gives."""
+    return [line for line in _gas(conditions, display) if any(line.cells)]
+
+
+def dust_lines(conditions: Sequence[Condition], display: Display) -> list[Line]:
+    """The dust and the running, without what no duty gives."""
+    lines = (*_dust(conditions, display), *_running(conditions))
     return [line for line in lines if any(line.cells)]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from sizing.output.assumptions import material_words
 from sizing.output.blocks import Notable
 from sizing.output.display import Display
 from sizing.output.excel.duties import Demand, Line, demands, duty_lines
@@ -19,11 +20,6 @@ from sizing.studies.enquiry import Condition, Enquiry
 
 _ABREAST = 4  # duties in one table
 _MOST_ON_A_PAGE = 55  # rows; more would shrink the print too far
-_MATERIALS = {
-    "carbon-steel": "carbon steel",
-    "304": "stainless steel 304",
-    "316": "stainless steel 316",
-}
 
 
 def write_enquiry(enquiry: Enquiry, path: Path, units: str) -> None:
@@ -48,7 +44,7 @@ def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: D
     page = Page(book, "Enquiry", widths, display.units)
     page.title("Enquiry for gas cyclones", scenario.name or "", *_typical_dusts(conditions))
     page.heading("Scope")
-    material = _MATERIALS.get(scenario.cost.material, scenario.cost.material)
+    material = material_words(scenario)
     page.notes(
         [
             "Please offer one bank of identical cyclones in parallel for the "

@@ -1,4 +1,4 @@
-"""A result as HTML: the datasheet, and the short summary that a notebook shows."""
+"""A result as HTML: the report, and the short summary that a notebook shows."""
 
 from __future__ import annotations
 
@@ -14,12 +14,18 @@ from sizing.output.assumptions import ASSUMPTIONS, inputs
 from sizing.output.blocks import Block, Formatter
 from sizing.output.display import printable
 from sizing.output.files import replacing
+from sizing.output.report.arrangement import arrangement_svg
 from sizing.output.report.drawing import Drawing
+from sizing.output.report.duties import duty_tables
 from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
+from sizing.output.title_block import title_block
 from sizing.problem.input_files import self_contained
 from sizing.scenario.scenario import Scenario
+from sizing.studies.enquiry import feed_conditions
 from sizing.version import __version__
+
+_MOST_NOTE_CHARACTERS, _MOST_NOTE_LINES = 240, 2  # that a title block has room for
 
 
 def _as_text(value: Any) -> Any:
@@ -56,8 +62,27 @@ def scenario_text(scenario: Scenario, only_quote: int | None = None) -> str:
     return toml_text(self_contained(scenario, only_quote))
 
 
+def page_title_block(scenario: Scenario) -> tuple[list[tuple[str, str]], list[str]]:
+    """The title block's fields, and the project's notes if they are too long to stand in it."""
+    fields, notes = dict(title_block(scenario)), scenario.project.notes or ""
+    if len(notes) <= _MOST_NOTE_CHARACTERS and len(notes.splitlines()) <= _MOST_NOTE_LINES:
+        return list(fields.items()), []
+    fields["Notes"] = "See the project's notes below."
+    return list(fields.items()), [f"Project notes: {notes}"]
+
+
+def _report_blocks(formatter: Formatter) -> dict[str, Block]:
+    """The summary's blocks, without the comparisons that have nothing to compare."""
+    answer, blocks = formatter.answer, summary(formatter)
+    if len(set(answer.extremes.values())) < 2:
+        blocks.pop("extremes", None)
+    if "models" in blocks and len(blocks["models"].rows) < 2 and not blocks["models"].notes:
+        del blocks["models"]
+    return blocks
+
+
 def report_html(formatter: Formatter) -> str:
-    """The datasheet: one page that needs nothing else."""
+    """The report: the full calculation, as one page that needs nothing else."""
     from sizing.output.report.pictures import pictures
 
     answer, scale = formatter.answer, formatter.display.scale("length")
@@ -69,10 +94,16 @@ def report_html(formatter: Formatter) -> str:
         for key, value, source in used
         if source != "given"
     ]
+    fields, long_notes = page_title_block(answer.scenario)
+    conditions = list(feed_conditions(answer.scenario, answer.problem.limits).values())
     return TEMPLATES.get_template("report.html").render(
+        fields=fields,
+        long_notes=long_notes,
         name=answer.scenario.name or "Cyclone bank",
         head=headline(formatter),
-        blocks=summary(formatter),
+        blocks=_report_blocks(formatter),
+        duties=duty_tables(conditions, formatter.display) if len(conditions) > 1 else [],
+        arrangement=arrangement_svg(formatter),
         drawing=has_drawing
         and answer.design
         and Drawing(answer.candidate.shape, answer.design.diameter, scale),
@@ -86,7 +117,7 @@ def report_html(formatter: Formatter) -> str:
 
 
 def write_report(formatter: Formatter, path: Path) -> None:
-    """Write the datasheet, whole or not at all."""
+    """Write the report, whole or not at all."""
     page = report_html(formatter)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8")
