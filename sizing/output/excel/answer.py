@@ -14,6 +14,7 @@ from sizing.output.summary import basis, summary
 from sizing.output.summary.headline import headline
 from sizing.output.summary.limits import limit_table
 from sizing.output.summary.uncertainty import range_table
+from sizing.output.title_block import title_block
 from sizing.version import __version__
 
 _WIDTHS = [32, 15, 11, 11, 11, 11]
@@ -48,6 +49,8 @@ def write_answer(formatter: Formatter, path: Path) -> None:
         page.title(head.answer, head.context)
         for block in main:
             page.block(block)
+        page.heading("Project")
+        page.fields(title_block(answer.scenario))
         if answer.quotes:
             write_bids(book, formatter)
         columns = max(5, *(len(table_of(block).header) for block in details))

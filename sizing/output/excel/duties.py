@@ -20,7 +20,9 @@ _LABELS = {
     "diameter": "Body diameter",
     "efficiency": "Efficiency, by mass",
     "power": "Fan power for the bank",
+    "height": "Height of a body, barrel and cone",
     "footprint": "Footprint, as number × diameter²",
+    "body_mass": "Mass of all the bodies alone",
     "saltation_ratio": "Inlet over saltation velocity",
 }
 
@@ -161,13 +163,13 @@ def demands(conditions: Sequence[Condition], display: Display) -> list[Demand]:
             scale = display.scale_of(limit)
             new = Demand(limit, scale, [None] * len(conditions))
             cells = found.setdefault((limit.name, limit.side, scale.symbol), new).cells
-            rivals = [_inward(scale.of(bound), limit.side), cells[position]]
+            rivals = [inward(scale.of(bound), limit.side), cells[position]]
             strictest = max if limit.side == "min" else min
             cells[position] = strictest(cell for cell in rivals if isinstance(cell, Number))
     return list(found.values())
 
 
-def _inward(value: float, side: str) -> Number:
+def inward(value: float, side: str) -> Number:
     """As typed, or else rounded so that a bid at the printed figure meets the limit."""
     if math.isclose(value, float(f"{value:.6g}"), rel_tol=1e-11):
         return Number.trimmed(value, 6)

@@ -10,16 +10,17 @@ from typing import Any
 from sizing.output.assumptions import material_words
 from sizing.output.blocks import Notable
 from sizing.output.display import Display
-from sizing.output.excel.duties import Demand, Line, demands, duty_lines
+from sizing.output.excel.duties import Demand, Line, demands, duty_lines, inward
 from sizing.output.excel.sheet import Blank, Cell, Number, Page, headed
 from sizing.output.excel.workbook import new_workbook
+from sizing.output.title_block import title_block
 from sizing.physics.metrics import METRICS
 from sizing.reading.units import STANDARD_VOLUMES
 from sizing.scenario.defaults import TYPICAL_DUSTS
 from sizing.studies.enquiry import Condition, Enquiry
 
 _ABREAST = 4  # duties in one table
-_MOST_ON_A_PAGE = 55  # rows; more would shrink the print too far
+_MOST_ON_A_PAGE = 65  # rows; more would shrink the print too far
 
 
 def write_enquiry(enquiry: Enquiry, path: Path, units: str) -> None:
@@ -42,7 +43,8 @@ def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: D
     names = list(map(_name, conditions))
     widths = [36, 24, *[13] * max(2, min(len(names), _ABREAST))]
     page = Page(book, "Enquiry", widths, display.units)
-    page.title("Enquiry for gas cyclones", scenario.name or "", *_typical_dusts(conditions))
+    page.title("Enquiry for gas cyclones", *_typical_dusts(conditions))
+    page.fields(title_block(scenario))
     page.heading("Scope")
     material = material_words(scenario)
     page.notes(
@@ -57,13 +59,37 @@ def _enquiry(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: D
     _by_duty(page, names, duty_lines(conditions, display))
     page.notes(['The sheet "Dust sizes" has the size table.', *_about_the_dust(conditions)])
     for title, is_guarantee in (("Guarantees required", True), ("Other requirements", False)):
-        if lines := [d.line for d in required if d.limit.is_performance_limit == is_guarantee]:
+        own = (d for d in required if d.limit.is_performance_limit == is_guarantee)
+        if lines := [demand.line for demand in own if not _is_headroom(demand)]:
             page.heading(title)
             _by_duty(page, names, lines)
+    page.heading("Space available")
+    page.fields(_space(enquiry, required, display))
+    page.notes(["This is for the whole bank, with its ducts, hoppers and air locks."])
     page.heading("Terms of the guarantees")
     page.notes(_terms(conditions, required, display))
     if page.line <= _MOST_ON_A_PAGE:
         page.keep_whole()
+
+
+def _is_headroom(demand: Demand) -> bool:
+    return demand.limit.name == "overall_height" and demand.limit.side == "max"
+
+
+def _space(enquiry: Enquiry, required: Sequence[Demand], display: Display) -> list[tuple[str, str]]:
+    """The plot and the overall height, or blanks for the buyer to fill in."""
+    scale, plot = display.scale("height"), ""
+    if sides := enquiry.scenario.layout.plot:
+        lengths = (inward(scale.of(side.value), "max") for side in sides)
+        plot = f"{' × '.join(map(_digits, lengths))} {scale.symbol}, either way round"
+    cells = (cell for demand in filter(_is_headroom, required) for cell in demand.cells)
+    lowest = min((cell for cell in cells if isinstance(cell, Number)), default=None)
+    height = f"{_digits(lowest)} {scale.symbol} above the ground" if lowest else ""
+    return [("Plot, at most", plot), ("Overall height, at most", height)]
+
+
+def _digits(number: Number) -> str:
+    return f"{number.value:,.{number.decimals}f}"
 
 
 def _by_duty(page: Page, names: Sequence[str], lines: Sequence[Line]) -> None:
@@ -172,12 +198,21 @@ def _form(book: Any, enquiry: Enquiry, required: Sequence[Demand], display: Disp
         ("Currency", f"Its three-letter code; left empty, it is {currency}"),
         ("Freight", 'For the whole order, to site, in that currency; or "included"'),
         *_guarantees(required, display),
+        *_size_and_weight(display),
         ("Delivery time (weeks)", "From the order"),
         ("Offer valid until", ""),
         ("Exclusions", "Anything in the enquiry's scope that your price leaves out"),
         ("Remarks", "Any other departure from the enquiry, and what your guarantees rest on"),
     ]
     page.table(["Item", "Your answer", "Notes"], ([a, Blank(), c] for a, c in rows), "l")
+
+
+def _size_and_weight(display: Display) -> Iterator[tuple[str, str]]:
+    scale = display.scale("height")
+    yield headed("Overall length", scale, " "), "Of the whole bank, with its ducts"
+    yield headed("Overall width", scale, " "), "Of the whole bank, with its ducts"
+    yield headed("Overall height", scale, " "), "From the ground to the top of the outlet duct"
+    yield headed("Total weight", display.scale("mass"), " "), "Of all that you supply, empty"
 
 
 def _guarantees(required: Sequence[Demand], display: Display) -> Iterator[tuple[str, str]]:
@@ -187,7 +222,7 @@ def _guarantees(required: Sequence[Demand], display: Display) -> Iterator[tuple[
     for limit, scale, (cell, *_) in required:
         if limit.is_performance_limit and isinstance(cell, Number):
             side = "at least" if limit.side == "min" else "at most"
-            bounds[limit.name] = f"; {side} {cell.value:,.{cell.decimals}f} {scale.symbol}"
+            bounds[limit.name] = f"; {side} {_digits(cell)} {scale.symbol}"
             if limit.name in ("outlet_loading", "emission_rate"):
                 scales[limit.name] = scale
     for name, scale in scales.items():

@@ -121,6 +121,10 @@ class Page:
         for row in rows:
             self._row(row, align, stretch, _RULED)
 
+    def fields(self, fields: Iterable[tuple[str, str]]) -> None:
+        """A title block: a row for each label and its text, or a blank to fill in."""
+        self.table((), ([label, text or Blank()] for label, text in fields), "l", stretch=True)
+
     def block(self, block: Block) -> None:
         """Write a block, with its figures as numbers."""
         if not block:
