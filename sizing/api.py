@@ -64,6 +64,13 @@ class Result:
         check_target(Path(path), REPORT_EXTENSIONS, self._answer.scenario)
         write_report(Formatter(self._answer, units), Path(path))
 
+    def write_datasheet(self, path: str | PathLike[str], units: str = "si") -> None:
+        """Write the two-sheet datasheet to issue, which holds no prices or quotes."""
+        from sizing.output.report.datasheet import write_datasheet
+
+        check_target(Path(path), REPORT_EXTENSIONS, self._answer.scenario)
+        write_datasheet(Formatter(self._answer, units), Path(path))
+
     def write_dxf(self, path: str | PathLike[str], units: str = "si") -> None:
         """Write one cyclone's drawing and flat patterns, in mm or in inches."""
         from sizing.output.dxf import write_dxf
