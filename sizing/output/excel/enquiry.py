@@ -81,11 +81,11 @@ def _space(enquiry: Enquiry, required: Sequence[Demand], display: Display) -> li
     scale, plot = display.scale("height"), ""
     if sides := enquiry.scenario.layout.plot:
         lengths = (inward(scale.of(side.value), "max") for side in sides)
-        plot = f"{' × '.join(map(_digits, lengths))} {scale.symbol}, either way round"
+        plot = f"at most {' × '.join(map(_digits, lengths))} {scale.symbol}, either way round"
     cells = (cell for demand in filter(_is_headroom, required) for cell in demand.cells)
     lowest = min((cell for cell in cells if isinstance(cell, Number)), default=None)
-    height = f"{_digits(lowest)} {scale.symbol} above the ground" if lowest else ""
-    return [("Plot, at most", plot), ("Overall height, at most", height)]
+    height = f"at most {_digits(lowest)} {scale.symbol} above the ground" if lowest else ""
+    return [("Plot", plot), ("Overall height", height)]
 
 
 def _digits(number: Number) -> str:
