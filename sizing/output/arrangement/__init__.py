@@ -32,6 +32,12 @@ class GeneralArrangement:
             self.plot = (longer, shorter) if space.length >= space.width else (shorter, longer)
 
     @property
+    def size(self) -> float:
+        """The greatest length that the bank or the person takes, in m, which sets the scale."""
+        space = self.bank.space
+        return max(space.length, space.width, space.overall_height, PERSON_HEIGHT)
+
+    @property
     def fits(self) -> bool:
         """Whether the bank fits its plot, if it has one."""
         if not self.plot:
@@ -39,28 +45,31 @@ class GeneralArrangement:
         space = self.bank.space
         return bool(meets(max(space.length / self.plot[0], space.width / self.plot[1]), "max", 1))
 
-    def views(self, *, with_plot: bool = True) -> tuple[Plan, Elevation]:
+    def views(self, *, with_plot: bool = True) -> list[Plan | Elevation]:
         """The plan and the elevation."""
-        return Plan(self.bank, self.plot if with_plot else None), Elevation(self.bank, self.display)
+        return [
+            Plan(self.bank, self.plot if with_plot else None),
+            Elevation(self.bank, self.display),
+        ]
 
     def description(self) -> str:
-        """The bank and the space that it takes, in a sentence."""
+        """The bank and the space that it takes, with a warning if that is more than the plot."""
         answer, space = self.formatter.answer, self.bank.space
         assert answer.design_row
-        length, width, height, pitch = (
+        length, width, height = (
             metres_or_feet(self.display, each)
-            for each in (space.length, space.width, space.overall_height, space.pitch)
+            for each in (space.length, space.width, space.overall_height)
         )
+        pitch = self.display.scale("length").text(space.pitch, trim=True)
         text = f"{self.formatter.size(answer.design_row)} {answer.candidate.shape.label}"
         if self.bank.count > 1:
             text += f" in {space.rows} row{'s' if space.rows > 1 else ''} at a pitch of {pitch}"
-        return f"{text}: {length} long, {width} wide and {height} high."
+        text += f": {length} long, {width} wide and {height} high."
+        return text if self.fits else f"{text} IT DOES NOT FIT THE PLOT."
 
     def notes(self) -> Iterator[str]:
         """What a reader must know of the drawing, with any fault first."""
         bank = self.bank
-        if not self.fits:
-            yield "THE BANK DOES NOT FIT THE PLOT."
         if bank.lacks_headroom:
             yield (
                 "The inlet duct is deeper than the cyclones stand, and is drawn cut off at the "

@@ -15,11 +15,12 @@ from sizing.output.outline import Point
 
 Bounds: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
 LineStyle: TypeAlias = Literal[
-    "detail", "hidden", "centre", "leader", "flow", "ground", "plot", "person"
+    "detail", "hidden", "centre", "leader", "flow", "ground", "earth", "plot", "person"
 ]
 
 LETTER_WIDTH = 0.58  # a generous mean, in font sizes
 PERSON_HEIGHT = 1.75  # m
+_MOST_CENTRE_LINES = 300  # any more would merge
 # The right half of a standing figure from the neck down, in m.
 _PERSON = (
     *((0.04, 1.52), (0.05, 1.48), (0.19, 1.44), (0.23, 1.38), (0.27, 0.82), (0.21, 0.8)),
@@ -34,6 +35,8 @@ _ELEVATION_ORDER: tuple[Kind, ...] = (
     *("casing", "inlet plenum", "outlet plenum", "outlet duct", "outlet header", "manifold"),
     *("inlet header", "inlet", "air lock", "hopper", "cone", "barrel", "scroll", "outlet pipe"),
 )
+# How far up a part its leader ends, where that is not halfway.
+_LEADER_HEIGHTS = {"cone": 0.35, "inlet plenum": 0.35, "outlet plenum": 0.9}
 
 
 class Face(NamedTuple):
@@ -42,11 +45,13 @@ class Face(NamedTuple):
     kind: Kind
     corners: tuple[Point, ...]
     at: Point
-    radius: float = 0.0  # if it is a circle
+    radius: float = 0.0  # of a circle about `at`, which has no corners
 
     @property
     def points(self) -> list[Point]:
-        """The corners in the view."""
+        """The corners in the view, or points round a circle."""
+        if self.radius:
+            return _circle(*self.at, self.radius, 32)[1:]
         return [(self.at[0] + x, self.at[1] + y) for x, y in self.corners]
 
 
@@ -110,8 +115,7 @@ class Annotations:
             for along in (start[is_vertical], end[is_vertical], middle - half, middle + half):
                 points.append((line + 0.4 * em, along) if is_vertical else (along, line - 0.4 * em))
             points += [start, end]
-        xs, ys = zip(*points, strict=True)
-        return min(xs), min(ys), max(xs), max(ys)
+        return _bounds(points)
 
 
 class Plan:
@@ -127,18 +131,35 @@ class Plan:
         """The parts, from the lowest up."""
         return _faces(self.bank.parts, _PLAN_ORDER, axis=1)
 
+    @cached_property
+    def _plot_outline(self) -> list[Point]:
+        """The plot's corners, with the bank in the middle."""
+        if not self.plot:
+            return []
+        length, width = self.bank.space.length, self.bank.space.width
+        x, y = (length - self.plot[0]) / 2, (width - self.plot[1]) / 2
+        return [(x, y), (length - x, y), (length - x, width - y), (x, width - y), (x, y)]
+
+    @cached_property
+    def _centre_lines(self) -> list[Line]:
+        """A grid on the cyclones' axes, for a bank that has too many to draw."""
+        bank, space = self.bank, self.bank.space
+        if bank.count <= MOST_DRAWN:
+            return []
+        xs = [bank.centre(0, column)[0] for column in _marked(space.per_row)]
+        ys = [bank.centre(row, 0)[1] for row in _marked(space.rows)]
+        along = [Line("centre", [(xs[0], y), (xs[-1], y)]) for y in ys]
+        return along + [Line("centre", [(x, ys[0]), (x, ys[-1])]) for x in xs]
+
     def annotations(self, em: float) -> Annotations:
         """The plot, the gas's way in and out, and the length and the width."""
         bank, found = self.bank, Annotations(em)
         length, width = bank.space.length, bank.space.width
         left, low, right, high = 0.0, 0.0, length, width
-        if self.plot:
-            x, y = (length - self.plot[0]) / 2, (width - self.plot[1]) / 2
-            found.lines.append(Line("plot", _rectangle(x, y, length - x, width - y)))
-            left, low, right, high = min(x, 0), min(y, 0), length - min(x, 0), width - min(y, 0)
-        if bank.count > MOST_DRAWN:
-            corner = bank.centre(bank.space.rows - 1, bank.space.per_row - 1)
-            found.lines.append(Line("centre", _rectangle(*bank.centre(0, 0), *corner)))
+        if self._plot_outline:
+            found.lines.append(Line("plot", self._plot_outline))
+            left, low, right, high = _bounds([*self._plot_outline, (0, 0), (length, width)])
+        found.lines += self._centre_lines
 
         if bank.has_header:
             x = bank.space.duct_diameter / 2
@@ -147,21 +168,25 @@ class Plan:
             found.labels.append(Label("Gas in", (x + 0.6 * em, low - 1.5 * em)))
             found.labels.append(Label("Gas out", (x + 0.6 * em, high + 0.7 * em)))
             low -= 1.6 * em
+            if bank.manifold_width > 1.5 * em:
+                for y in {bank.manifold_y(row) for row in bank.drawn_rows}:
+                    found.arrow((2 * x + min(2.5 * em, bank.space.pitch), y), (2 * x, y))
         else:
             y = width / 2 if bank.is_axial else bank.manifold_y(0)
             found.arrow((left - 3.4 * em, y), (-0.2 * em, y))
             found.arrow((length + 0.2 * em, y), (right + 4 * em, y))
-            found.labels.append(Label("Gas in", (left - 0.5 * em, y + 0.6 * em), "end"))
-            found.labels.append(Label("Gas out", (right + 0.5 * em, y + 0.6 * em)))
+            # A single row's manifold is at the edge, where a dimension's line would cross them.
+            y += -1.3 * em if bank.space.rows == 1 else 0.6 * em
+            found.labels.append(Label("Gas in", (left - 0.5 * em, y), "end"))
+            found.labels.append(Label("Gas out", (right + 0.5 * em, y)))
             right += 4.2 * em
 
         found.dimensions += [
             Dimension((0, 0), (length, 0), low - 2 * em),
             Dimension((length, 0), (length, width), right + 2 * em, True),
         ]
-        if self.plot:
-            near, _, far, *_ = found.lines[0].points
-            corner = far[0], near[1]
+        if self._plot_outline:
+            near, corner, far = self._plot_outline[:3]
             found.dimensions += [
                 Dimension(near, corner, low - 3.8 * em, prefix="Plot "),
                 Dimension(corner, far, right + 3.8 * em, True, prefix="Plot "),
@@ -187,15 +212,18 @@ class Elevation:
         bank, found = self.bank, Annotations(em, list(self._details))
         length, top = bank.space.length, bank.space.overall_height
         self._name_parts(found)
-        self._add_arrows(found)
+        line = length + 2 * em
+        if not bank.has_header:  # a header's gas leaves away from the viewer
+            found.arrow((length + 0.2 * em, bank.outlet_axis), (line - 0.4 * em, bank.outlet_axis))
+            line += em
 
         levels = [0, bank.discharge, bank.dust_outlet, bank.roof, top]
         found.dimensions += [
-            Dimension((length, low), (length, high), length + 2 * em, True)
+            Dimension((length, low), (length, high), line, True)
             for low, high in pairwise(levels)
-            if high - low > 2.4 * em
+            if high - low > 2.2 * em
         ]
-        line = length + (3.8 if found.dimensions else 2) * em
+        line += 1.8 * em if found.dimensions else 0
         found.dimensions.append(Dimension((length, 0), (length, top), line, True))
 
         x = line + 0.8 * em + 0.3
@@ -204,13 +232,16 @@ class Elevation:
         found.lines.append(Line("ground", [(left, 0), (right, 0)]))
         for step in range(1, min(int((right - left) / (0.8 * em)), 200) + 1):
             x = left + step * 0.8 * em
-            found.lines.append(Line("leader", [(x, 0), (x - 0.45 * em, -0.45 * em)]))
+            found.lines.append(Line("earth", [(x, 0), (x - 0.45 * em, -0.45 * em)]))
         return found
 
     @cached_property
     def _details(self) -> list[Line]:
-        """The manifold behind the bodies, and each air lock's rotor."""
-        lines = []
+        """The manifold behind the bodies, the air locks' rotors, and any axes left bare."""
+        bank, lines = self.bank, []
+        if bank.count > MOST_DRAWN:
+            xs = (bank.centre(0, column)[0] for column in _marked(bank.space.per_row))
+            lines += [Line("centre", [(x, bank.dust_outlet), (x, bank.roof)]) for x in xs]
         for face in self.faces:
             if face.kind == "manifold":
                 lines.append(Line("hidden", [*face.points, face.points[0]]))
@@ -224,66 +255,44 @@ class Elevation:
         return lines
 
     @cached_property
-    def _first(self) -> dict[Kind, Bounds]:
-        """Where the leftmost part of each kind is."""
-        return {face.kind: _bounds(face.points) for face in reversed(self.faces)}
-
-    def _add_arrows(self, found: Annotations) -> None:
-        """Arrows along the inlet and the outlet, where they are deep enough to hold one."""
-        bank, em = self.bank, found.em
+    def _names(self) -> list[tuple[Point, Kind, list[str]]]:
+        """The point that each leader goes to, with its part and its text, from the ground up."""
+        bank = self.bank
+        size = f"Ø{self.display.scale('length').text(bank.outline.diameter, trim=True)}"
+        duct = ["Outlet duct", f"Ø{metres_or_feet(self.display, bank.space.duct_diameter)}"]
+        names: dict[Kind, list[str]] = {
+            "air lock": ["Air lock"],
+            "hopper": ["Hopper"],
+            "cone": ["Tube" if bank.is_axial else "Cyclone", size],
+        }
         if bank.is_axial:
-            y = bank.roof + 0.5 * (bank.space.overall_height - bank.roof)
-            found.arrow((-2 * em, y), (-0.2 * em, y))
-            length = bank.space.length
-            found.arrow((length + 0.1 * em, bank.outlet_axis), (length + em, bank.outlet_axis))
-        elif bank.manifold_width > em:
-            left, _, right, _ = self._first["outlet duct"]
-            reach = min(2.5 * em, 0.4 * bank.space.pitch)
-            tip, tail = (left - reach / 2, left + reach / 2) if bank.has_header else (0, 0)
-            if not bank.has_header:
-                tip, tail = right + em, right - reach
-            found.arrow((tail, bank.outlet_axis), (tip, bank.outlet_axis))
+            names |= {"inlet plenum": ["Inlet plenum"], "outlet plenum": ["Outlet plenum"]}
+        elif bank.has_header:
+            names |= {"inlet header": ["Inlet header"], "outlet header": duct}
+        else:
+            names |= {"manifold": ["Inlet manifold"], "outlet duct": duct}
+        leftmost = {face.kind: face for face in reversed(self.faces)}
+        found = [
+            (_left_edge(leftmost[kind], _LEADER_HEIGHTS.get(kind, 0.5)), kind, texts)
+            for kind, texts in names.items()
+            if kind in leftmost
+        ]
+        return sorted(found, key=lambda each: each[0][1])
 
     def _name_parts(self, found: Annotations) -> None:
-        """A column of names at the left, each on a leader to its part."""
-        bank, em, first = self.bank, found.em, self._first
-        size = self.display.scale("length").text(bank.outline.diameter, trim=True)
-        duct = f"Ø{metres_or_feet(self.display, bank.space.duct_diameter)}"
-        names: dict[Kind, list[str]] = {"air lock": ["Air lock"], "hopper": ["Hopper"]}
-        if bank.is_axial:
-            names |= {"cone": ["Tube", f"Ø{size}"], "inlet plenum": ["Gas in"]}
-            names["outlet plenum"] = ["Gas out"]
-        else:
-            names["cone"] = ["Cyclone", f"Ø{size}"]
-            if bank.has_header:
-                names |= {"inlet header": ["Inlet header"], "outlet header": ["Outlet duct", duct]}
-            else:
-                names |= {"manifold": ["Manifold"], "outlet duct": ["Outlet duct", duct]}
-        targets = sorted(
-            ((self._target(kind), texts) for kind, texts in names.items() if kind in first),
-            key=lambda each: each[0][1],
-        )
-        floor = 0.2 * em
-        for target, texts in targets:
-            y = max(target[1], floor + (1.15 * len(texts) - 0.65) * em)
+        """A column of names at the left, each on a leader. The inlet's ends in an arrow."""
+        em, floor = found.em, 0.2 * found.em
+        for target, kind, texts in self._names:
+            y = max(target[1], floor + (1.1 * len(texts) - 0.6) * em)
             for number, text in enumerate(texts):
-                found.labels.append(
-                    Label(text, (-2.4 * em, y - (0.35 + 1.15 * number) * em), "end")
-                )
-            found.lines.append(Line("leader", [(-2.1 * em, y), (-1.4 * em, y), target]))
-            floor = y + 0.8 * em
-
-    def _target(self, kind: Kind) -> Point:
-        """The point on the left edge of a part at which its leader ends."""
-        face = next(face for face in self.faces if face.kind == kind)
-        _, low, _, high = self._first[kind]
-        y = low + (high - low) * {"cone": 0.35, "outlet plenum": 0.9}.get(kind, 0.5)
-        points = face.points
-        edges = zip(points, points[1:] + points[:1], strict=True)
-        crossings = [
-            x1 + (x2 - x1) * (y - y1) / (y2 - y1) for (x1, y1), (x2, y2) in edges if y2 <= y < y1
-        ]
-        return min(crossings, default=points[0][0]), y
+                at = -2.6 * em, y - (0.35 + 1.1 * number) * em
+                found.labels.append(Label(text, at, "end"))
+            end = target
+            if kind in ("manifold", "inlet plenum"):
+                end = -1.5 * em, target[1]
+                found.arrow(end, (-0.1 * em, target[1]))
+            found.lines.append(Line("leader", [(-2.3 * em, y), (-1.9 * em, y), end]))
+            floor = y + em
 
 
 def metres_or_feet(display: Display, length: float) -> str:
@@ -300,9 +309,7 @@ def _faces(parts: list[Part], order: tuple[Kind, ...], axis: int) -> list[Face]:
     for kind in order:
         for part in (part for part in parts if part.kind == kind):
             if axis == 1 and part.radius:
-                circle = hulls.setdefault(id(kind), ()) or tuple(_circle(0, 0, part.radius, 32)[1:])
-                hulls[id(kind)] = circle
-                faces.append(Face(kind, circle, part.at, part.radius))
+                faces.append(Face(kind, (), part.at, part.radius))
                 continue
             if id(part.vertices) not in hulls:
                 hulls[id(part.vertices)] = _hull((each[0], each[axis]) for each in part.vertices)
@@ -328,13 +335,25 @@ def _hull(points: Iterable[Point]) -> tuple[Point, ...]:
     return tuple(corners)
 
 
+def _left_edge(face: Face, share: float) -> Point:
+    """The point on a face's left edge at this share of its height."""
+    points = face.points
+    _, low, _, high = _bounds(points)
+    y = low + share * (high - low)
+    for (x1, y1), (x2, y2) in pairwise([*points, points[0]]):
+        if y2 <= y < y1:
+            return x1 + (x2 - x1) * (y - y1) / (y2 - y1), y
+    return points[0]  # it has no height
+
+
+def _marked(count: int) -> Iterable[int]:
+    """The rows or the columns that get a centre line."""
+    return range(count) if count <= _MOST_CENTRE_LINES else (0, count - 1)
+
+
 def _bounds(points: list[Point]) -> Bounds:
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
-
-
-def _rectangle(left: float, low: float, right: float, high: float) -> list[Point]:
-    return [(left, low), (right, low), (right, high), (left, high), (left, low)]
 
 
 def _circle(x: float, y: float, radius: float, sides: int) -> list[Point]:

@@ -1,9 +1,8 @@
-"""The shop's drawing of one cyclone, as DXF: elevation, plan and flat patterns, in true size."""
+"""The DXF file, in true size: the shop's drawing of one cyclone, and the general arrangement."""
 
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -15,14 +14,12 @@ from ezdxf.math import BoundingBox, Vec2
 from sizing.errors import InputError
 from sizing.output.blocks import UNKNOWN_SHAPE, Formatter
 from sizing.output.dxf import patterns, views
+from sizing.output.dxf.arrangement import draw_arrangement
+from sizing.output.dxf.frame import LETTER_WIDTH, frame
 from sizing.output.dxf.pen import Pen, new_drawing
 from sizing.output.files import replacing
 from sizing.output.outline import Outline
 from sizing.physics.geometry import Shape
-from sizing.version import __version__
-
-_LINE_SPACING = 1.8  # from one line of text to the next, in text heights
-_LETTER_WIDTH = 0.8  # a generous mean width, in text heights
 
 
 class _View(NamedTuple):
@@ -34,7 +31,7 @@ class _View(NamedTuple):
 
 
 def write_dxf(formatter: Formatter, path: Path) -> None:
-    """Write the drawing of the answer's cyclone, in millimetres, or in inches for US units."""
+    """Write the drawings of the answer's bank, in millimetres, or in inches for US units."""
     answer, scale = formatter.answer, formatter.display.scale("length")
     if answer.design is None:
         raise InputError(f"{path}: no design meets the limits, so there is none to draw; relax one")
@@ -54,18 +51,23 @@ def write_dxf(formatter: Formatter, path: Path) -> None:
     pen, left, foot = new_pen(), 0.0, 0.0
     for column in _columns(shape, answer.design.count):
         extents = [_extent(new_pen(), view, outline) for view in column]
-        widths = [_LETTER_WIDTH * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
+        widths = [LETTER_WIDTH * height * max(1.4 * len(v.title), len(v.caption)) for v in column]
         width, top = max(*widths, *(extent.size.x for extent in extents)), 0.0
         for view, extent in zip(column, extents, strict=True):
             middle = left + width / 2
-            pen.text(view.title, (middle, top - 1.4 * height), 1.4, centred=True)
-            pen.text(view.caption, (middle, top - 3.4 * height), centred=True)
+            pen.text(view.title, (middle, top - 1.4 * height), 1.4, anchor="middle")
+            pen.text(view.caption, (middle, top - 3.4 * height), anchor="middle")
             top -= 5 * height
             origin = Vec2(middle - extent.center.x, top - extent.extmax.y)
             view.draw(replace(pen, origin=origin), outline)
             top -= extent.size.y + pen.spacing(1.3)
         left, foot = left + width + pen.spacing(1.5), min(foot, top)
-    _frame(pen, formatter, left - pen.spacing(1.5), foot)
+    sheet = frame(pen, formatter, "Shop drawing", _notes(formatter), left - pen.spacing(1.5), foot)
+    corner = Vec2(sheet.extmin.x - pen.spacing(2), sheet.extmax.y)
+    sheet.extend(draw_arrangement(pen.drawing, formatter, corner))
+    space = pen.drawing.modelspace()
+    space.reset_extents(sheet.extmin, sheet.extmax)
+    zoom.window(space, sheet.extmin, sheet.extmax)
     with replacing(path) as scratch:
         pen.drawing.saveas(scratch)
 
@@ -94,46 +96,9 @@ def _extent(scratch: Pen, view: _View, outline: Outline) -> BoundingBox:
     return bbox.extents(part for part in parts if part.dxftype() != "POINT")  # as at a cone's apex
 
 
-def _frame(pen: Pen, formatter: Formatter, right: float, foot: float) -> None:
-    """The notes and the title block under the views, and a border round it all."""
-    height, margin, divide = pen.text_height, pen.spacing(1), 0.62 * right
-    notes = [(f"{number}. {note}", 1.0) for number, note in enumerate(_notes(formatter), 1)]
-    title = list(_title(formatter))
-    blocks = ((0, divide - margin, notes, "    "), (divide + margin, right, title, ""))
-    bottom = foot
-    for start, end, paragraphs, indent in blocks:
-        y = foot - margin / 2
-        for text, size in paragraphs:
-            letters = int((end - start) / (_LETTER_WIDTH * height * size))
-            for line in textwrap.wrap(text, letters, subsequent_indent=indent, max_lines=6):
-                y -= _LINE_SPACING * height * size
-                pen.text(line, (start, y), size)
-        bottom = min(bottom, y - margin)
-    corners = (-margin, bottom), (right + margin, margin)
-    pen.box("BORDER", *corners[0], *corners[1])
-    pen.line("BORDER", (-margin, foot), (right + margin, foot))
-    pen.line("BORDER", (divide, foot), (divide, bottom))
-    space = pen.drawing.modelspace()
-    space.reset_extents((*corners[0], 0), (*corners[1], 0))
-    zoom.window(space, *corners)
-
-
-def _title(formatter: Formatter) -> Iterator[tuple[str, float]]:
-    """The lines of the title block, each with its size in text heights."""
-    answer = formatter.answer
-    assert answer.design_row
-    unit = "inches" if formatter.display.units == "us" else "millimetres"
-    yield answer.scenario.name or "Cyclone bank", 1.6
-    yield f"{formatter.size(answer.design_row)} {answer.candidate.shape.label}", 1.3
-    yield f"Units: {unit} ({formatter.display.scale('length').symbol}). True size, 1:1.", 1
-    yield f"Made by cyclone-sizing {__version__}.", 1
-
-
 def _notes(formatter: Formatter) -> Iterator[str]:
     answer = formatter.answer
     shape = answer.candidate.shape
-    if answer.status == "fail":
-        yield "THIS DESIGN BREAKS A LIMIT. See its rating before building it."
     yield "These are inside dimensions, with no seam allowance."
     yield "Nor is plate thickness allowed for: add 3.14 times it to each rolled girth."
     yield "The finder's pattern is its length below the roof. Add what stands above."

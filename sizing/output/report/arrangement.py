@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sizing.output.arrangement import GeneralArrangement
@@ -36,10 +37,11 @@ _EDGE = "#27313b"  # on the parts' own fills, so the same on any page
 _LINES = {
     "detail": f'stroke="{_EDGE}" stroke-width=".6"',
     "hidden": f'stroke="{_EDGE}" stroke-width=".7" stroke-dasharray="4 3"',
-    "centre": 'stroke="#7d8791" stroke-width=".7" stroke-dasharray="10 3 2 3"',
+    "centre": 'stroke="#7d8791" stroke-width=".3"',
     "leader": 'stroke="#7d8791" stroke-width=".7"',
     "flow": 'stroke="#1f83c4" stroke-width="1.6" stroke-linecap="round"',
     "ground": 'stroke="currentColor" stroke-width="1.4"',
+    "earth": 'stroke="#7d8791" stroke-width=".7"',
     "plot": 'stroke="#cf5a16" stroke-width="1.3" stroke-dasharray="12 3 2 3 2 3"',
     "person": 'fill="#7d8791"',
 }
@@ -73,8 +75,7 @@ def arrangement_svg(formatter: Formatter, width: int = 720, height: int = 560) -
     if answer.design is None or not answer.candidate.has_known_shape:
         return ""
     drawing = GeneralArrangement(formatter)
-    space, notes = drawing.bank.space, list(drawing.notes())
-    size = max(space.length, space.width, space.overall_height)
+    size, notes = drawing.size, list(drawing.notes())
     with_plot = not drawing.plot or max(drawing.plot) <= _LARGEST_PLOT * size
     if drawing.plot and not with_plot:
         sides = " × ".join(metres_or_feet(formatter.display, side) for side in drawing.plot)
@@ -128,7 +129,7 @@ def _laid_out(views: Sequence[Plan | Elevation], scale: float, is_stacked: bool)
         spare = 0 if is_stacked else (tallest - (high - low)) / 2
         origin = x - (leftmost if is_stacked else left), y + _TITLE + spare + high
         middle = origin[0] + view.bank.space.length * scale / 2
-        placed.append(_Placed(view, found, origin, (middle, y + _FONT)))
+        placed.append(_Placed(view, found, origin, (middle, y + spare + _FONT)))
         width, height = max(width, origin[0] + right), max(height, origin[1] - low)
         x, y = (0, height + _GAP) if is_stacked else (width + _GAP, 0)
     return _Sheet(scale, placed, width, height)
@@ -139,6 +140,7 @@ class _ViewWriter:
 
     def __init__(self, placed: _Placed, scale: float, display: Display) -> None:
         self.placed, self.scale, self.display = placed, scale, display
+        self._outlines: dict[tuple[Point, ...], str] = {}  # of the faces, most of which repeat
 
     def elements(self) -> Iterator[str]:
         view, found, _, title_at = self.placed
@@ -166,7 +168,9 @@ class _ViewWriter:
         if face.radius:
             x, y = self._px(face.at)
             return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{face.radius * self.scale:.2f}"/>'
-        return f'<path d="{self._path(face.points)}Z"/>'
+        if face.corners not in self._outlines:
+            self._outlines[face.corners] = _relative_path(face.corners, self.scale)
+        return f'<path d="{self._path([face.at])}{self._outlines[face.corners]}"/>'
 
     def _dimension(self, dimension: Dimension) -> str:
         start, end, line, is_vertical, prefix = dimension
@@ -192,6 +196,17 @@ class _ViewWriter:
     def _px(self, point: Point) -> Point:
         x, y = self.placed.origin
         return x + point[0] * self.scale, y - point[1] * self.scale
+
+
+def _relative_path(corners: tuple[Point, ...], scale: float) -> str:
+    """A closed path from the pen's place. A small curve keeps only the corners that show."""
+    points = [(round(x * scale, 1), round(-y * scale, 1)) for x, y in corners]
+    kept = [(0.0, 0.0), points[0]]
+    for point in points[1:]:
+        if len(points) < 10 or math.dist(point, kept[-1]) > 0.6:
+            kept.append(point)
+    steps = (f"{x2 - x1:.1f} {y2 - y1:.1f}" for (x1, y1), (x2, y2) in pairwise(kept))
+    return f"m{' '.join(steps)}z".replace(" -", "-")
 
 
 def _text(text: str, at: Point, attributes: str) -> str:

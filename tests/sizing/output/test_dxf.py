@@ -1,8 +1,11 @@
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import ezdxf
 import pytest
+from ezdxf import bbox
+from ezdxf.path import make_path
 from pytest import approx
 
 import sizing
@@ -110,3 +113,48 @@ def test_a_design_that_fails_says_so_and_none_is_not_drawn(dryer):
     assert not list(Path().iterdir())
     assert "BREAKS A LIMIT" in text(drawn(own(dryer)))
     assert "BREAKS A LIMIT" not in text(drawn(sizing.size(dryer)))
+
+
+def test_the_general_arrangement_is_true_size_on_layers_of_its_own(dryer):
+    design = {"type": "lapple", "diameter": "1550 mm", "count": 7}
+    result = sizing.rate(dryer.with_overrides({"design": design, "layout.plot": "6 x 12 m"}))
+    for units, mm in (("si", 1), ("us", 25.4)):
+        space = drawn(result, units)
+        bodies = space.query("CIRCLE[layer=='GA-CYCLONES']")
+        assert [each.dxf.radius * mm for each in bodies] == approx([775] * 7)
+        (plot,) = space.query("*[layer=='GA-PLOT']")
+        assert list(bbox.extents([plot]).size * mm) == approx([12_000, 6000, 0])
+        lengths = [each.get_measurement() * mm for each in space.query("*[layer=='GA-DIMENSIONS']")]
+        for expected in (7000, 5380.6, 11_405.6):
+            assert approx(expected, abs=0.1) in lengths
+    own_layers = bbox.extents(space.query("*[layer ? 'GA-.*']"), fast=True)
+    assert own_layers.extmax.x < bbox.extents(space.query("*[layer=='BORDER']")).extmin.x
+    for layer in ("INLET", "OUTLET", "HOPPERS", "AIR-LOCKS", "GROUND", "PERSON", "FLOW"):
+        assert space.query(f"*[layer=='GA-{layer}']")
+    assert "no access ways or steelwork" in text(space)
+
+
+def test_no_inlet_line_shows_through_a_body_in_plan(dryer):
+    space = drawn(own(dryer))
+    bodies, gaps = space.query("CIRCLE[layer=='GA-CYCLONES']"), []
+    for entity in space.query("*[layer=='GA-INLET']"):
+        corners = make_path(entity).control_vertices()
+        for start, end in pairwise(corners):
+            points = [start.lerp(end, step / 20) for step in range(21)]
+            gaps += [body.dxf.center.distance(p) - 500 for body in bodies for p in points]
+    assert -3 < min(gaps) < 1  # they reach the wall, which is clipped as a 32-sided polygon
+
+
+def test_the_title_blocks_hold_the_project_as_text_with_blanks_for_the_rest(dryer):
+    project = {"client": "{Mill} \\P %%d ^I", "tag": "CY-101", "notes": "word\n" * 150 + "last"}
+    space = drawn(sizing.size(dryer.with_overrides({"project": project, "dust.name": "Fines"})))
+    for layer in ("TEXT", "GA-TEXT"):
+        found = text(space.query(f"*[layer=='{layer}']"))
+        assert "Client: {Mill} \\P % %d ^I Tag: CY-101 Reference: ____" in found
+        assert "Dust: Fines" in found and "word " * 150 + "last" in found
+        assert "typical" not in found
+
+
+def test_a_typical_dust_is_named_with_its_source():
+    found = text(drawn(sizing.size("example:stoker-boiler")))
+    assert found.count("The dust is typical, not measured") == 2 and "AP-42" in found
