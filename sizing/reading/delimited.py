@@ -149,7 +149,8 @@ def _detect_delimiter(sample: str, *, spaces_split: bool) -> str:
 
     def numeric_score(rows: list[list[str]]) -> float:
         """The fraction of each row's cells that are numbers, summed over the rows."""
-        return sum(sum(bool(readings(cell)) for cell in row) / len(row) for row in rows if row)
+        counts = (sum(bool(readings(cell.removesuffix("%"))) for cell in row) for row in rows)
+        return sum(count / len(row) for count, row in zip(counts, rows, strict=True))
 
     by_comma = data_rows(",")
     row_counts = {delimiter: len(data_rows(delimiter)) for delimiter in "\t;|"}

@@ -48,6 +48,11 @@ class Size(NamedTuple):
         return self.lower if self.upper == math.inf else self.upper
 
     @property
+    def is_single(self) -> bool:
+        """Whether it is one size, and not a range."""
+        return self.lower == self.upper
+
+    @property
     def is_closed(self) -> bool:
         """Whether it is neither a pan nor an open class."""
         return self.lower > 0 and self.upper < math.inf

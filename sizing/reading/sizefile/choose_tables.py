@@ -195,6 +195,11 @@ def _tables_with_step(grid: Grid, line: int, start: int, step: int) -> list[Tabl
         return []
     if stems[step : 3 * step] not in ([], stems[:step] * 2) or len(set(stems[:step])) < step:
         return []
+    # Headings that are not repeated along the row might be a title, so they must be plain.
+    texts = [keywords.normalise(head) for head in heads[:step]]
+    is_plain = keywords.is_heading_like(texts[0]) and any(map(keywords.names_amounts, texts[1:]))
+    if not (stems[step:] or (is_plain and not keywords.other_words(texts[1]))):
+        return []
     tables: list[Table] = []
     for record in range(line + 1, grid.width):
         end = len(grid.sheet.rows[record])

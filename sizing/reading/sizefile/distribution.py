@@ -138,6 +138,7 @@ def _infer_convention(sample: Sample, sizes: Floats) -> SizeConvention | None:
         (means, means and means[1], "the mean sizes show it"),
         (keywords.LOWER.search(heading), "lower", "the heading says so"),
         (keywords.UPPER.search(heading), "upper", "the heading says so"),
+        (size_column.is_mesh and heading.count("through") == 1, "upper", "the heading says so"),
         (keywords.RETAINED.search(column.heading), "lower", "the amounts are retained"),
         (starts_empty or (empty[0] and not empty[[1, -1]].any()), "upper", _FIRST_IS_EMPTY),
         (empty[-1] and not empty[[0, -2]].any(), "lower", _LAST_IS_EMPTY),

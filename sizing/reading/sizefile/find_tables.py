@@ -337,23 +337,21 @@ def _unreadable_first_rows(grid: Grid, rows: list[int], column: int) -> range:
     They are kept with the sizes, so that they are reported as any later row would be.
     """
     for top in range(rows[0], max(0, rows[0] - _MAX_GAP - 1), -1) if len(rows) > 1 else ():
-        cell = grid.cell(top - 1, column)
-        text = keywords.normalise(text_of(cell))
-        beside = [grid.cell(top - 1, column + step) for step in (1, 2)]
+        cell, *beside = (grid.cell(top - 1, column + step) for step in range(3))
+        text, over_amounts = (keywords.normalise(text_of(c)) for c in (cell, beside[0]))
         is_spoilt = cells.is_spoilt(cell)
-        has_figures = any(cells.parse_amount(c) is not None or cells.is_spoilt(c) for c in beside)
-        if keywords.names_sizes(text) and not is_spoilt:
+        if not any(cells.parse_amount(c) is not None or cells.is_spoilt(c) for c in beside):
             is_statistic = keywords.STATISTIC.search(text) or keywords.MID.search(text)
-            if not (grid.wide and (is_statistic or has_figures)):
-                return range(top, rows[0])
-        is_label = keywords.is_heading_like(text) or keywords.SUMMARY.search(text)
-        if is_spoilt and grid.wide and has_figures and top == rows[0] and not text[:1].isdigit():
+            is_heading = keywords.names_sizes(text) and over_amounts != ""
+            is_heading = is_heading or (not grid.wide and keywords.names_amounts(over_amounts))
+            is_heading = is_heading and not (grid.wide and is_statistic)
+            return range(top, rows[0]) if is_heading else range(0)
+        if is_spoilt and grid.wide and top == rows[0] and text.startswith("#"):
             return range(top - 1, rows[0])
-        if (
-            not has_figures
-            or (is_label and not (is_spoilt or cells.has_no_value(cell)))
-            or cells.parse_size(cell)
-        ):
+        # These label a row of the samples' numbers, depths or masses.
+        is_label = bool(keywords.ROW_LABEL.search(text) or keywords.LETTER.fullmatch(text))
+        is_label = is_label or (keywords.names_sizes(text) and not re.search(r"\b\d", text))
+        if not text or cells.parse_size(cell) or (is_label and not is_spoilt):
             break
     return range(0)
 
@@ -390,12 +388,13 @@ def _rows_of_sizes(grid: Grid, column: int) -> Iterator[list[int]]:
             size := cells.parse_size(cell, decimal) or (rows and grid.size_at(row, column, decimal))
         ):
             continue
-        if rows and _is_a_note(grid, row, column, size, rows[-1]):
+        if _is_a_note(grid, row, column, size, rows):
             continue
         gap = range(rows[-1] + 1 if rows else row, row)
         is_restyled = size.is_prefixed != last.is_prefixed and size.is_closed and last.is_closed
         if rows and (
             is_restyled
+            or (grid.wide and size.is_single != last.is_single and _ends_summary(grid, row, column))
             or (gap and not _continues_after_gap(grid, column, rows, gap, first, last, size))
         ):
             yield rows
@@ -414,20 +413,41 @@ def _rows_of_sizes(grid: Grid, column: int) -> Iterator[list[int]]:
         yield rows
 
 
-def _is_a_note(grid: Grid, row: int, column: int, size: Size, last: int) -> bool:
-    """Whether a cell that reads as a size is only a note under the size in row `last`.
+def _ends_summary(grid: Grid, row: int, column: int) -> bool:
+    """Whether single sizes meet a few ranges here, as those of clay, silt and sand."""
+    near = [cells.parse_size(grid.cell(row + step, column)) for step in (-2, -1, 0, 1)]
+    return any(
+        all(size and size.is_single for size in singles)
+        and any(size and size.is_closed and not size.is_single for size in ranges)
+        and all(size and not size.is_single for size in ranges)
+        for singles, ranges in ((near[:2], near[2:]), (near[2:], near[:2]))
+    )
 
-    Examples are the figure of "Moisture, 3.2", and the comment "Bottom ash".
+
+def _is_a_note(grid: Grid, row: int, column: int, size: Size, above: list[int]) -> bool:
+    """Whether a cell that reads as a size is only a note, given the rows of the sizes above it.
+
+    Examples are the figure of "Moisture, 3.2", and the comments "Bottom ash" and "Duct 300 mm".
     """
     cell, label = grid.cell(row, column), grid.cell(row, column - 1)
     if size == cells.PAN and cells.parse_amount(cell) is None:
-        return len(text_of(cell).split()) != 1 and not _row_has_numbers(grid, row)
-    if grid.wide or not (isinstance(label, str) and label[:1].isalpha()):
+        words = keywords.normalise(text_of(cell)).split()
+        is_apart = bool(above) and not grid.are_adjacent(row, row - 1)
+        if _row_has_numbers(grid, row):
+            return is_apart and len(words) > 1 and not all(map(keywords.PAN.search, words))
+        return is_apart or len(words) != 1
+    if not above or grid.wide:
+        return False
+    if size.is_prefixed and size.in_metres and size.is_single:
+        return not _row_has_numbers(grid, row)
+    if not (isinstance(label, str) and label.lstrip("#% ")[:1].isalpha()):
         return False
     if any(cells.parse_amount(other) is not None for other in grid.row(row)[column + 1 :]):
         return False
-    is_alike = text_of(grid.cell(last, column - 1))[:1].isalpha() and grid.are_adjacent(row, last)
-    return not (is_alike or cells.is_pan(label) or cells.parse_size(label))
+    before = grid.cell(above[-1], column - 1)
+    is_alike = cells.is_pan(label) or (text_of(before)[:1].isalpha() and not cells.is_pan(before))
+    is_sieve = cells.parse_size(label) not in (None, cells.PAN)
+    return not (is_sieve or (is_alike and grid.are_adjacent(row, above[-1])))
 
 
 def _continues_after_gap(

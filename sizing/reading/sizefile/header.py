@@ -16,6 +16,7 @@ from sizing.reading.sizefile import cells, keywords
 from sizing.reading.sizefile.grid import Grid
 
 _MAX_HEADING_ROWS = 5
+_MASS_UNITS = ("g", "gr", "gm", "mg", "kg", "µg", "μg", "ug", "lb", "oz", "г", "мг", "кг")
 
 
 def _is_text(cell: Cell) -> bool:
@@ -24,6 +25,22 @@ def _is_text(cell: Cell) -> bool:
 
 def _names_a_quantity(text: str) -> bool:
     return keywords.names_sizes(text) or bool(keywords.OTHER_QUANTITY.search(text))
+
+
+def _names_a_column(text: str) -> bool:
+    words = (keywords.TARE, keywords.GROSS, keywords.BY_NUMBER, keywords.MAYBE_DENSITY)
+    return keywords.names_amounts(text) or any(word.search(text) for word in words)
+
+
+def _is_complete(size_heading: str) -> bool:
+    """Whether a heading needs no row above it: it names the sizes, by more than their unit."""
+    if any(word.search(size_heading) for word in (keywords.SIZE, keywords.SIEVE, keywords.LETTER)):
+        return True
+    return bool(keywords.heading_units(size_heading)) and len(re.findall(r"\w+", size_heading)) > 1
+
+
+def _has_a_figure(text: str) -> bool:
+    return bool(re.search(r"\b\d", text))
 
 
 def _joined(parts: list[Cell]) -> str:
@@ -79,6 +96,8 @@ class Header:
         for row in reversed(self._text_rows):
             if self._is_heading(row, found) if found else not self._is_title(row):
                 found.insert(0, row)
+            elif not self._names_samples(row):
+                break
         return found
 
     def _text(self, row: int, column: int) -> str:
@@ -97,8 +116,13 @@ class Header:
     def _is_title(self, row: int) -> bool:
         """Whether the row that stands on the figures is a title, so that they have no headings."""
         first, *others = self._texts(row) or [""]
-        if not others:
-            return first != "" and self.grid.cell(row, 0) != "" and keywords.other_words(first) > 0
+        is_short = not others or len(self.grid.row(self.top)) > 3 * len(self.grid.row(row))
+        if (
+            is_short
+            and self.grid.cell(row, 0) != ""
+            and not (others and keywords.heading_units(first))
+        ):
+            return any(map(keywords.other_words, (first, *others)))
         is_heading = _names_a_quantity(first) or any(map(keywords.is_heading_like, others))
         return keywords.other_words(first) > 1 and not (is_heading or len(others) > 2)
 
@@ -107,32 +131,47 @@ class Header:
         over, texts = self._text(row, self.column), self._texts(row)
         under = " ".join(self._text(line, self.column) for line in below).strip()
         if not over:  # a title would start further left
-            return len(texts) > 1 or any(map(keywords.is_heading_like, texts))
+            starts_as_one = any(keywords.names_amounts(text.split()[0]) for text in texts)
+            is_needed = starts_as_one and not keywords.names_amounts(self._amount_words)
+            return len(texts) > 1 or is_needed or any(map(keywords.is_heading_like, texts))
+        is_pure = not (keywords.other_words(over) or _has_a_figure(over))
+        if self.grid.cell(row, self.column) == "":  # it spans the sizes from the left
+            is_at_edge = len(texts) > 1 or not _is_complete(under)
+            return is_pure and is_at_edge and keywords.names_sizes(over)
+        is_short = len(texts) < len(self._texts(below[-1])) or len(texts) == 2
+        if is_short and under and texts[0] != over and keywords.other_words(texts[0]) > 1:
+            return False
         if not under:
             return keywords.is_heading_like(over) or keywords.names_sizes(over)
         others = self._texts(row, self.column + 1)
         are_like = bool(others) and all(map(keywords.is_heading_like, others))
-        if not self._is_complete(under):
-            has_amounts = are_like and any(map(keywords.names_amounts, others))
-            return not keywords.other_words(over) or bool(
-                (_names_a_quantity(over) and (are_like or keywords.is_heading_like(over)))
-                or (has_amounts and keywords.other_words(over) < 3)
-            )
-        # The rows below would do alone, so this one must be nothing but words of headings.
-        is_prose = keywords.other_words(over) or re.search(r"\b\d", over)
-        is_of_sizes = keywords.names_sizes(over) or len(over.split()) < 3
-        if is_prose or not is_of_sizes or keywords.OTHER_QUANTITY.search(over):
+        has_amounts = are_like and any(_names_a_column(t) and not _has_a_figure(t) for t in others)
+        # A wrong word of these kinds would change every size.
+        is_telling = any(word.search(over) for word in (keywords.EDGE, keywords.RADIUS))
+        if not _is_complete(under):
+            is_near = is_pure or (keywords.is_heading_like(over) and not is_telling)
+            if _names_a_quantity(over):
+                return are_like or (is_near and not keywords.names_amounts(self._amount_words))
+            return (is_pure and is_telling) or (has_amounts and keywords.other_words(over) < 3)
+        # The rows below would do alone, so this one must plainly add to them.
+        is_brief = len(over.split()) < 3
+        if keywords.OTHER_QUANTITY.search(over) or _has_a_figure(over):
             return False
-        is_over_edges = len(texts) == 1 and keywords.SIZE.search(over)
-        return are_like or bool(is_over_edges) or self._tells_columns_apart(row)
+        if not (is_pure and (keywords.names_sizes(over) or keywords.SIZE_QUALIFIER.search(over))):
+            # Such as "Grading", beside a "% passing" that stands over the names of samples
+            is_needed = not keywords.names_amounts(" ".join(self._texts(self.top - 1)))
+            is_plain = is_brief and not (is_telling or any(map(keywords.other_words, others)))
+            return is_needed and is_plain and has_amounts
+        is_over_edges = not others and bool(keywords.SIZE.search(over))
+        is_split = " " not in over and bool(others) and not (is_telling or self._amount_words)
+        adds = has_amounts or is_over_edges or is_split or self._tells_columns_apart(row)
+        return adds and (is_brief or keywords.names_sizes(over))
 
-    def _is_complete(self, size_heading: str) -> bool:
-        """Whether headings need no row above: they name the sizes, or a unit and the amounts."""
-        if any(w.search(size_heading) for w in (keywords.SIZE, keywords.SIEVE, keywords.LETTER)):
-            return True
-        amounts = " ".join(self._texts(self.top - 1, self.column + 1)).replace("%", "")
-        has_words = re.search(r"[^\W\d]{3}", size_heading) and keywords.names_amounts(amounts)
-        return bool(has_words and keywords.heading_units(size_heading))
+    @property
+    def _amount_words(self) -> str:
+        """The words in the last headings of the amounts, less units such as "%" and "(g)"."""
+        text = " ".join(self._texts(self.top - 1, self.column + 1))
+        return " ".join(re.findall(r"[^\W\d]{3,}", text))
 
     def _names_samples(self, row: int) -> bool:
         """Whether a row that is no heading still holds the names of the samples."""
@@ -179,7 +218,10 @@ class Header:
         """A column's normalised heading, with any text that spans it from the left."""
         if not self.grid.wide:
             rows = [r for r in self._text_rows if r in self._heading_rows or self._basis(r, column)]
-            return keywords.normalise(_joined([self._spanning_cell(row, column) for row in rows]))
+            parts = [text_of(self._spanning_cell(row, column)) for row in rows]
+            # In a cell of its own, "g" is a unit and no part of a name.
+            units = (f"({part})" if part in _MASS_UNITS else part for part in parts)
+            return keywords.normalise(_joined([*units]))
         last = self.grid.cell(self.top - 1, column)
         bases = [label for label in self.labels(column) if label.lower() in ("number", "surface")]
         return keywords.normalise(
@@ -249,8 +291,9 @@ class Header:
             return ""
         text = keywords.normalise(text_of(above))
         before = keywords.normalise(text_of(self.grid.cell(self.top - 1, line)))
-        is_alone = keywords.is_heading_like(before) and not keywords.other_words(text)
-        if is_alone or (keywords.names_sizes(text) and keywords.is_heading_like(text)):
+        is_near = keywords.names_sizes(text) and keywords.is_heading_like(text)
+        is_pure = not (keywords.other_words(text) or _has_a_figure(text))
+        if (is_pure or is_near) and (keywords.is_heading_like(before) or " " not in before):
             return text
         if not keywords.SIZE.search(text):
             return ""

@@ -83,7 +83,7 @@ SIZE = _any(
     r" \bdp\b \bcut\W?(off|point) \becd\b radius"
 )
 LETTER = re.compile(r"(?<![\w/'])([xd])[oumip]?\d?(?![\w/'-])")
-RADIUS = _any(r"radius \bradii\b \brayon\b \bradio\b \braio\b ^r\b")
+RADIUS = _any(r"radius \bradii\b \brayon\b \bradio\b \braio\b ^r\b \br\W+[unm]m\b")
 AERODYNAMIC = _any(r"aerodyn aerodin \bd\s?(a|ae|pa)\b \baed\b \becd\b")
 IMPACTOR = _any(r"impa[ck]t[oe]u?r impinger andersen moudi \belpi\b \bngi\b cascade")
 # A title must be plainer than a heading, as "Cascade" and "Andersen" are also names.
@@ -98,6 +98,8 @@ RADIUS_TITLE = _any(r"\bradii\b (particle|grain|size).{,12}\bradius")
 STAGE = _any(r"\bstage \bstufe \betage \betapa \bplate\b")
 CUT = _any(r"\bcut \bdp?\W?50\b \becd\b trenn coupure corte")
 STOKES = _any(r"stokes physical geometric")
+THROUGH = _any(r"\bthr(u|ough)\b \bpassing\b")
+ON = _any(r"^on\b \bon$ \bretained\b")
 SIEVE_NUMBER = _any(
     r"(sieve|screen|tami[sz]|sieb)\W*(no\b|nr\b|n°|num|#) (\bno|n°)\W*(de\s)?(sieve|tami[sz])"
 )
@@ -115,6 +117,7 @@ STATISTIC = _any(r"\b[dx][vx]?\W*(v\W*)?([159]0|16|84|0[.,][159]|[34],\s?[23])\b
 SUMMARY = _any(
     STATISTIC.pattern
     + r" ^mean\b skew kurtosis ^span\b sorting deviation variance obscur ^total :$"
+    r" ^(clay|silt|sand|gravel)\W*$"
 )
 SAMPLE = _any(r"sample specimen \bsite record \brun\b \bprobe muestra echantillon")
 NAMES = _any(r"name ^sample$")
@@ -122,6 +125,12 @@ LOWER = _any(r"\blow \bfrom\b \bmin inferi unter(e|gr) ^von\b \bxu\b")
 UPPER = _any(r"upper \bhigh \bto\b \bmax superi ober ^bis\b \bxo\b")
 MID = _any(r"\bmid cent(er|re) \bmean average \bavg mitt[el] moyen medi[oa]\b represent \b[xd]m\b")
 EDGE = _any(f"{LOWER.pattern} {MID.pattern} {UPPER.pattern}")
+# What may stand over "size" in a heading of two rows
+SIZE_QUALIFIER = _any(
+    f"{EDGE.pattern} {AERODYNAMIC.pattern} {STOKES.pattern} {CUT.pattern} {STAGE.pattern} "
+    + " ".join(series.pattern for series in SERIES.values())
+    + r" parti[ck] grain class channel \bbin\b equivalent nominal standard distribution ^fraction$"
+)
 
 # In place of a size
 PAN = _any(
@@ -129,7 +138,8 @@ PAN = _any(
     r" cazoleta \bfines\b filter\b back.?up remainder \brest\b \bmoc\b"
 )
 TOTAL = _any(r"total \bsum somme gesamt \bsoma")
-DATE = re.compile(r"\d[-. ]+[A-Za-z]{3}\b|^[A-Za-z]{3}[-. ]\d|\d[-/.]\d+[-/.]\d")
+_MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|ene|abr|ago|dic|avr|fév)"
+DATE = re.compile(rf"(?i)\d[-. ]+{_MONTH}\b|^{_MONTH}[-. ]\d|\d[-/.]\d+[-/.]\d")
 
 # Over amounts
 AMOUNT = _any(
@@ -140,11 +150,12 @@ WEIGHT = _any(r"mass weigh(?!ted) \bwt\b peso poids gewicht masa")
 _MASS_UNIT = r"([kmu]?g(/n?m3)?|gr|gms?|grams?|grammes?|lbs?|oz)(?![a-z/\d]|\W?\d)"
 _WHAT_IS_WEIGHED = (
     WEIGHT.pattern + r"|retain|retenid|retid|refus|ruckstand|residue|passing|\bcum|\bnet|gross"
-    r"|\btar[ae]|empty|amount|sample|dust|soil|sieve|fraction|catch|collect|gain"
+    r"|\btar[ae]|empty|amount|sample|dust|soil|sieve|fraction|catch|collect|gain|rest\b|menge"
 )
 # A unit of mass counts where a unit would stand, and not as part of a name such as "kg_Folk".
 WEIGHED = _any(
     rf"(^|[(\[,/]|\b[ie]n\s)\s*{_MASS_UNIT}(?!\s*[a-z]) [(\[]\s*{_MASS_UNIT} \bgram(me)?s\b"
+    r" \b[kmu]?g/n?m3"
     rf" ({_WHAT_IS_WEIGHED}).*(?<![a-z/\d]){_MASS_UNIT}"
     rf" ^{_MASS_UNIT}\W+(of\s|on\s)?({_WHAT_IS_WEIGHED})"
 )
@@ -167,7 +178,7 @@ MAYBE_NOT_BY_MASS = _any(
     rf"\b(n|num|surface|area|intensity|particles){_NOT_A_NAME} \bd[sa]\s?/ \bq[12]\W*%"
 )
 DENSITY = _any(r"/\s*d?\s*\(?(log|ln) /\s*d[dx] (%|\b1|q3)\s*/\s*[um]m [um]m\W?-1 q3\s*(\*|lg|ln)")
-MAYBE_DENSITY = _any(r"densi[td] dichte \bq3\b histogram")
+MAYBE_DENSITY = _any(r"densi[td] dichte \bq3\b histogram \bpdf\b")
 TARE = _any(
     r"\btar[ae]\b \bempty \bleer \bvide\b vacio"
     r" ^initial\s(mass|weight|wt)"
@@ -181,7 +192,7 @@ SPREAD_OR_LIMIT = _any(
     r"\bs\.\s?d\b \bsd\b \bstd deviation specification toleran %\s?tile percentile"
     r" \b(spec|limits?)\b(\W*(min|max|lo|up|high|\d|$))"
 )
-NOT_DUST = _any(r"(efficiency|penetration|moisture|recovery)\W*$")
+NOT_DUST = _any(r"(efficiency|penetration|moisture|recovery|obscuration)\W*$")
 MAYBE_DERIVED = _any(
     r"error \bindex\b \bchannel\b assay factor moment weighted [\w)]\s?[*×·]\s?[\w(] \w\sx\s\w"
 )
@@ -190,6 +201,14 @@ NUMBER_BASIS = _any(
     r"(number|nombre|anzahl|count)\b(?!\W*\d|\sof\b)"
     r" \b(number|count)\W(size\s)?(distribution|basis|based|weighted) \bby\s(number|count)\b"
     r" anzahlverteilung"
+)
+# Before a row of figures that describe the samples, under the headings
+ROW_LABEL = re.compile(
+    "|".join(
+        words.pattern
+        for words in (SUMMARY, TOTAL, SAMPLE, IDENTIFIER, OTHER_QUANTITY, WEIGHT, WEIGHED, NOT_DUST)
+    )
+    + "|densit|loss|test|unit"
 )
 
 _LENGTH = re.compile(

@@ -108,7 +108,8 @@ def with_unlabelled_pan(sample: Sample) -> Sample:
         labels = keywords.normalise(" ".join(c for c in before if isinstance(c, str)))
         is_total = keywords.TOTAL.search(labels) or abs(value - total) <= 0.02 * total
         is_header = step < 0 and (keywords.SIZE.search(labels) or keywords.length_units(labels))
-        if is_total or is_header or _PERCENTILE.search(labels):
+        is_note = keywords.SAMPLE.match(labels) and keywords.WEIGHT.search(labels)
+        if is_total or is_header or is_note or _PERCENTILE.search(labels):
             continue
         whole = whole_of(total + value)
         completes = whole and abs(total + value - whole) < abs(total - whole) / 4

@@ -27,7 +27,7 @@ from sizing.reading.sizefile.metadata import stated_percentiles, unit_of, with_u
 from sizing.reading.sizefile.samples import Sample, fold, group_samples
 from sizing.reading.sizefile.size_column import SizeColumn
 from sizing.reading.sizefile.table import Table, is_density, not_by_mass
-from sizing.reading.sizefile.warnings import reading_warnings, title_warnings
+from sizing.reading.sizefile.warnings import left_out_warnings, reading_warnings, title_warnings
 from sizing.reading.units import Unit
 
 _D50_TOLERANCE = 0.01
@@ -147,6 +147,8 @@ def read_size_file(
     if not is_pinned:
         given = {"unit": unit, "mesh": mesh, "amounts_are": amounts_are}
         warnings += title_warnings(path.name, column, {key for key in given if given[key]})
+    if not size_cells:
+        warnings += left_out_warnings(path.name, column)
     worksheet = size_column.grid.whole.sheet
     if sample and amount_cells and not _is_called(chosen, sample, unit, mesh):
         problem = f"{quoted(sample)} is not the sample in amount_cells, {amount_cells[:40]}"

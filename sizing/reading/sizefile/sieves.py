@@ -3,7 +3,7 @@
 import math
 
 from sizing.reading.sizefile import keywords
-from sizing.reading.sizefile.cells import Size
+from sizing.reading.sizefile.cells import Size, parse_size
 from sizing.reading.sizefile.header import Header
 
 # Each opening in µm, with its US (ASTM E11) and its Tyler number.
@@ -59,6 +59,17 @@ def _series_in(text: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def _passes_a_smaller_number(header: Header) -> bool:
+    """Whether dust goes through the smaller of two figures and stays on the larger."""
+    for other in (header.column - 1, header.column + 1):
+        for columns in ((header.column, other), (other, header.column)):
+            first, second = map(header.heading_of, columns)
+            if keywords.THROUGH.fullmatch(first) and keywords.ON.search(second):
+                through, on = (parse_size(header.grid.cell(header.top, at)) for at in columns)
+                return bool(through and on and through < on)
+    return False
+
+
 def are_sieve_numbers(sizes: list[Size], header: Header, *, is_series_given: bool) -> bool:
     """Whether numbers with no unit are sieve numbers, and not lengths."""
     heading, bare = header.size_heading, [size for size in sizes if numbers_in(size)]
@@ -71,6 +82,8 @@ def are_sieve_numbers(sizes: list[Size], header: Header, *, is_series_given: boo
         return True
     if has_series or keywords.MESH.search(heading):
         return numbers <= NUMBERS or rises
+    if numbers <= NUMBERS and _passes_a_smaller_number(header):
+        return True
     # A stack is listed from its coarsest sieve down to the pan. A curve shows its own way up.
     ends_in_pan = sizes[-1 if rises else 0].lower == 0 < sizes[0 if rises else -1].lower
     is_curve = keywords.PASSING.search(header.heading_of(header.column + 1))

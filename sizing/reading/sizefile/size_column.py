@@ -347,6 +347,10 @@ def _are_class_edges(size_column: SizeColumn, other: SizeColumn) -> bool:
     lower, upper = _lower_and_upper(size_column, other)
     is_said = keywords.EDGE.search(size_column.heading) and keywords.EDGE.search(other.heading)
     has_mid = keywords.MID.search(f"{size_column.heading} {other.heading}")
+    if size_column.is_mesh and other.is_mesh and (lower < upper).all():
+        sides = [bool(keywords.THROUGH.search(c.heading)) for c in (size_column, other)]
+        if sides[0] != sides[1]:  # "through" and "on", even if a class is left out
+            return True
     slack = 0.25 if is_said and not has_mid else 1e-3
     return bool(np.allclose(lower[1:], upper[:-1], rtol=slack, atol=0) and (lower < upper).all())
 

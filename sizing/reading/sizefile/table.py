@@ -34,8 +34,8 @@ class Table:
             replace(c, tare=tare) if tare and keywords.GROSS.search(c.heading) else c
             for c in columns
         ]
-        if len(self.size_column.sizes) > 2:  # one mass alone is a note, such as "Sample (g), 250"
-            columns = [c for c in columns if c.kind != "weighed" or len(c.filled) > 1] or columns
+        if len(self.size_column.sizes) > 2:  # one figure alone is a note, as "Sample (g), 250" is
+            columns = [c for c in columns if len(c.filled) != 1 or c.kind == "shares"] or columns
         columns = _infer_kinds(columns)
         if (
             any(column.is_headed_as_amounts for column in columns)
@@ -214,7 +214,9 @@ def _infer_kinds(columns: list[AmountColumn]) -> list[AmountColumn]:
     is_open = not any(column.possible_kinds and column.is_headed_as_amounts for column in columns)
     if is_open and len(unknown) > len(plain) / 2 and unknown[0].size_column.has_pan:
         are_many = len(unknown) > 2 and not all(column.trend for column in unknown)
-        if are_many or all(map(_states_its_total, unknown)):
+        sizes = unknown[0].size_column  # the heading of a row of sizes stands over the amounts too
+        is_said = sizes.grid.wide and keywords.WEIGHED.search(sizes.heading)
+        if are_many or is_said or all(map(_states_its_total, unknown)):
             inferred = {column: "weighed" for column in plain if not column.is_headed_as_amounts}
     return [replace(c, given_kind=inferred[c]) if c in inferred else c for c in columns]
 

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from sizing.errors import SIValue, WarningMessage, quoted, warning
 from sizing.physics.size_distribution import Distribution
-from sizing.reading.sizefile import keywords, sieves
+from sizing.reading.cells import text_of
+from sizing.reading.shares import whole_of
+from sizing.reading.sizefile import cells, keywords, sieves
 from sizing.reading.sizefile.amount_column import AmountColumn
 from sizing.reading.sizefile.distribution import (
     STATED_TOLERANCE,
@@ -53,6 +55,23 @@ def title_warnings(name: str, column: AmountColumn, given: set[str]) -> Iterator
                 f"A title in {name} says {claim}, but the table under it does not. "
                 f"{quoted(column.name)} was read by its own headings; check it, and set {key}.",
             )
+
+
+def left_out_warnings(name: str, column: AmountColumn) -> Iterator[WarningMessage]:
+    """A warning if the row under a curve's finest size would carry it on, but has no size."""
+    grid, (row, at) = column.cell_range.grid, column.cell_range.coordinates[-1]
+    label = text_of(grid.cell(row + 1, column.size_column.cell_range.coordinates[-1][1]))
+    value = cells.parse_amount(grid.cell(row + 1, at), column.cell_range.decimal or ".")
+    if grid.wide or not (value and column.is_cumulative and column.size_column.order[0]):
+        return
+    step = value - column.filled[0] if column.kind == "retained" else column.filled[0] - value
+    is_known = keywords.ROW_LABEL.search(keywords.normalise(label)) or cells.parse_size(label)
+    if step > 0 and not (is_known or whole_of(value)) and grid.are_adjacent(row, row + 1):
+        yield warning(
+            "size_signs_disagree",
+            f"In {name}, {grid.location(row + 1, at)} continues the curve, but has no size beside "
+            "it and was left out. Give it a size, or name the table's cells with size_cells.",
+        )
 
 
 def _contradictions(column: AmountColumn) -> Iterator[tuple[str, str]]:

@@ -295,6 +295,7 @@ FULL = "2|3/5|10/10|26/15|40/30|80/40|90/50|95/70|98/90|99/120|100"
         f"Size (um)|Passing %/{FULL}//Class (um)|Volume %/0-5|10/5-30|70/30-120|20",
         f"Class (um)|Volume %/0-5|10/5-30|70/30-120|20/Notes/and/more/notes/x|y/{FULL}",
         f"Size (um)|% </10|26/30|80/50|95/120|100//Size (um)|Passing %/{FULL}",
+        "Sample|<4|4-63|>63|2|5|10|15|30|40|50|70|90|120/Kiln|8|89|3|3|10|26|40|80|90|95|98|99|100",
         f"% <|Size (um)/10|5/50|17.8/90|40//Size (um)|Passing %/{FULL}",
     ],
 )
@@ -364,11 +365,41 @@ def test_a_refusal_names_the_real_obstacle(layout, message):
         "Tyler sieves//US sieve|% retained/60|20/100|30/200|25/Pan|25",
         "Upper size (um)|Retained %/50|5/30|15/15|40/5|30/2|10",
         "Lower size (um)|Volume %|Cum %/5|10|10/15|30|40/30|40|80/50|15|95/80|5|100",
+        "Size (um)|Passing %/50|100/30|80/15|40/abc|10",
         "Cumulative passing//Size (um)|Kiln/0-5|2/5-15|8/15-30|30/30-50|60",
     ],
 )
 def test_signs_that_disagree_warn(layout):
     assert codes(read(layout)) == ["size_signs_disagree"]
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "Sieve|Cumulative/size (um)|% retained/50|5/30|20/15|60/5|90",
+        "Upper|Volume/size (um)|%/5|10/15|30/30|40/50|15/80|5",
+        "Sieve|Kiln ash/size (um)|%/50|5/30|15/15|40/5|30/2|10",
+        "Grading|% passing/Size (um)|Kiln/5|10/15|40/30|80/50|95",
+        "|Percent passing in each test/Size (um)|Kiln/5|10/15|40/30|80/50|95",
+        "Obere Klassengrenze|Anteil/um|%/5|10/15|30/30|40/50|15/80|5",
+        "Sieve (um)|Kiln/|g/50|1/30|3/15|8/5|6/2|2",
+        "Site|Mass retained on sieve (g)/|50 um|30 um|15 um|5 um|Pan/Kiln|1|3|8|6|2",
+    ],
+)
+def test_a_heading_of_two_rows_is_no_title(layout):
+    assert median(read(layout, unit="um")) == approx(FINE)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Through|On", "Passing mesh|Retained mesh", "Mesh|/Through|On"]
+)
+def test_two_mesh_columns_are_the_edges_of_each_class(heading):
+    rows = "20|28|4/28|35|11/35|48|22/48|65|27/65|100|19/100|150|11/150|200|6"
+    layout = f"{heading}|wt %/{rows}"
+    # 36 % passes 65 mesh (212 µm), and 63 % passes 48 mesh (300 µm).
+    assert median(read(layout, mesh="tyler")) == approx(212 * (300 / 212) ** (14 / 27))
+    with pytest.raises(InputError, match="mesh"):
+        read(layout, unit="um")
 
 
 def test_what_a_title_may_say():
