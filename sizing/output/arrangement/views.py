@@ -259,7 +259,7 @@ class Elevation:
         """The point that each leader goes to, with its part and its text, from the ground up."""
         bank = self.bank
         size = f"Ø{self.display.scale('length').text(bank.outline.diameter, trim=True)}"
-        duct = ["Outlet duct", f"Ø{metres_or_feet(self.display, bank.space.duct_diameter)}"]
+        duct = f"Ø{metres_or_feet(self.display, bank.space.duct_diameter)}"
         names: dict[Kind, list[str]] = {
             "air lock": ["Air lock"],
             "hopper": ["Hopper"],
@@ -268,9 +268,12 @@ class Elevation:
         if bank.is_axial:
             names |= {"inlet plenum": ["Inlet plenum"], "outlet plenum": ["Outlet plenum"]}
         elif bank.has_header:
-            names |= {"inlet header": ["Inlet header"], "outlet header": duct}
+            names |= {"inlet header": ["Inlet header"], "outlet header": ["Outlet duct", duct]}
         else:
-            names |= {"manifold": ["Inlet manifold"], "outlet duct": duct}
+            names |= {
+                "manifold": ["Inlet manifold"],
+                "outlet duct": ["Outlet duct", f"up to {duct}"],
+            }
         leftmost = {face.kind: face for face in reversed(self.faces)}
         found = [
             (_left_edge(leftmost[kind], _LEADER_HEIGHTS.get(kind, 0.5)), kind, texts)

@@ -115,6 +115,7 @@ def test_a_design_that_fails_says_so_and_none_is_not_drawn(dryer):
     assert "BREAKS A LIMIT" not in text(drawn(sizing.size(dryer)))
 
 
+@pytest.mark.slow
 def test_the_general_arrangement_is_true_size_on_layers_of_its_own(dryer):
     design = {"type": "lapple", "diameter": "1550 mm", "count": 7}
     result = sizing.rate(dryer.with_overrides({"design": design, "layout.plot": "6 x 12 m"}))
@@ -156,5 +157,5 @@ def test_the_title_blocks_hold_the_project_as_text_with_blanks_for_the_rest(drye
 
 
 def test_a_typical_dust_is_named_with_its_source():
-    found = text(drawn(sizing.size("example:stoker-boiler")))
+    found = text(drawn(sizing.size(sizing.load("example:stoker-boiler"))))
     assert found.count("The dust is typical, not measured") == 2 and "AP-42" in found
