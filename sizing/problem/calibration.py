@@ -14,7 +14,7 @@ from sizing.errors import InputError, WarningMessage, located, quoted, raise_if_
 from sizing.physics.bank import Models
 from sizing.physics.duty import Duty, FixedBank
 from sizing.physics.efficiency import CURVES, EFFICIENCY_MODELS, curve_name
-from sizing.physics.geometry import Shape
+from sizing.physics.geometry import CurveSource, Shape
 from sizing.physics.operation import Train
 from sizing.problem.duties import CONDITIONS, ResolvedCase, keys_in, overridden, resolve_case
 from sizing.problem.memo import Memo
@@ -36,17 +36,22 @@ def with_efficiency_model(duty: Duty, model: str) -> Duty:
     return replace(duty, models=duty.models._replace(efficiency=model))
 
 
-def duties_by_curve(duty: Duty, shape: Shape) -> dict[str, Duty]:
-    """A copy of the duty for each grade curve that applies to this shape, by the curve's name."""
-    if shape.method:
-        return {curve_name(shape.method, ""): duty}
-    shapes = (shape, *(bank.shape for bank in duty.upstream))
+def trains_by_curve(duty: Duty, bank: FixedBank) -> dict[str, tuple[Duty, FixedBank]]:
+    """The duty and the bank under each grade curve that applies, by the curve's name."""
+    if bank.shape.method is CurveSource.TESTED:
+        return {"tested": (duty, bank)}
+    plain = bank._replace(shape=replace(bank.shape, method=CurveSource.CHOSEN))
+    shapes = (plain.shape, *(ahead.shape for ahead in duty.upstream))
     each = {model: with_efficiency_model(duty, model) for model in EFFICIENCY_MODELS}
-    return {
-        model: own
+    trains = {
+        model: (own, plain)
         for model, own in each.items()
         if not any(own.models.why_inapplicable(shape, duty.feed) for shape in shapes)
     }
+    if bank.shape.method is CurveSource.CAUTIOUS:  # a service falls back for this bank alone
+        trains.pop(duty.models.efficiency, None)
+        trains["lapple"] = duty, bank
+    return trains
 
 
 def solve_cut_factor(
@@ -300,10 +305,9 @@ def _fit(test: Test, resolved: ResolvedCase, bank: FixedBank) -> FittedTest:
             measured[key] = value.value * scale
             basis = None if value.unit.is_plain else (value.spelling, value.unit.factor * scale)
         cut_factors = {
-            curve: _test_cut_factor(curve, own, bank, share)
-            for curve, own in duties_by_curve(duty, bank.shape).items()
-            if curve == duty.models.efficiency
-            or not own.models.efficiency_model(bank.shape).unmet_assumption(bank.shape)
+            curve: _test_cut_factor(curve, *train, share)
+            for curve, train in trains_by_curve(duty, bank).items()
+            if curve == duty.models.efficiency or not CURVES[curve].unmet_assumption(bank.shape)
         }
     drop_factor = None
     if test.pressure_drop:

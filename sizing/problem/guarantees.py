@@ -16,9 +16,9 @@ from sizing.problem.calibration import (
     Calibration,
     FittedTest,
     bank_pressure_drop,
-    duties_by_curve,
     nearest_cut_factor,
     share_emitted,
+    trains_by_curve,
 )
 from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_case
 from sizing.problem.gas import GasState
@@ -132,8 +132,8 @@ def guarantee_of(
 
     def factors(efficiency: float) -> dict[str, float]:
         return {
-            curve: _cut_factor(calibration.in_duty(own), bank, 1 - efficiency)
-            for curve, own in duties_by_curve(duty, bank.shape).items()
+            curve: _cut_factor(calibration.in_duty(own), own_bank, 1 - efficiency)
+            for curve, (own, own_bank) in trains_by_curve(duty, bank).items()
         }
 
     worst = min(efficiencies.values(), default=0.0)

@@ -130,10 +130,10 @@ class Problem:
     def counts_of(self, candidate: int) -> Ints:
         """The counts of a candidate that the limits leave."""
         own, (low, high) = self.candidates[candidate].counts, self.count_range
-        if candidate in self.exceptions:
+        if candidate in self.exceptions or (self.exceptions and self.service_counts):
             limits = tuple(limit for limit in self.limits if not waiver(self, candidate, limit))
             low, high = replace(self, limits=limits).count_range
-        elif self.uses_service_counts and not self.candidates[candidate].terms.owned:
+        if self.uses_service_counts and not self.candidates[candidate].terms.owned:
             own = self.service_counts
         if isinstance(own, range):
             return np.arange(max(own.start, int(low)), min(own.stop, int(high) + 1))

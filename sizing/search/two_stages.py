@@ -16,7 +16,7 @@ A lower bound on the objective, from each bank's own cost, skips the pairs that 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -72,11 +72,28 @@ def best_of(
     return min(found, key=lambda design: objective_value(problem, design, objective))
 
 
-def has_design(problem: Problem) -> bool:
-    """Whether any design meets the limits."""
-    if 1 in problem.stages and len(Search([problem]).feasible):
-        return True
-    return 2 in problem.stages and any(Pairs(problem).feasible())
+def tightening_check() -> Callable[[Problem], bool]:
+    """A test of whether a problem has a design, for a bisection on its limits on the train.
+
+    Each problem must be at least as tight as the last one that had a design. So only the banks of
+    that one's feasible pairs need to be tried again.
+    """
+    among: tuple[Ints, Ints] | None = None
+
+    def has_design(problem: Problem) -> bool:
+        nonlocal among
+        if 1 in problem.stages and len(Search([problem]).feasible):
+            return True
+        found = [
+            (tile.first[is_feasible.any(axis=1)], tile.last[is_feasible.any(axis=0)])
+            for tile, is_feasible in (Pairs(problem).feasible(among) if 2 in problem.stages else ())
+        ]
+        if found:
+            firsts, lasts = (np.unique(np.concatenate(each)) for each in zip(*found, strict=True))
+            among = firsts, lasts
+        return bool(found)
+
+    return has_design
 
 
 def objective_value(problem: Problem, design: Design, objective: Objective) -> float:
@@ -95,8 +112,9 @@ class Pairs:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._searches = _bank_searches(problem)
-        self.bank_count = max(search.feasible.size for search in self._searches)
-        self._outlets: dict[int, Floats] = {}
+        self.bank_counts = [search.feasible.size for search in self._searches]  # first and last
+        self.bank_count = max(self.bank_counts)
+        self._outlets: dict[tuple[int, int], tuple[float, float]] = {}
 
     @property
     def most_banks(self) -> int:
@@ -148,9 +166,9 @@ class Pairs:
             return None
         return self.design(*winners[_first_in_order(np.array([w[2] for w in winners]).T)][:2])
 
-    def feasible(self) -> Iterator[FeasiblePairs]:
-        """Every pair that meets the limits, a tile at a time."""
-        tiles = self._tiles(*(np.arange(len(banks.count)) for banks in self.banks))
+    def feasible(self, among: tuple[Ints, Ints] | None = None) -> Iterator[FeasiblePairs]:
+        """The pairs that meet the limits, a tile at a time: all, or those among these banks."""
+        tiles = self._tiles(*(among or [np.arange(len(banks.count)) for banks in self.banks]))
         return filter(None, (self._within_limits(*tile) for tile in tiles))
 
     def front(self, metrics: Sequence[Metric]) -> tuple[Ints, Floats]:
@@ -168,18 +186,15 @@ class Pairs:
             front = front[:, non_dominated(front[:size], front[size:])]
         return front[-2:].astype(np.int64), front[:size]
 
-    def outlets(self, duty: int) -> Floats:
-        """The loading in kg/kg and the median size that each first stage leaves, as two rows."""
-        if duty not in self._outlets:
-            firsts = self.banks[0]
-            problem = firsts.batch.first
-            own = firsts.batch.duties[duty].first
-            shapes = (problem.shapes + problem.worst_case_shapes)[duty]
-            designs = (_design(firsts, position) for position in range(len(firsts.count)))
-            banks = (FixedBank(shapes[d.candidate], d.count, d.diameter) for d in designs)
-            streams = [Train(own, bank).stages[0].outlet()[0] for bank in banks]
-            self._outlets[duty] = np.array([[s.mass_loading, s.median] for s in streams]).T
-        return self._outlets[duty]
+    def outlet(self, duty: int, first: int) -> tuple[float, float]:
+        """The loading in kg/kg and the median size that one first stage leaves in a duty."""
+        if (duty, first) not in self._outlets:
+            batch, design = self.banks[0].batch, _design(self.banks[0], first)
+            shape = (batch.first.shapes + batch.first.worst_case_shapes)[duty][design.candidate]
+            train = Train(batch.duties[duty].first, FixedBank(shape, design.count, design.diameter))
+            stream, _ = train.stages[0].outlet()
+            self._outlets[duty, first] = stream.mass_loading, stream.median
+        return self._outlets[duty, first]
 
     def _tiles(self, firsts: Ints, lasts: Ints) -> Iterator[tuple[Ints, Ints]]:
         height, width = _TILE_WITH_LOADING if self.uses_loading else _TILE
@@ -244,7 +259,9 @@ class Tile:
             first, last = self.firsts.operation(duty), self.lasts.operation(duty)
             bank = last.bank
             if self.pairs.uses_loading:
-                loading, median = self.pairs.outlets(duty)[:, self.first, None]
+                loading, median = np.array(
+                    [self.pairs.outlet(duty, at) for at in self.first.tolist()]
+                ).T[..., None]
                 inlet = self.lasts.batch.duties[duty].first.inlet.numbers
                 bank = replace(bank, stream=inlet._replace(mass_loading=loading, median=median))
             self._operations[duty] = _InSeries(first, last, bank, self.pairs.uses_loading)

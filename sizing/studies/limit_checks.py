@@ -13,7 +13,7 @@ from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
 from sizing.search.optimise import Objective
-from sizing.search.two_stages import TooManyBanks, best_train, objective_value
+from sizing.search.two_stages import Pairs, TooManyBanks, best_train, objective_value
 
 _MARGINAL = 0.01
 
@@ -159,10 +159,12 @@ def predicted_misses(problem: Problem, design: Design) -> list[LimitCheck]:
 
 def _saving(problem: Problem, design: Design, limit: Limit) -> Saving | None:
     looser = limit.loosened()
-    better = None
-    if looser.bound != limit.bound:
-        with suppress(TooManyBanks):
-            better = best_train(problem.with_limit_replaced(limit, looser))
+    wider, better = problem.with_limit_replaced(limit, looser), None
+    is_wider = looser.bound != limit.bound
+    if 2 in problem.stages and not limit.metric.is_of_train:  # spare a long search if possible
+        is_wider = Pairs(wider).bank_counts != Pairs(problem).bank_counts
+    with suppress(TooManyBanks):
+        better = best_train(wider) if is_wider else None
     if better is None or better == design:
         return None
     counts = (bank.count for bank in (better, better.first) if bank)

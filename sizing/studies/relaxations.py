@@ -16,7 +16,7 @@ from sizing.problem.problem import Design, Problem
 from sizing.scenario.schema.fields import MAX_COUNT
 from sizing.search.evaluation import Batch, Row, row_of
 from sizing.search.optimise import Objective
-from sizing.search.two_stages import TooManyBanks, best_train, has_design, objective_value
+from sizing.search.two_stages import TooManyBanks, best_train, objective_value, tightening_check
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,9 @@ def _without(problem: Problem, limit: Limit) -> Iterator[Problem]:
         largest = problem.service_counts[-1]
         yield problem.with_limit_replaced(limit, replace(limit, bound=largest + 1))
         yield problem.with_limit_replaced(limit, replace(limit, side="max", bound=largest))
+    elif limit.source == "service":  # removing it would bring back an existing bank's default
+        loosest = np.inf if limit.side == "max" else 0.0
+        yield problem.with_limit_replaced(limit, replace(limit, bound=loosest))
     else:
         yield problem.with_limit_replaced(limit)
 
@@ -116,6 +119,7 @@ def closest(problem: Problem) -> Design | None:
         # No factor moves a bound of zero.
         return replace(problem, limits=tuple(limit for limit in limits if limit.bound))
 
+    has_design = tightening_check()
     factor = least_factor(lambda factor: has_design(relaxed(factor)))
     return None if factor is None else best_train(relaxed(factor))
 

@@ -24,8 +24,9 @@ from sizing.search.evaluation import Batch, Evaluation, Row, design_columns, row
 from sizing.search.feasible import blockers, bounds_in
 from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
-from sizing.search.two_stages import best_train, has_design
+from sizing.search.two_stages import best_train
 from sizing.studies.acceptance import acceptance
+from sizing.studies.limit_checks import predicted_misses
 from sizing.studies.warnings import problem_warnings, warning_codes
 
 if TYPE_CHECKING:
@@ -211,7 +212,7 @@ def _sized_in_stages(problem: Problem) -> Row:
     except InputError as error:
         return _error(error)
     if design is None:
-        is_confidence = problem.worst_case_duties and has_design(problem.at_confidence(None))
+        is_confidence = problem.worst_case_duties and best_train(problem.at_confidence(None))
         why = f" {confidence_words(problem)}, but one does without" if is_confidence else ""
         message = f"no design meets the limits{why}; `size` shows what to relax"
         row: Row = {"status": "infeasible", "message": message}
@@ -262,7 +263,9 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
                 misses[row].append(miss)
             elif not miss.limit.is_usual_velocity:
                 codes[row].append("default_limit")
-    for problem, own in zip(problems, misses, strict=True):
+    for problem, design, own, warned in zip(problems, designs, misses, codes, strict=True):
+        if problem.judges_guarantees and predicted_misses(problem, design):
+            warned.append("predicted_miss")
         missed = (check for check in acceptance(problem) if check.fails)
         own += [Miss(check.limit, check.worst, None, "", "") for check in missed]
     outcomes: list[Row] = [

@@ -21,7 +21,7 @@ from sizing.problem.guarantees import Guarantee
 from sizing.problem.problem import Design, Problem
 from sizing.problem.uncertainty import NORMAL, UncertaintyModel
 from sizing.search.evaluation import Row, row_of, scalar
-from sizing.search.two_stages import best_train, has_design
+from sizing.search.two_stages import best_train, tightening_check
 from sizing.studies.limit_checks import LimitCheck, missed
 
 STANDARD_CONFIDENCE = 0.9  # every answer says what this confidence would cost
@@ -98,6 +98,8 @@ def guarantee_chances(guarantee: Guarantee, uncertainty: UncertaintyModel) -> Gu
 
 def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] | None:
     """The highest confidence under `below` at which a design exists, and that design."""
+
+    has_design = tightening_check()
 
     def fits(confidence: float) -> bool:
         return has_design(problem.at_confidence(confidence))

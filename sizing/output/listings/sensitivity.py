@@ -66,7 +66,11 @@ def context(study: Sensitivity) -> str:
     ]
     if len(problem.duties) > 1:
         sentences.append("The figures are for the base duty, but the limits apply in every case.")
-    if problem.worst_case_duties:
+    if problem.judges_guarantees and problem.has_quotes:
+        sentences.append(
+            'Bids are judged on their guarantees; "at risk" marks a miss that the model predicts.'
+        )
+    elif problem.worst_case_duties:
         sentences.append(f"The limits must also be met {confidence_words(problem)}.")
     return " ".join(sentences)
 
@@ -104,13 +108,18 @@ def sensitivity_blocks(study: Sensitivity, formatter: Formatter) -> list[Block]:
 def _verdict(study: Sensitivity, outcome: Outcome, formatter: Formatter) -> str:
     """Whether the limits are met, with any failing figure that the line doesn't already show."""
     if outcome.meets_limits:
-        return "met"
+        return Notable("at risk") if _is_at_risk(outcome) else "met"
     figures = [
         formatter.display.against(miss.limit, miss.value).digits
         for miss in outcome.misses
         if miss.place or miss.limit.metric not in study.metrics
     ]
     return Bad(f"FAIL: {', '.join(figures)}" if figures else "FAIL")
+
+
+def _is_at_risk(outcome: Outcome) -> bool:
+    """Whether a bid that passes on its guarantees is predicted to miss a limit."""
+    return "predicted_miss" in warning_codes(outcome.chosen)
 
 
 def _heading(metric: Metric, unit: str) -> str:
@@ -134,6 +143,7 @@ def _notes(study: Sensitivity, formatter: Formatter) -> Iterator[str]:
     said: dict[str, list[str]] = {}
     for move, outcome in _moves(study):
         codes = [code for code in warning_codes(outcome.chosen) if code not in known]
+        codes = [code for code in codes if code != "predicted_miss"]  # the table shows it
         warned = (f"warned of {code}" for code in codes)
         for text in (*reasons(outcome.chosen, formatter.display), *warned):
             said.setdefault(text, []).append(move)
@@ -151,6 +161,8 @@ def conclusion(study: Sensitivity, formatter: Formatter) -> str:
     moves, objective = list(_moves(study)), METRICS[study.answer.problem.objective]
     if failing := [move for move, outcome in moves if not outcome.meets_limits]:
         return Bad(f"The choice does not hold: it fails with {_some(failing)}.")
+    if at_risk := [move for move, outcome in moves if _is_at_risk(outcome)]:
+        return Notable(f"The bid is predicted to miss a limit with {_some(at_risk)}.")
     beaten = [(move, outcome) for move, outcome in moves if not outcome.still_wins]
     if not beaten:
         step = f"{study.step * 100:g} %"

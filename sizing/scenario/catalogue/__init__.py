@@ -34,7 +34,7 @@ _PRICES_IN = re.compile(
     rf"(?i:(?:all )?(?:prices|amounts)(?: are)?(?: quoted| given)? in|currency:)\s*"
     rf"({USUAL_CURRENCY.pattern})(?!\w|\s*(?:and|or|/))"
 )
-_WITHOUT_FORMATS = (".xlsb")  # their reader gives no number formats
+_WITHOUT_FORMATS = (".xlsb",)  # its reader gives no number formats
 _EXTRA_KEYS = (*REMARK_KEYS, "adjustment")  # each of these may fill several cells of a quote
 _Columns = dict[str, list[Column]]
 

@@ -333,7 +333,7 @@ def test_no_chance_is_shown_for_the_dust_at_a_loading_beyond_the_test_rigs():
     assert "Chance" not in str(sizing.size(scenario("bids.csv", **heavy)))
 
 
-def test_a_currency_that_an_ods_file_may_hide_is_questioned():
+def test_a_currency_in_an_ods_file_is_converted():
     def cell(value):
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
@@ -354,4 +354,4 @@ def test_a_currency_that_an_ods_file_may_hide_is_questioned():
             "</office:spreadsheet></office:body></office:document-content>",
         )
     (quote,), warnings = read(str(Path("bids.ods").absolute()), **RATES)
-    assert quote.price == 8000 and "save the file as xlsx" in warnings["currency"]
+    assert quote.price == approx(8000 * 0.7) and "currency" not in warnings
