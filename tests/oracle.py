@@ -53,7 +53,7 @@ def fan_leaves(study, duty):
 
 
 def figures(study, duty, candidate, count, diameter, z=None):
-    """Every metric but the costs, and the shares used of the `plot` and of what the `fan` leaves."""
+    """Every metric but the costs, and the share used of the `plot` and of what the `fan` leaves."""
     train = train_of(study, duty, candidate, count, diameter, z)
     velocity, drop = train[-1].velocity, sum(stage.drop for stage in train)
     lost, to_stokes = escaping(train, duty), (1000 / duty.dust) ** 0.5

@@ -42,6 +42,7 @@ def random_plant(seed, features, step=0.05, tight=0.12):
         _fan(study, _worst(study, anchor, "pressure_drop", "max") * slack(), rng)
     if "layout" in features and rng.random() < 0.6:
         name = pick(["overall_height", "overall_height", "body_mass"])
+        study.limits.pop((name, "min"), None)
         study.limits[name, "max"] = _worst(study, anchor, name, "max") * slack()
     if "plot" in features:
         _plot(study, anchor, slack(), rng)

@@ -155,7 +155,8 @@ def _solved(share_at, share, widest):
 def cut_factors(site, curve):
     """One for each test that this curve can reproduce."""
     kind, count, diameter, results = site.plant_tests or ("lapple", 1, 1, ())
-    model = site.base.model if curve == "tested" else curve
+    is_own = curve == _curve(site, site.base.model, kind)
+    model = site.base.model if is_own or curve == "tested" else curve
     banks = plain(site, model, Candidate(kind), count, diameter)
     if banks[-1].curve != curve or not (covers(curve, kind) or curve == site.base.model):
         return []
@@ -203,7 +204,8 @@ def _calibrated(site, banks):
 def _as_guaranteed(site, candidate, model):
     """The factors at which the quoted bank meets its guarantees in the base duty."""
     duty, size = site.base, (candidate.quantity, candidate.diameter)
-    model = duty.model if own(candidate.type, "tested") else model  # one curve, so one factor
+    if _curve(site, model, candidate.type) == _curve(site, duty.model, candidate.type):
+        model = duty.model  # one curve, so one factor
     *ahead, bank = _calibrated(site, plain(site, model, candidate, *size))
 
     def share_at(cut):

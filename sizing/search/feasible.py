@@ -30,6 +30,7 @@ from sizing.physics.efficiency import Reversal
 from sizing.physics.geometry import CurveSource
 from sizing.physics.metrics import Depends, Metric
 from sizing.physics.size_fractions import METRIC_FRACTIONS
+from sizing.problem.judging import waiver
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Problem
 from sizing.search.space import Space
@@ -107,7 +108,8 @@ def _narrow(
     With `to_optimise`, the efficiency is monotone on each interval of the result even if no bound
     needed that, because the objective may.
     """
-    if exceptions := space.batch.first.exceptions:
+    problem = space.batch.first
+    if exceptions := problem.exceptions:
         # Each has one listed diameter, so its lines are single designs that can simply be checked.
         is_exception = np.isin(space.candidate(intervals.line), list(exceptions))
         single, rest = intervals[is_exception], intervals[~is_exception]
@@ -116,6 +118,9 @@ def _narrow(
         for bound in bounds:
             values = designs.judged(space.batch.limits_at(bound.limit), bound.duty)
             is_kept &= inside(values, bound.side, per_interval(bound.value, designs.row))
+        if len(rest):  # the defaults that an existing bank keeps under a service are not for these
+            other = int(space.candidate(rest.line[:1])[0])
+            bounds = [b for b in bounds if not waiver(problem, other, problem.limits[b.limit])]
         return Intervals.join([single[is_kept], _narrow_lines(space, rest, bounds, to_optimise)])
     return _narrow_lines(space, intervals, bounds, to_optimise)
 
