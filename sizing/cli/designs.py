@@ -29,15 +29,9 @@ class _FileOption(NamedTuple):
     needs_design: bool = False
 
 
-def _write_datasheet(result: Result, path: Path, units: str) -> None:
-    from sizing.output.report.datasheet import write_datasheet
-
-    write_datasheet(Formatter(result._answer, units), path)
-
-
 _FILES = {
     "report": _FileOption(REPORT_EXTENSIONS, Result.write_report),
-    "datasheet": _FileOption(REPORT_EXTENSIONS, _write_datasheet, needs_design=True),
+    "datasheet": _FileOption(REPORT_EXTENSIONS, Result.write_datasheet, needs_design=True),
     "dxf": _FileOption(DXF_EXTENSIONS, Result.write_dxf, needs_design=True),
     "output": _FileOption((".xlsx",), Result.write_workbook),
 }

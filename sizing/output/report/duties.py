@@ -41,11 +41,15 @@ def duty_tables(conditions: Sequence[Condition], display: Display) -> list[list[
         return [[_table("Gas at the inlet", names, gas), _table("Dust at the inlet", names, dust)]]
     varying = [line for line in (*gas, *dust) if len(set(line.cells)) > 1]
     shared = [
-        _table(title, ["Every duty"], [line for line in lines if line not in varying])
-        for title, lines in (("Gas at the inlet", gas), ("Dust at the inlet", dust))
+        [line.label, f"{_text(line.cells[0])} {line.unit}".strip()]
+        for line in (*gas, *dust)
+        if line not in varying
     ]
-    rows = [[block for block in shared if block], *([b] for b in _by_duty(names, varying))]
-    return [row for row in rows if row]
+    blocks = (
+        Block.of_pairs("Gas and dust at the inlet, in every duty", shared),
+        *_by_duty(names, varying),
+    )
+    return [[block] for block in blocks if block]
 
 
 def _by_duty(names: Sequence[str], lines: Sequence[Line]) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sizing.errors import InputError
-from sizing.output.blocks import UNKNOWN_SHAPE, Bad, Formatter
+from sizing.output.blocks import UNKNOWN_SHAPE, Formatter
 from sizing.output.files import replacing
 from sizing.output.report import TEMPLATES, page_title_block
 from sizing.output.report.arrangement import arrangement_svg
@@ -60,18 +60,21 @@ def datasheet_html(formatter: Formatter) -> str:
         [tables.stages(issued)],
     ]
     sections = [row for row in sections if any(row)]
-    bank, result = headline(issued).answer, _result(formatter, issued)
+    bank, misses = headline(issued).answer, _misses(formatter, issued)
+    outcome = re.sub("^the .* within the limits", "meets every stated limit", _verdict(formatter))
+    outcome = outcome[0].upper() + outcome[1:]
+    result = f"{outcome}: {misses}." if misses else f"{outcome}."
     all_notes = [*notes(formatter, issued), *long_notes]
-    fitted = fit(fields, [bank, result], sections, all_notes)
+    fitted = fit(fields, bank, result, sections, all_notes)
     is_drawn = answer.candidate.has_known_shape
     return TEMPLATES.get_template("datasheet/datasheet.html").render(
         fields=fields,
         bank=bank,
         result=result,
+        short_result=f"{outcome}.",
         fails=formatter.answer.status == "fail",
         sections=sections,
-        notes=all_notes[: fitted.first_notes],
-        more_notes=all_notes[fitted.first_notes :],
+        notes=all_notes,
         fitted=fitted,
         arrangement=_arrangement(issued, fitted.arrangement_height),
         layout=layout(issued).notes[0],
@@ -110,13 +113,9 @@ def _without_commerce(answer: Answer) -> Answer:
     return Answer(answer.scenario, problem, answer.printable(answer.design), None)
 
 
-def _result(formatter: Formatter, issued: Formatter) -> str:
-    """The verdict on all the limits, with each miss that the datasheet may show."""
-    text = re.sub("^the .* within the limits", "meets every stated limit", _verdict(formatter))
-    text = text[0].upper() + text[1:]
-    if formatter.answer.status != "fail":
-        return f"{text}."
+def _misses(formatter: Formatter, issued: Formatter) -> str:
+    """Each stated limit that is missed, as far as the datasheet may show it."""
     misses = [faults(issued, issued.answer.failed)] if issued.answer.failed else []
     if any(_is_commercial(check.limit) for check in formatter.answer.failed):
         misses.append("a commercial limit, which this datasheet does not show")
-    return Bad(f"{text}: {'; '.join(misses)}." if misses else f"{text}.")
+    return "; ".join(misses)

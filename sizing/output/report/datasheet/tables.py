@@ -71,7 +71,7 @@ def _rows(
         yield _unlimited_row(formatter, METRICS[name], duties)
         return
     limit = checks[0].limit
-    metric, unit = limit.metric, formatter.display.scale_of(limit).symbol
+    metric, unit = limit.metric, formatter.display.bound(limit).unit
     by_duty = [[check for check in checks if check.duty == duty] for duty in duties]
     if metric.depends is Depends.BANK:  # it is the same in every duty, so it is given once
         by_duty = [list(checks), *([] for _ in duties[1:])]
@@ -202,7 +202,10 @@ def construction(formatter: Formatter) -> Block:
         items += [
             ["Wall thickness", marked(wall, "wall_thickness")],
             ["Mass of the bodies alone", formatter.figure(answer.design_row, "body_mass")],
-            ["Main duct diameter, estimated", display.show("height", found.duct_diameter)],
+            [
+                "Main duct diameter, estimated",
+                f"{height.of(found.duct_diameter):.2f} {height.symbol}",
+            ],
             ["Length × width, estimated", f"{sides}, in {rows}"],
             ["Overall height, estimated", overall],
         ]
