@@ -28,8 +28,9 @@ def layout(formatter: Formatter) -> Block:
     if answer.design is None:
         return Block()
     found = answer.arrangement
-    length, width, height = (
-        f"{scale.of(each):.1f}" for each in (found.length, found.width, found.overall_height)
+    length, width, height = (  # rounded up, so that a space of the printed size is enough
+        f"{math.ceil(round(scale.of(each) * 10, 6)) / 10:.1f}"
+        for each in (found.length, found.width, found.overall_height)
     )
     text = f"{found.rows} row{'s' if found.rows > 1 else ''}, {length} × {width} {scale.symbol}"
     if answer.candidate.has_known_shape:

@@ -48,7 +48,7 @@ def retrofit(formatter: Formatter) -> Block:
             "If the existing fan stays, give its blower.curve."
         )
     title = f"The existing bank, with costs in {formatter.display.currency}"
-    header = ["", "Bank", "Eff. %", "Capital", "Annual", "Limits"]
+    header = ["", "Bank", "Efficiency\n%", "Capital\ncost", "Annual\ncost", "Limits"]
     row_of = dict(zip(options, designs, strict=True))
     more = [name for name in ranking_metrics(formatter) if name not in names]
     extra = formatter.columns([row_of.get(name, {}) for name in rows], more)

@@ -257,6 +257,6 @@ def plant_tests(formatter: Formatter) -> Block:
                 (scale.number if fit.basis else scale.text)(fitted),
             )
         rows.append(cells)
-    header = ["Test", "Flow", "Measured", "Fitted", "Measured", "Fitted"]
+    header = ["Test", "Flow", "Dust, measured", "Fitted", "Pressure drop", "Fitted"]
     used = [column for column in range(len(header)) if any(row[column] for row in rows)]
     return Block("Plant tests", [header[c] for c in used], [[row[c] for c in used] for row in rows])

@@ -1,5 +1,6 @@
 """The space that a bank takes, and a plot or an overall height as a limit."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,8 @@ def test_the_right_arrangements(dryer, bank, rows, sides, mass):
     layout = result.layout
     assert layout.rows == rows and result.design.body_mass_kg == approx(mass, abs=0.05)
     assert (layout.length_m, layout.width_m, layout.overall_height_m) == approx(sides, abs=5e-5)
-    assert f"{rows} rows, {sides[0]:.1f} × {sides[1]:.1f} m" in result.to_text()
+    length, width = (math.ceil(side * 10) / 10 for side in sides[:2])
+    assert f"{rows} rows, {length} × {width} m" in result.to_text()
 
 
 def test_a_multicyclone_stands_in_one_casing(dryer):
