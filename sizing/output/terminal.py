@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizing.output.blocks import Aside, Block, Formatter
+from sizing.output.blocks import Aside, Block, Formatter, Notable, warnings_block
 from sizing.output.display import printable
 from sizing.output.summary import brief, summary
 from sizing.output.summary.headline import headline
@@ -88,6 +88,13 @@ def _shorter_versions(formatter: Formatter) -> Iterator[tuple[dict[str, Block], 
             )
             del blocks[name]
             yield blocks | _full_adds(left_out), True
+    warnings = [found for found in formatter.answer.warnings if not found.is_minor]
+    for kept in reversed(range(len(warnings))):
+        codes = ", ".join(dict.fromkeys(found.code for found in warnings[kept:]))
+        block = warnings_block(warnings[:kept], formatter.display)
+        more = Notable(f"- More, which --full explains: {codes}.")
+        blocks["warnings"] = replace(block, notes=[*block.notes, more])
+        yield blocks | (_full_adds(left_out) if left_out else {}), True
 
 
 def _without_asides(block: Block) -> Iterator[Block]:

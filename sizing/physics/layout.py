@@ -80,6 +80,9 @@ def arrangement(bank: Bank, layout: Layout) -> Arrangement:
             scale = float(_scale(length, width, layout)) if layout.plot_length else 0.0
             misfit = 0.0 if meets(scale, "max", 1) else scale
             options.append((misfit, round(length + width, 9), int(rows), length, width))
+            least_misfit, least_sum, *_ = min(options)
+            if width > least_sum and width >= least_misfit * layout.plot_length:
+                break  # more rows are wider still
     *_, rows, length, width = min(options)
     return Arrangement(
         rows=rows,

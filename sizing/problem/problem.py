@@ -122,10 +122,7 @@ class Problem:
     @property
     def grid_line_count(self) -> int:
         """How many grid lines there are to search: see `search/space.py`."""
-        each = enumerate(self.candidates)
-        return sum(
-            len(self.counts_of(i)) * (len(candidate.diameters) or 1) for i, candidate in each
-        )
+        return sum(len(self.counts_of(position)) for position in range(len(self.candidates)))
 
     def counts_of(self, candidate: int) -> Ints:
         """The counts of a candidate that the limits leave."""

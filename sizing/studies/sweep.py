@@ -26,8 +26,7 @@ from sizing.search.optimise import best_of_each, in_batches
 from sizing.search.space import Space
 from sizing.search.two_stages import best_train
 from sizing.studies.acceptance import acceptance
-from sizing.studies.limit_checks import predicted_misses
-from sizing.studies.warnings import problem_warnings, warning_codes
+from sizing.studies.warnings import bid_warnings, problem_warnings, warning_codes
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -203,7 +202,14 @@ def _sized(problems: Sequence[Problem]) -> list[Row]:
     for row, problem in zip(outcomes, problems, strict=True):
         if problem.left_out:  # the only source of a minor warning that needs no design
             row |= _minor_warnings(problem)
-    return _with_warnings(outcomes, warning_codes(problems, designs))
+    codes = warning_codes(problems, designs)
+    for problem, design, own in zip(problems, best, codes, strict=True):
+        own += _bid_codes(problem, design) if design and problem.has_quotes else []
+    return _with_warnings(outcomes, codes)
+
+
+def _bid_codes(problem: Problem, design: Design) -> list[str]:
+    return [found.code for found in bid_warnings(problem, design)]
 
 
 def _sized_in_stages(problem: Problem) -> Row:
@@ -264,8 +270,7 @@ def _rated(problems: Sequence[Problem]) -> list[Row]:
             elif not miss.limit.is_usual_velocity:
                 codes[row].append("default_limit")
     for problem, design, own, warned in zip(problems, designs, misses, codes, strict=True):
-        if problem.judges_guarantees and predicted_misses(problem, design):
-            warned.append("predicted_miss")
+        warned += _bid_codes(problem, design)
         missed = (check for check in acceptance(problem) if check.fails)
         own += [Miss(check.limit, check.worst, None, "", "") for check in missed]
     outcomes: list[Row] = [

@@ -119,6 +119,7 @@ def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
                     SIValue(limit.metric.kind, limit.bound),
                     ". Only the sized bank is held to it.",
                 )
+                break  # one limit is enough to say so
 
 
 def guarantee_warnings(results: Sequence[QuoteResult]) -> Iterator[WarningMessage]:
@@ -167,10 +168,11 @@ def model_warnings(results: Sequence[ModelResult], own: str) -> Iterator[Warning
 def _miss_parts(check: LimitCheck) -> list[str | SIValue]:
     """Such as "88 % in Turndown, below the minimum efficiency of 90 %"."""
     limit = check.limit
+    whose = "the fan's" if limit.source == "fan" else "the"
     return [
         SIValue(limit.metric.kind, check.worst, limit),
         f" in {check.case}" if check.case else "",
-        f", {'below' if limit.side == 'min' else 'above'} the {limit.side_word} ",
+        f", {'below' if limit.side == 'min' else 'above'} {whose} {limit.side_word} ",
         f"{limit.metric.phrase} of ",
         SIValue(limit.metric.kind, limit.bound, limit),
     ]

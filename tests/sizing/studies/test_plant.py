@@ -203,4 +203,4 @@ def test_the_datasheet_draws_the_band_the_counts_and_the_fan():
     sizing.size(sizing.load("example:retrofit")).write_report("sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")
     drawn = re.findall(r"<text[^>]*>([^<]+)<", page)
-    assert {"Likely range, 90 %", "Damper open"} <= set(drawn) and "Best at each count" in page
+    assert {"prediction range", "Damper open"} <= set(drawn) and "Best at each count" in page
