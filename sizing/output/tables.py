@@ -7,7 +7,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
@@ -16,8 +16,10 @@ import numpy as np
 
 from sizing.output.display import printable
 from sizing.output.files import replacing
+from sizing.output.varied import Varied
 from sizing.physics.metrics import METRICS
-from sizing.search.evaluation import Row
+from sizing.reading.headings import Heading
+from sizing.search.evaluation import FIRST_STAGE, Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,11 +95,26 @@ def to_frame(columns: Sequence[str], chunks: Iterable[list[Row]]) -> pd.DataFram
     for chunk in chunks:
         for column, own in values.items():
             own += [row[column] for row in chunk]
-    numeric = {metric.key for metric in METRICS.values()} | {"marginal_price"}
+    numeric = {metric.key for metric in METRICS.values()} | {"marginal_price", *FIRST_STAGE[1:]}
 
     def typed(column: str, own: list[Any]) -> Any:
-        if column in numeric and (column != "count" or None in own):
+        if column in numeric and (not column.endswith("count") or None in own):
             return np.array(own, float)
         return own or np.array([], object)
 
     return pd.DataFrame({column: typed(column, own) for column, own in values.items()})
+
+
+def add_numbers(frame: pd.DataFrame, headings: Mapping[str, Heading]) -> None:
+    """Put a column of numbers before each of a sweep's keys that came with a unit."""
+    for key, heading in headings.items():
+        varied = Varied(key, "" if heading.unit == "-" else heading.unit)
+        values = frame[key].tolist()
+        by_text = {text: varied.number(text) for text in set(map(str, values))}
+        # A value that is no number in this unit, such as one on another basis, stays as it is.
+        numbers = [by_text[str(value)] for value in values]
+        cells = [
+            (value or np.nan) if number is None else number
+            for value, number in zip(values, numbers, strict=True)
+        ]
+        frame.insert(list(frame.columns).index(key), heading.name, cells)

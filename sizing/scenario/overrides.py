@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from sizing.errors import InputError, quoted, raise_if_any
+from sizing.reading.pint_quantities import pint_as_text
 from sizing.scenario.defaults import SERVICES, TYPICAL_DUSTS
 from sizing.scenario.schema.dust import Dust, typical_name
 from sizing.scenario.schema.fields import TEXT, TypedTable, fold, typed_keys
@@ -23,9 +24,10 @@ def apply_overrides(root: type[BaseModel], base: Any, overrides: Mapping[str, An
     """The base's data with each key set. Sections that no key touches are shared, not copied."""
     data = base
     problems: list[str] = []
-    for key, value in overrides.items():
+    for key, given in overrides.items():
         try:
             path, node = find_key(root, str(key))
+            value = pint_as_text(given, str(key))
             if "%" in str(value) and (supplied := _supplied_value(data, path)):
                 data = _with_value(data, path, supplied, node, Node(root))  # to be scaled
             data = _with_value(data, path, _parsed(value, node), node, Node(root))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from numbers import Real
 from pathlib import Path
@@ -20,12 +20,13 @@ from sizing.reading.cells import Cell, check, is_typed, text_of
 from sizing.reading.files import locate
 from sizing.reading.headings import Heading
 from sizing.reading.numbers import could_be_thousands, decimal_mark, readings, unmistakable
+from sizing.reading.pint_quantities import digits_of, is_pint_quantity, pint_as_text
 from sizing.reading.prices import with_unit
 from sizing.reading.quantity import decimal_before, parse_number, parse_unit, split_number
 from sizing.reading.records import Records, read_records
-from sizing.reading.units import bare, find_unit
+from sizing.reading.units import KINDS, bare, find_unit
 from sizing.scenario.scenario import Scenario, fill_in_defaults
-from sizing.scenario.schema.fields import TEXT, Reader
+from sizing.scenario.schema.fields import DIAMETER, TEXT, Reader
 from sizing.scenario.schema.keys import find_key
 
 if TYPE_CHECKING:
@@ -34,6 +35,9 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 10_000_000
 _RANGE = re.compile(r"([^:]{1,60}?)\.\.([^:]{1,60}):\s*([0-9]{1,30})\s*(.*)")
+_KEY_AND_UNIT = re.compile(r"(.*?)\s*\[(.*)\]\s*")
+_OWN_OVERRIDES = re.compile(r".*\.(?:set|guaranteed_at)\.", re.IGNORECASE)
+_ROWS_CHECKED = 1000  # for numbers that lack their unit
 _NOTES = re.compile("(note|remark|comment)s?", re.IGNORECASE)
 _POINT_AND_ZEROS = re.compile(r"[1-9]\d{0,2}\.\d00(?!\d)")
 _LIST_KEYS = ("search.counts", "search.diameters")  # whose own readers judge a comma
@@ -56,6 +60,8 @@ class SweepRows:
     count: int
     rows: Callable[[], Iterator[SweepRow]]
     source: str = ""  # for a table, a sentence on the sheet read and the columns ignored
+    # Of a script's keys that came with a unit: the name as it was given, and the unit.
+    headings: Mapping[str, Heading] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.count or not self.keys:
@@ -66,11 +72,11 @@ class SweepRows:
 
 def rows_from_grid(vary: Mapping[str, Iterable[Any] | str]) -> SweepRows:
     """One row for each combination of the values, with the last key changing fastest."""
-    keys = proper_keys(list(vary))
+    columns = _columns([_heading_of(str(name)) for name in vary])
     axes = []
-    for key, values in vary.items():
-        with located(key):
-            axes.append(_axis(values, find_key(Scenario, key)[1].reader))
+    for column, values in zip(columns, vary.values(), strict=True):
+        with located(column.key):
+            axes.append(_axis_of(column, values))
     count = math.prod(each.length for each in axes)
     strides = [math.prod(each.length for each in axes[i + 1 :]) for i in range(len(axes))]
 
@@ -79,7 +85,8 @@ def rows_from_grid(vary: Mapping[str, Iterable[Any] | str]) -> SweepRows:
             pairs = zip(axes, strides, strict=True)
             yield SweepRow(tuple(each.at(row // stride % each.length) for each, stride in pairs))
 
-    return SweepRows(keys, count, rows)
+    keys = tuple(column.key for column in columns)
+    return SweepRows(keys, count, rows, headings=_with_units(columns, vary))
 
 
 def rows_from_table(file: str | Path) -> SweepRows:
@@ -104,6 +111,7 @@ def rows_from_table(file: str | Path) -> SweepRows:
                     sweep_row = SweepRow(tuple(map(text_of, cells)), f"row {line}: {error}")
                 yield sweep_row
 
+        _check_units_in_rows(columns, rows())
         is_plain = not records.sheet.name and len(used) == len(records.headings)
         source = "" if is_plain else f"Read {file}: {records.source(used)}."
         return SweepRows(tuple(c.key for c in columns), sum(1 for _ in records), rows, source)
@@ -117,31 +125,26 @@ def rows_from_frame(rows: pd.DataFrame) -> SweepRows:
     ignored = [quoted(name) for index, name in enumerate(rows.columns) if index not in used]
     frame = rows.iloc[:, used]
 
-    def value(column: _Column, cell: Any) -> Any:
-        if not column.heading.unit:
-            return cell
-        # No format hides a DataFrame's per cents, so 0.5 under "%" is not ambiguous.
-        is_number = isinstance(cell, Real) and column.heading.unit != "%"
-        return column.value(float(cell) if is_number else str(cell))
-
     def sweep_rows() -> Iterator[SweepRow]:
         filled = frame.astype(object).where(frame.notna(), "")
         for row in filled.itertuples(index=False, name=None):
             try:
-                sweep_row = SweepRow(tuple(map(value, columns, row)))
+                sweep_row = SweepRow(tuple(map(_Column.script_value, columns, row)))
             except InputError as error:
                 sweep_row = SweepRow(row, str(error))
             yield sweep_row
 
+    _check_units_in_rows(columns, sweep_rows())
     source = f"Columns ignored: {', '.join(ignored)}." if ignored else ""
-    return SweepRows(tuple(column.key for column in columns), len(frame), sweep_rows, source)
+    keys = tuple(column.key for column in columns)
+    return SweepRows(keys, len(frame), sweep_rows, source, _with_units(columns, frame.columns))
 
 
 def proper_keys(keys: Sequence[str]) -> tuple[str, ...]:
     """The keys as the schema spells them. A misspelt or repeated one stops the sweep."""
     problems: list[str] = []
     proper: list[str] = []
-    for key in keys:
+    for key in (_heading_of(name).name for name in keys):
         with located(key[:60] or "a column with no heading", problems):
             if (dotted := ".".join(find_key(Scenario, key)[0])) in proper:
                 raise InputError("is given twice; keep one")
@@ -214,10 +217,33 @@ class _Axis(NamedTuple):
     at: Callable[[int], Any]
 
 
+def _heading_of(name: str) -> Heading:
+    """The key and unit in "gas.flow [m3/s]". Unlike in a table, a comma may be in a case's name."""
+    if match := _KEY_AND_UNIT.fullmatch(name):
+        return Heading(match[1], match[2].strip())
+    return Heading.of(name) if name.endswith(")") else Heading(name, "")
+
+
+def _axis_of(column: _Column, values: Iterable[Any] | str) -> _Axis:
+    """The axis of one key, whose values have the unit in its heading or else their own."""
+    if is_pint_quantity(values):
+        texts = pint_as_text(values, column.key)
+        values = texts if isinstance(texts, list) else [texts]
+    given = _axis(values, column.reader)
+    if isinstance(values, str) or given.length > MAX_ROWS:  # the second is refused later
+        axis = _Axis(given.length, lambda position: column.script_value(given.at(position)))
+    else:
+        items = [column.script_value(given.at(position)) for position in range(given.length)]
+        axis = _Axis(len(items), items.__getitem__)
+        _check_units(column, [item for item in items if isinstance(item, Real)][:1])
+    _check_units(column, [axis.at(position) for position in range(axis.length)[:_ROWS_CHECKED]])
+    return axis
+
+
 def _axis(values: Iterable[Any] | str, reader: Reader | None) -> _Axis:
     """The axis from a list, from text like "30;40;50 m3/s", or from a range."""
     if not isinstance(values, str):
-        if not isinstance(values, Iterable):
+        if not isinstance(values, Iterable) or getattr(values, "shape", None) == ():
             raise InputError(f"{quoted(values)} is not a list of values; put it in one")
         items = values if isinstance(values, Sequence) else list(values)
         return _Axis(len(items), items.__getitem__)
@@ -316,6 +342,16 @@ class _Column:
         except InputError as error:
             raise InputError(f"{self.key}: {error}") from None
 
+    def script_value(self, given: Any) -> Any:
+        """A value from a script, which may be of any type, with what its heading adds."""
+        value = pint_as_text(given, self.key)
+        if not self.heading.unit or value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, list | tuple) or getattr(value, "shape", ()) != ():
+            return [self.script_value(item) for item in value]
+        # As text, 0.5 under "%" is 0.5 %: a script has no cell format that could hide a per cent.
+        return self.value(digits_of(float(value)) if isinstance(value, Real) else str(value))
+
     def _amount(self, cell: Cell) -> str:
         """A price, hours or an altitude, whose reader has its own rule for "2.500"."""
         if is_typed(cell) and not (self.decimal and readings(text_of(cell))):
@@ -354,6 +390,39 @@ def _is_key(name: str) -> bool:
 def _columns(headings: list[Heading]) -> list[_Column]:
     pairs = zip(proper_keys([heading.name for heading in headings]), headings, strict=True)
     return [_Column(key, find_key(Scenario, key)[1].reader, heading) for key, heading in pairs]
+
+
+def _with_units(columns: Sequence[_Column], names: Iterable[object]) -> dict[str, Heading]:
+    """The name as it was given and the unit, of each key that came with a unit."""
+    return {
+        column.key: Heading(str(name), column.heading.unit)
+        for column, name in zip(columns, names, strict=True)
+        if column.heading.unit
+    }
+
+
+def _check_units_in_rows(columns: Sequence[_Column], rows: Iterator[SweepRow]) -> None:
+    """Refuse a table in which a key that needs a unit has nothing but bare numbers."""
+    first = [row.values for row in islice(rows, _ROWS_CHECKED) if not row.fault]
+    for position, column in enumerate(columns):
+        with located(column.key):
+            _check_units(column, [values[position] for values in first])
+
+
+def _check_units(column: _Column, values: Sequence[Any]) -> None:
+    """Refuse values that are all bare numbers, if their key needs a unit."""
+    key = _OWN_OVERRIDES.sub("", column.key)  # a case's own key reads as the scenario's does
+    reader = find_key(Scenario, key)[1].reader if _is_key(key) else None
+    kind = DIAMETER.kind if key == "search.diameters" else reader and reader.kind
+    items = (item for v in values for item in (v if isinstance(v, list | tuple) else [v]))
+    filled = [text for text in map(str, items if kind else ()) if text.lower() not in ("", "none")]
+    if kind and filled and all(split_number(text) == (text.strip(), "") for text in filled):
+        usual = KINDS[kind].usual
+        example = f"{column.key} [{usual.split(',')[0]}]"
+        raise InputError(
+            f"{filled[0][:30]} needs a unit; give one with each value, or after the key, like "
+            f'"{example}" ({usual})'
+        )
 
 
 def _decimal_mark_of(records: Records, index: int, column: _Column) -> str | None:

@@ -16,6 +16,7 @@ from sizing.errors import InputError, quoted, suggestion
 from sizing.physics.metrics import METRIC_ALIASES, METRICS
 from sizing.reading import prices
 from sizing.reading import quantity as typed
+from sizing.reading.pint_quantities import pint_as_text
 from sizing.reading.quantity import Quantity, Typed
 from sizing.reading.units import KINDS
 
@@ -36,7 +37,10 @@ def keys_of(section: type[BaseModel]) -> frozenset[str]:
 
 
 class Section(BaseModel):
-    """A table of a scenario. Keys may be in any case, and a null is an absent key."""
+    """A table of a scenario.
+
+    Keys may be in any case, a null is an absent key, and a pint quantity stands for its text.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -54,7 +58,7 @@ class Section(BaseModel):
                 raise InputError(f"the key {quoted(name)} is given twice; keep one")
             if value is not None or name not in known:
                 folded[name] = value
-        return folded
+        return pint_as_text(folded)
 
 
 def typed_keys(table: Any) -> dict[str, Any]:
