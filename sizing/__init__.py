@@ -1,14 +1,28 @@
 """Size banks of gas cyclones.
 
-The names in `__all__` are the public interface, and will keep working. Every submodule is internal.
+The names in `__all__` are the public interface, and will keep working. Every submodule but
+`correlations` is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sizing.version import __version__
 
 if TYPE_CHECKING:
-    from sizing.api import Record, Result, enquiry, load, pareto, rate, sensitivity, size, sweep
+    from sizing import correlations
+    from sizing.api import (
+        Record,
+        Result,
+        designs,
+        enquiry,
+        load,
+        pareto,
+        rate,
+        sensitivity,
+        size,
+        sweep,
+    )
     from sizing.errors import InputError
     from sizing.scenario.scenario import Scenario
 else:
@@ -16,9 +30,9 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'sizing' has no attribute {name!r}")
-        from sizing import api
-
-        return globals().setdefault(name, getattr(api, name))
+        if name == "correlations":
+            return import_module("sizing.correlations")
+        return globals().setdefault(name, getattr(import_module("sizing.api"), name))
 
     def __dir__() -> list[str]:
         return __all__
@@ -30,6 +44,8 @@ __all__ = [
     "Result",
     "Scenario",
     "__version__",
+    "correlations",
+    "designs",
     "enquiry",
     "load",
     "pareto",

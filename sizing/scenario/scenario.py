@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     Field,
@@ -34,16 +34,12 @@ from sizing.scenario.schema.error_messages import problems_in
 from sizing.scenario.schema.fields import Section, Text, fold, one_of, plain, typed_keys
 from sizing.scenario.schema.gas import Gas
 from sizing.scenario.schema.layout import Layout
+from sizing.scenario.schema.limits import Limits
 from sizing.scenario.schema.model import Model
 from sizing.scenario.schema.own_types import OwnType
 from sizing.scenario.schema.project import Project
 from sizing.scenario.schema.search import Search
 from sizing.scenario.schema.uncertainty import Uncertainty
-
-if TYPE_CHECKING:
-    Limits = Section  # the real one is made at run time, from the table of metrics
-else:
-    from sizing.scenario.schema.limits import Limits
 
 FORMAT = 1
 _FORMAT = plain(parse_count, "1", 1, FORMAT, f"{FORMAT}; a later one needs a newer cyclone-sizing")

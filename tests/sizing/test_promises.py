@@ -13,28 +13,32 @@ from jsonschema import validate
 
 import sizing
 from sizing.cli import main
+from sizing.output.report.pictures import FIGURE_NAMES
 
 STORED = Path(__file__).parents[1] / "data" / "format-1"
 METRICS = (
     "count diameter_m efficiency pressure_drop_pa power_w inlet_velocity_m_s cut_size_m "
     "saltation_ratio outlet_loading_kg_m3 emission_rate_kg_s pm10_efficiency pm2_5_efficiency "
-    "height_m footprint_m2 capital_cost annual_cost"
+    "height_m footprint_m2 capital_cost annual_cost overall_height_m body_mass_kg"
 )
 JSON_KEYS = {
     "": "format name status objective design dimensions duty details classes stages limits "
-    "alternatives extremes relaxations closest quotes models cases warnings",
+    "alternatives extremes relaxations closest quotes models cases warnings layout acceptance "
+    "by_stages two_stages",
+    "layout": "rows length_m width_m overall_height_m duct_diameter_m",
+    "by_stages": "stages first_stage design",
     "design": f"type vendor model {METRICS}",
     "dimensions": "diameter_m inlet_height_m inlet_width_m outlet_diameter_m finder_length_m "
     "barrel_length_m cone_length_m dust_outlet_diameter_m",
     "duty": "flow_m3_s flow_basis normal_flow_nm3_s temperature_k pressure_pa gas_density_kg_m3 "
     "viscosity_pa_s particle_density_kg_m3 loading_kg_m3 median_size_m efficiency_model "
-    "pressure_drop_model",
+    "pressure_drop_model typical_dust service",
     "details": "turns velocity_heads residence_time_s drift_velocity_m_s outlet_velocity_m_s "
     "outlet_loading_kg_nm3 dust_balance cost currency placeholder_prices",
     "classes": "size_m feed_fraction efficiency outlet_fraction drift_velocity_m_s",
     "stages": "type count diameter_m efficiency pressure_drop_pa inlet_velocity_m_s cut_size_m "
     "inlet_loading_kg_m3 collected_kg_s",
-    "limits": "metric side bound value met binding default case loosened",
+    "limits": "metric side bound value met binding default case loosened marginal",
     "alternatives": f"type {METRICS}",
     "extremes": "lowest_power lowest_cost fewest_cyclones",
     "relaxations": "metric side bound needed default design set",
@@ -49,7 +53,7 @@ LATER_JSON_KEYS = {
         "": "uncertainty calibration by_count fan retrofit",
         "limits": "chance source",
         "uncertainty": "basis model cut_size_sigma pressure_drop_sigma dust_size_sigma confidence "
-        "ranges surer",
+        "ranges surer with_bypass",
         "uncertainty.ranges.efficiency": "low likely high",
         "uncertainty.surer": "confidence design",
         "calibration": "cut_size_factors pressure_drop_factor tests",
@@ -60,9 +64,10 @@ LATER_JSON_KEYS = {
         "retrofit": "keep add replace",
         "retrofit.keep": f"type meets_limits failed {METRICS}",
     },
+    "example:dryer-bank": {"uncertainty.with_bypass": "bypass efficiency meets_limits"},
     "example:wood-boiler": {"cases": "in_service"},
     STORED.with_name("bids") / "duty.toml": {
-        "quotes": "quantity freight type_assumed guarantee",
+        "quotes": "quantity freight type_assumed guarantee remarks delivery validity adjustment",
         "quotes.guarantee": "efficiency pressure_drop_pa chance pressure_drop_chance",
     },
 }
@@ -77,8 +82,10 @@ METHODS = {
     "write_report": "path units",
     "write_dxf": "path units",
     "write_workbook": "path units",
+    "write_datasheet": "path units",
+    "figure": "name units",
 }
-OF_A_DESIGN = "--confidence --full --dxf -o --output"
+OF_A_DESIGN = "--confidence --full --dxf --datasheet -o --output"
 FLAGS = {
     "size": f"--objective --report --json --set --units {OF_A_DESIGN}",
     "rate": f"--type --diameter --count --quote --report --json --set --units {OF_A_DESIGN}",
@@ -87,9 +94,11 @@ FLAGS = {
     "--confidence",
     "sensitivity": "--by -o --output --plot --set --units --confidence",
     "enquiry": "-o --output --set --units",
-    "dust": "--sheet --sample --unit --size-is --plot --json",
+    "dust": "--sheet --sample --unit --size-is --plot --json --toml --mesh --size-cells "
+    "--amount-cells --amounts-are --expect-d50",
     "example": "name",
     "types": "--json",
+    "typical-dusts": "--json",
     "schema": "--json",
 }
 ARGUMENTS = {
@@ -100,6 +109,15 @@ ARGUMENTS = {
     "enquiry": "scenario path units",
     "sensitivity": "scenario by",
     "sweep": "scenario vary table rate executor",
+    "designs": "scenario",
+}
+OF_ONE_CYCLONE = (
+    "type diameter flow gas_density viscosity particle_density model temperature loading"
+)
+CORRELATIONS = {
+    "cut_size": OF_ONE_CYCLONE,
+    "grade_efficiency": f"size median {OF_ONE_CYCLONE}",
+    "pressure_drop": OF_ONE_CYCLONE,
 }
 
 
@@ -111,10 +129,22 @@ def test_the_python_names_and_their_arguments():
         "Result",
         "Scenario",
         "__version__",
+        "correlations",
     }
     for name, arguments in ARGUMENTS.items():
         found = list(inspect.signature(getattr(sizing, name)).parameters)
         assert found[: len(arguments.split())] == arguments.split()
+
+
+def test_the_correlations_and_their_keywords():
+    assert set(sizing.correlations.__all__) == set(CORRELATIONS)
+    for name, keywords in CORRELATIONS.items():
+        found = inspect.signature(getattr(sizing.correlations, name)).parameters
+        assert set(keywords.split()) <= set(found)
+
+
+def test_the_names_of_the_figures():
+    assert {"grade", "sizes", "region", "counts", "fan", "front"} <= set(FIGURE_NAMES)
 
 
 def test_a_results_methods_and_their_arguments():
@@ -146,6 +176,24 @@ def test_the_json_keys_of_ranges_plants_and_bids(cli, file):
         for part in filter(None, path.split(".")):
             found = found[part][0] if isinstance(found[part], list) else found[part]
         assert set(keys.split()) <= set(found), path
+
+
+def test_the_json_keys_of_an_acceptance_test(dryer):
+    bid = {"vendor": "Alpha", "type": "lapple", "diameter": "1 m", "quantity": 24, "price": 8000}
+    test = {"name": "Acceptance", "efficiency": "83 %", "set": {"gas.flow": "45 m3/s"}}
+    changes = {"search.catalogue": [bid | {"efficiency": "88 %"}], "design": {"quote": "Alpha"}}
+    (found,) = sizing.rate(dryer.with_overrides(changes | {"tests": [test]})).acceptance
+    assert {"metric", "guaranteed", "corrected", "met"} <= set(found)
+
+
+def test_the_keys_and_columns_of_two_stages(dryer):
+    single = dryer.with_overrides({"service": "general", "limits.efficiency": {"min": "90 %"}})
+    found = sizing.size(single).two_stages
+    assert {"stages", "first_stage", "design"} <= set(found)
+    assert set(JSON_KEYS["stages"].split()) <= set(found.first_stage)
+    table = sizing.designs(single.with_overrides({"search.stages": 2}))
+    columns = f"first_stage_type first_stage_count first_stage_diameter_m type {METRICS}"
+    assert set(columns.split()) <= set(table.columns)
 
 
 def test_the_columns_of_a_sensitivity_study():

@@ -9,13 +9,20 @@ from sizing.errors import suggestion
 
 
 class Record(Mapping[str, Any]):
-    """A part of a result. Read its JSON keys as attributes or as items."""
+    """A part of a result. Read its JSON keys as attributes or as items.
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
+    `sizing/results.py` tells editors and type checkers which keys each part has.
+    """
+
+    def __init__(
+        self, data: Mapping[str, Any], first_stage: Mapping[str, Any] | None = None
+    ) -> None:
         self._data = data
+        # A design of two stages lists only the last, so `rate` finds the first one here.
+        self._first_stage = data.get("first_stage", first_stage)
 
     def __getitem__(self, key: str) -> Any:
-        return wrapped(self._data[key])
+        return wrapped(self._data[key], self._first_stage)
 
     def __getattr__(self, key: str) -> Any:
         if key.startswith("_"):
@@ -37,8 +44,8 @@ class Record(Mapping[str, Any]):
         return f"Record({self._data!r})"
 
 
-def wrapped(value: Any) -> Any:
+def wrapped(value: Any, first_stage: Mapping[str, Any] | None = None) -> Any:
     """The value with each dict in it as a record."""
     if isinstance(value, list):
-        return [wrapped(item) for item in value]
-    return Record(value) if isinstance(value, dict) else value
+        return [wrapped(item, first_stage) for item in value]
+    return Record(value, first_stage) if isinstance(value, dict) else value

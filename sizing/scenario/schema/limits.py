@@ -1,7 +1,7 @@
 """The [limits] section, made from the table of metrics."""
 
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import create_model, model_validator
 
@@ -57,4 +57,33 @@ def _band(kind: str) -> type[Band]:
 
 _KINDS = {name: metric.kind for name, metric in METRICS.items()} | {"annual_cost": "annual money"}
 _BANDS: dict[str, Any] = {name: (_band(kind) | None, None) for name, kind in _KINDS.items()}
-Limits = create_model("Limits", __base__=Section, __doc__="Limits on any metric.", **_BANDS)
+
+if TYPE_CHECKING:
+
+    class Limits(Section):
+        """The limits, spelt out for editors and type checkers, which can't read the table.
+
+        A metric with no limit is None. `Any` stands for that, so that a script needs no check.
+        """
+
+        count: Band | Any = None
+        diameter: Band | Any = None
+        efficiency: Band | Any = None
+        pressure_drop: Band | Any = None
+        power: Band | Any = None
+        inlet_velocity: Band | Any = None
+        cut_size: Band | Any = None
+        saltation_ratio: Band | Any = None
+        outlet_loading: Band | Any = None
+        emission_rate: Band | Any = None
+        pm10_efficiency: Band | Any = None
+        pm2_5_efficiency: Band | Any = None
+        height: Band | Any = None
+        footprint: Band | Any = None
+        capital_cost: Band | Any = None
+        annual_cost: Band | Any = None
+        overall_height: Band | Any = None
+        body_mass: Band | Any = None
+
+else:
+    Limits = create_model("Limits", __base__=Section, __doc__="Limits on any metric.", **_BANDS)
