@@ -152,6 +152,11 @@ def _offered(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:
     page.heading("As offered")
     header = ["Bid", "Unit price", "Total price", "Freight", "Delivery", "Validity"]
     page.table([*header, "Remarks and exclusions"], rows, "lrrrl", stretch=True)
+    sizes = [[result.candidate.label, quote.size_and_weight] for result, _, quote, _ in bids]
+    if any(text for _, text in sizes):
+        page.heading("Overall size and weight, as offered")
+        page.table((), ([label, text or "not given"] for label, text in sizes), "l", stretch=True)
+        page.notes(["These are not judged. Check them against the space available."])
 
 
 def _prices(page: Page, formatter: Formatter, bids: Sequence[_Bid]) -> None:

@@ -35,6 +35,7 @@ def _quote(answer: Answer, result: QuoteResult) -> Row:
         "remarks": quote.offered.all_remarks or None,
         "delivery": quote.offered.delivery,
         "validity": quote.offered.validity,
+        "size_and_weight": quote.offered.size_and_weight,
         "type_assumed": quote.type_assumed,
         "guarantee": {
             "efficiency": guarantee.efficiency,

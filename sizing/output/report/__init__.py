@@ -26,6 +26,7 @@ from sizing.studies.enquiry import feed_conditions
 from sizing.version import __version__
 
 _MOST_NOTE_CHARACTERS, _MOST_NOTE_LINES = 240, 2  # that a title block has room for
+_ARRANGEMENT_HEIGHT = 400  # px, so that one cyclone's views fit on the same page
 
 
 def _as_text(value: Any) -> Any:
@@ -103,7 +104,7 @@ def report_html(formatter: Formatter) -> str:
         head=headline(formatter),
         blocks=_report_blocks(formatter),
         duties=duty_tables(conditions, formatter.display) if len(conditions) > 1 else [],
-        arrangement=arrangement_svg(formatter),
+        arrangement=arrangement_svg(formatter, height=_ARRANGEMENT_HEIGHT),
         drawing=has_drawing
         and answer.design
         and Drawing(answer.candidate.shape, answer.design.diameter, scale),

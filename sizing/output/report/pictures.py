@@ -15,9 +15,11 @@ from sizing.output.plots.front import front_figure
 from sizing.output.plots.plant import count_figure, fan_figure
 from sizing.output.plots.region import region_figure
 from sizing.physics.metrics import METRICS
+from sizing.search.two_stages import Pairs
 from sizing.studies.front import pareto
 
 _FRONT_POINTS = 120
+_MOST_PAIRED_BANKS = 1000  # the work for a front of two stages grows as its square
 
 
 class Picture(NamedTuple):
@@ -67,6 +69,12 @@ def _need(condition: object, otherwise: str) -> None:
         raise _NothingToShowError(otherwise)
 
 
+def _which_stage(formatter: Formatter) -> str:
+    """What a caption adds when the plot varies only the last bank of a train."""
+    has_upstream = formatter.answer.problem.duties[0].upstream
+    return " Only the last bank varies; those upstream stay as they are." if has_upstream else ""
+
+
 def _grade(formatter: Formatter) -> _Plot:
     answer = formatter.answer
     _need(answer.design, "no design meets the limits")
@@ -95,11 +103,13 @@ def _region(formatter: Formatter) -> _Plot:
         name = "Nearest design"
     if design is None:
         raise _NothingToShowError("no design comes near the limits")
+    _need(not design.first, "the nearest design has two stages")
     candidate = answer.problem.candidates[design.candidate]
     _need(not candidate.quote, "a quote has only one diameter")
     is_limited = answer.search or any(not limit.default for limit in answer.problem.limits)
     _need(is_limited, "the rating has no stated limits")
     caption = f"For {candidate.shape.label} cyclones. Only whole counts can be built."
+    caption += _which_stage(formatter)
     return _Plot("Diameter against count", region_figure(formatter, design, name), caption)
 
 
@@ -108,6 +118,7 @@ def _counts(formatter: Formatter) -> _Plot:
     _need(answer.search, "a rating has only one count")
     _need(len(answer.by_count) > 1, "fewer than two counts have a design")
     caption = f"The best {METRICS[answer.problem.objective].phrase} within the limits."
+    caption += _which_stage(formatter)
     return _Plot("Best at each count", count_figure(formatter), caption)
 
 
@@ -123,10 +134,12 @@ def _front(formatter: Formatter) -> _Plot:
     if answer.design_row is None:
         raise _NothingToShowError("no design meets the limits")
     _need(not answer.is_award, "the rating of a quote shows nothing of the others")
+    if answer.staged and Pairs(answer.searched).bank_count > _MOST_PAIRED_BANKS:
+        raise _NothingToShowError("a front of so many pairs of banks is slow; use pareto for it")
     objective = METRICS[answer.problem.objective]
     cost = objective if objective.kind in ("money", "power") else METRICS["annual_cost"]
     try:
-        front = pareto(answer.scenario, ("efficiency", cost.name), _FRONT_POINTS)
+        front = pareto(answer.asked, ("efficiency", cost.name), _FRONT_POINTS)
     except InputError as error:
         raise _NothingToShowError(f"the front can't be found ({error})") from None
     _need(len(front.designs) > 1, "the front has fewer than two designs")

@@ -27,6 +27,11 @@ def basis(formatter: Formatter) -> Block:
     return Block("Based on", notes=[f"- {note}" for note in notes])
 
 
+def model_basis(formatter: Formatter) -> list[str]:
+    """The notes on a design's models, which name no file and no price."""
+    return [f"Models: {_models(formatter)}", *_service(formatter), *_manifolds(formatter)]
+
+
 def _models(formatter: Formatter) -> str:
     """The models and their factors. With no design, only those that hold for every candidate."""
     answer, problem = formatter.answer, formatter.answer.problem

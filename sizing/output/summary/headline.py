@@ -37,7 +37,7 @@ def headline(formatter: Formatter) -> Headline:
     if first := formatter.first_stage(answer.best_row or {}):
         bank = f"{first}, then {bank}"
     objective = METRICS[answer.problem.objective]
-    context = _verdict(formatter)
+    context = verdict(formatter)
     context = name + context if name else context[0].upper() + context[1:]
     limited = {limit.name for limit in answer.problem.limits}
     emissions = [name for name in ("outlet_loading", "emission_rate") if name in limited]
@@ -53,7 +53,7 @@ def headline(formatter: Formatter) -> Headline:
     return Headline(Good(bank), context, figures)
 
 
-def _verdict(formatter: Formatter) -> str:
+def verdict(formatter: Formatter, *, with_objective: bool = True) -> str:
     """What the design is the answer to, or how it fares, and on what evidence."""
     answer, objective = formatter.answer, METRICS[formatter.answer.problem.objective]
     missed = sum(check.fails for check in answer.acceptance)
@@ -61,7 +61,7 @@ def _verdict(formatter: Formatter) -> str:
         faults = ["its acceptance test"] if missed else []
         return f"FAILS {' and '.join([*faults, 'a stated limit'] if answer.failed else faults)}"
     stated = [check for check in answer.checks if not check.limit.default]
-    if answer.search:
+    if answer.search and with_objective:
         best = "highest" if objective.sense < 0 else "lowest"
         text = f"the {best} {objective.phrase} within the limits"
     else:

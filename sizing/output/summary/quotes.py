@@ -36,7 +36,7 @@ def quotes(formatter: Formatter, most: int | None = None) -> Block:
     if hidden := len(answer.quotes) - len(accepted) - len(rejected):
         notes.append(f"{hidden} more with --full.")
     notes += judging_advice(answer)
-    chances = [_chance(answer, result) for result in accepted]
+    chances = [quote_chance(answer, result) for result in accepted]
     if any(chance is not None for chance in chances):
         header.append("Chance")
         for own, chance in zip(cells, chances, strict=True):
@@ -69,7 +69,7 @@ def chance_source(formatter: Formatter) -> str:
     return "assumed from test-rig data" if formatter.answer.overloaded else formatter.range_source
 
 
-def _chance(answer: Answer, result: QuoteResult) -> float | None:
+def quote_chance(answer: Answer, result: QuoteResult) -> float | None:
     """The chance for the guarantee on the dust or, if there is none, for the pressure drop."""
     chances = supported_chances(answer, result)
     is_on_dust = result.claim and result.claim.efficiency is not None
@@ -132,11 +132,12 @@ def _rated_bid(formatter: Formatter, *, is_brief: bool) -> Block:
         for text in guarantees_as_offered(quote, [key])
     ]
     items = {
-        "Price": _price(formatter, quote),
-        "Your adjustment": _adjustment(formatter, quote),
+        "Price": price_words(formatter, quote),
+        "Your adjustment": adjustment_words(formatter, quote),
         "Guarantees": ", ".join(guarantees),
         "Delivery": quote.delivery,
         "Validity": quote.validity,
+        "Size and weight": quote.size_and_weight,
         "Remarks": quote.remarks,
         "Exclusions": quote.exclusions,
     }
@@ -150,10 +151,11 @@ def _terms(formatter: Formatter, candidate: Candidate, *, is_brief: bool) -> str
     quote = candidate.quote.offered
     on_dust = guarantees_as_offered(quote, ("efficiency", "outlet_loading", "emission_rate"))
     items = {
-        "your adjustment": _adjustment(formatter, quote),
+        "your adjustment": adjustment_words(formatter, quote),
         "guarantees": " and ".join(on_dust) if quote.outlet_loading or quote.emission_rate else "",
         "delivery": quote.delivery,
         "validity": quote.validity,
+        "size and weight:": None if is_brief else quote.size_and_weight,
         "remarks:": quote.remarks,
         "exclusions:": quote.exclusions,
     }
@@ -161,10 +163,10 @@ def _terms(formatter: Formatter, candidate: Candidate, *, is_brief: bool) -> str
     is_plain_list_price = not (quote.quantity or quote.freight or currencies_of(quote).price)
     if not parts and (quote.price is None or (is_brief and is_plain_list_price)):
         return ""
-    return "; ".join([_price(formatter, quote), *parts]).removesuffix(".")
+    return "; ".join([price_words(formatter, quote), *parts]).removesuffix(".")
 
 
-def _price(formatter: Formatter, quote: Quote) -> str:
+def price_words(formatter: Formatter, quote: Quote) -> str:
     """Such as "54,000 EUR for 4, plus 3,200 EUR freight"."""
     if quote.price is None:
         return "no price"
@@ -176,7 +178,8 @@ def _price(formatter: Formatter, quote: Quote) -> str:
     return text if quote.freight is None else f"{text}, with freight"
 
 
-def _adjustment(formatter: Formatter, quote: Quote) -> str:
+def adjustment_words(formatter: Formatter, quote: Quote) -> str:
+    """The buyer's adjustment with its sign, such as "+6,000 USD"; "" if there is none."""
     if not quote.adjustment:
         return ""
     currency = currencies_of(quote).adjustment or formatter.display.currency

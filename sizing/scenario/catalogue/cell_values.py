@@ -171,11 +171,12 @@ def read_text(cells: list[tuple[Cell, Column]]) -> str:
         text, label = " ".join(text_of(cell).split()), column.label
         if NOTHING.fullmatch(text) or cell == 0:  # a formula shows an empty cell as 0
             continue
+        is_size = label.key == "size_and_weight"  # its heading says which, and has the unit
         if isinstance(cell, Labelled):
             text = f"{text} {cell.label}"
-        elif label.unit and _NUMBER_OR_RANGE.fullmatch(text):
+        elif label.unit and _NUMBER_OR_RANGE.fullmatch(text) and not is_size:
             text = f"{text} {label.unit}"
-        if label.key == "remarks" and not label.words & _PLAIN_REMARK_HEADINGS:
+        if is_size or (label.key == "remarks" and not label.words & _PLAIN_REMARK_HEADINGS):
             text = f"{' '.join(column.title.split()).rstrip(':')}: {text}"
         texts.append(text)
     return "; ".join(dict.fromkeys(texts))

@@ -47,6 +47,7 @@ _DELIVERY = (
     "lead time period date schedule term promised estimated est expected guaranteed site from "
     f"after receipt order po aro ex work {_PERIODS}"
 )
+_BANK = "and bank total"
 # A key, the words of which a heading needs one from each group, and the words it may also have.
 HEADING_RULES = (
     ("vendor", ["vendor supplier manufacturer maker bidder tenderer company make mfr contractor"],
@@ -96,6 +97,8 @@ HEADING_RULES = (
     ("delivery", ["lead", f"time {_PERIODS}"], _DELIVERY),
     ("delivery", ["shipping ship", f"time date {_PERIODS}"], _DELIVERY),
     ("delivery", ["week wks"], "aro"),
+    ("size_and_weight", ["overall", "length width height size dimension"], f"{_BANK} x l w h"),
+    ("size_and_weight", ["weight"], f"{_BANK} overall empty shipping size"),
 )  # fmt: skip
 # Headings of free text vary too much for a list of words, so one word is enough for these.
 _FREE_TEXT_HEADINGS = {

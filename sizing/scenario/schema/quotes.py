@@ -46,7 +46,7 @@ NOTHING = re.compile(
 _SIGNED_SUM = plain(read_signed_sum, "-2500", -1e15, 1e15, "far nearer to 0")
 
 GUARANTEE_KEYS = ("efficiency", "pressure_drop", "outlet_loading", "emission_rate")
-REMARK_KEYS = ("remarks", "exclusions", "delivery", "validity")
+REMARK_KEYS = ("remarks", "exclusions", "delivery", "validity", "size_and_weight")
 _APPROXIMATE = (
     r"(?:[~∼≈≃≅～]|(?:approx(?:imate(?:ly)?)?|appro?x?|apx|ca|circa|about|abt|around|roughly|nearly"
     r"|almost|typ(?:ical(?:ly)?)?|nom(?:inal(?:ly)?)?|expected|est(?:imated?)?|indicative|target"
@@ -129,6 +129,7 @@ class Quote(Section):
     exclusions: Text | None = None
     delivery: Text | None = None
     validity: Text | None = None
+    size_and_weight: Text | None = None  # of the whole bank
 
     @property
     def all_remarks(self) -> str:

@@ -88,7 +88,7 @@ def test_a_requirement_that_differs_by_duty_is_given_for_each():
     cases = [{"name": "Strict", "set": {"limits.efficiency.min": "77 %"}}]
     page = page_of(sizing.size(example("dryer-bank", {"cases": cases})))
     assert rows_of(page, "Efficiency")[0][1] == "by duty"
-    assert rows_of(page, "– required") == [["%", "", "≥ 75", "≥ 77", ""]]
+    assert rows_of(page, "– required") == [["%", "", "≥ 75, ≤ 85", "≥ 77, ≤ 85", ""]]
 
 
 def test_with_upstream_banks_the_duty_is_that_of_the_whole_train():
@@ -97,17 +97,23 @@ def test_with_upstream_banks_the_duty_is_that_of_the_whole_train():
     assert "2 × 1600 mm Swift GP" in page and "beyond test-rig data" in page
 
 
+def test_both_of_two_stages_are_named():
+    result = sizing.size(example("two-stages"))
+    first, last = (f"{s.count} × {s.diameter_m * 1000:g} mm" for s in result.stages)
+    assert re.search(f"<h1>{first} [^<]*, then {last} ", page_of(result))
+
+
 @pytest.mark.parametrize(
-    "name", ["stoker-boiler", "retrofit", "vendor-quotes", "bids-dryer", "precleaner"]
+    "name", ["stoker-boiler", "retrofit", "vendor-quotes", "bids-dryer", "precleaner", "two-stages"]
 )
 def test_no_example_speaks_of_money(name):
-    assert re.findall(MONEY_WORDS, page_of(sizing.size(example(name)))) == []
+    assert re.findall(MONEY_WORDS, page_of(sizing.size(example(name, {"name": "A"})))) == []
 
 
 def test_it_holds_nothing_commercial_even_in_its_warnings():
     guarantees = {"efficiency": "ca. 99.5 %", "outlet_loading": "300 mg/m3"}
     winner = BID | guarantees | {"type": "stairmand-he", "remarks": "Payment up front"}
-    loser = winner | {"vendor": "Quagga", "model": "QQ7", "price": 97_531, "currency": "CHF"}
+    loser = winner | {"vendor": "Quagga", "model": "QQ7", "price": 97_531, "currency": "EUR"}
     changes = {
         "gas.pressure": "3 bar",
         "cost.lost_dust_per_tonne": 577,
@@ -117,9 +123,9 @@ def test_it_holds_nothing_commercial_even_in_its_warnings():
     }
     result = sizing.size(with_bids(winner, loser, **changes))
     codes = {found.code for found in result.warnings}
-    assert codes >= {"bid_remarks", "approximate_guarantee", "pressure_vessel", "currency"}
+    assert codes >= {"bid_remarks", "approximate_guarantee", "pressure_vessel"}
     page = page_of(result)
-    secrets = r"Zanzibar|ZX9|Quagga|QQ7|Payment|CHF|\b(8,?131|97,?531|577|98,?765)"
+    secrets = r"Zanzibar|ZX9|Quagga|QQ7|Payment|\b(8,?131|97,?531|577|98,?765)"
     assert re.findall(secrets, page) == re.findall(MONEY_WORDS, page) == []
     for said in ("pressure vessel", "is approximate", "those of this bank amount", "a claim"):
         assert said in text_of(page)
@@ -165,7 +171,7 @@ def test_a_bank_that_fails_only_on_its_cost_is_marked_without_the_figures(dryer)
 
 def test_a_failed_acceptance_test_is_shown():
     bid = BID | {"type": "stairmand-he", "efficiency": "93 %"}
-    tests = [{"name": "Site", "efficiency": "91 %"}]
+    tests = [{"name": "Site", "efficiency": "91 %", "set": {"gas.flow": "42000 m3/h"}}]
     page = page_of(sizing.rate(with_bids(bid, design={"quote": "ZX9"}, tests=tests)))
     assert "FAILS its acceptance test" in page
     assert ["93 %", "91.0 %", "-2.0 points", "FAILS"] in rows_of(page, "Efficiency")

@@ -20,6 +20,7 @@ def test_it_holds_every_part_and_needs_no_other_file(cli):
     page = page_of(cli, "size", "example:vendor-quotes", "--units", "us")
     assert set(re.findall("<h2>(.*?)</h2>", page)) >= {
         "Limits",
+        "General arrangement",
         "Elevation",
         "Plan",
         "Grade efficiency",
@@ -31,8 +32,48 @@ def test_it_holds_every_part_and_needs_no_other_file(cli):
         "Assumptions",
         "Defaults used",
     }
-    assert page.count("<svg") == 6 and "inH2O" in page and sizing.__version__ in page
+    assert page.count("<svg") == 7 and "inH2O" in page and sizing.__version__ in page
     assert not re.search(r'<script|<img|\bsrc=|@import|href="(?!#|data:)|url\((?!#)', page)
+
+
+def headings(page):
+    return re.findall("<h2>(.*?)</h2>", page)
+
+
+def test_the_title_block_and_the_duty_come_first(cli):
+    page = page_of(cli, "size", "example:wood-boiler", "--set", "project.tag=<CY-1>")
+    assert page.index("&lt;CY-1&gt;") < page.index("<h1") and headings(page)[0] == "Duty"
+    assert "datasheet" not in page.lower()
+
+
+def test_what_has_nothing_to_show_is_left_out(dryer):
+    quote = {
+        "vendor": "A",
+        "type": "stairmand-he",
+        "diameter": "997 mm",
+        "price": 9,
+        "quantity": 32,
+    }
+    sizing.size(dryer.with_overrides({"search.catalogue": [quote]})).write_report("r.html")
+    found = set(headings(Path("r.html").read_text(encoding="utf-8")))
+    assert "Grade efficiency" in found
+    assert not found & {
+        "Pareto front",
+        "Diameter against count",
+        "Best at each count",
+        "Side by side",
+    }
+
+
+def test_an_award_shows_nothing_of_the_losing_bids(cli):
+    page = page_of(cli, "rate", "example:bids-dryer", "--quote", "MM-900")
+    assert "Madeup Metal" in page and not re.search("Fictional|Pretend|Imaginary|V-1100", page)
+
+
+@pytest.mark.slow
+def test_the_plots_of_two_stages_say_which_bank_varies(cli):
+    page = page_of(cli, "size", "example:two-stages")
+    assert "Pareto front" in headings(page) and "Only the last bank varies" in page
 
 
 def test_the_drawing_is_to_scale_and_fully_dimensioned(cli):

@@ -5,7 +5,6 @@ It goes to clients and vendors, so it holds no price, quote or scenario text.
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +19,7 @@ from sizing.output.report.datasheet.notes import notes
 from sizing.output.report.drawing import Drawing
 from sizing.output.report.duties import duty_tables
 from sizing.output.summary.design import dimensions, layout
-from sizing.output.summary.headline import _verdict, headline
+from sizing.output.summary.headline import headline, verdict
 from sizing.output.summary.limits import acceptance, faults
 from sizing.output.summary.uncertainty import prediction_range
 from sizing.physics.metrics import Depends
@@ -61,7 +60,9 @@ def datasheet_html(formatter: Formatter) -> str:
     ]
     sections = [row for row in sections if any(row)]
     bank, misses = headline(issued).answer, _misses(formatter, issued)
-    outcome = re.sub("^the .* within the limits", "meets every stated limit", _verdict(formatter))
+    if first := formatter.first_stage(formatter.answer.best_row or {}):
+        bank = f"{first}, then {bank}"
+    outcome = verdict(formatter, with_objective=False)
     outcome = outcome[0].upper() + outcome[1:]
     result = f"{outcome}: {misses}." if misses else f"{outcome}."
     all_notes = [*notes(formatter, issued), *long_notes]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sizing.errors import WarningMessage, quoted
 from sizing.output.assumptions import ASSUMPTIONS
 from sizing.output.blocks import Formatter, Notable
-from sizing.output.summary.basis import _manifolds, _models, _service
+from sizing.output.summary.basis import model_basis
 from sizing.output.summary.existing_plant import fan
 from sizing.problem.quotes import quote_warnings
 
@@ -50,7 +50,7 @@ def notes(formatter: Formatter, issued: Formatter) -> list[str]:
         ):
             text += f" Ask the maker for its {' and '.join(unchecked)}."
         found.append(Notable(text))
-    found += [f"Models: {_models(formatter)}", *_service(formatter), *_manifolds(formatter)]
+    found += model_basis(formatter)
     found += [f"The existing fan: {text[0].lower()}{text[1:]}" for text in fan(issued).notes]
     return [*found, " ".join(ASSUMPTIONS)]
 

@@ -119,3 +119,11 @@ def test_every_example_gives_its_own_annual_cost(name):
     result = sizing.size(sizing.load(f"example:{name}"))
     result.write_workbook("out.xlsx", "us")
     assert rows("Answer", "Annual cost")[0][1] == approx(result.design.annual_cost)
+
+
+def test_the_title_block_has_the_users_text_or_blanks(dryer):
+    project = {"client": "=1+1", "revision": "007"}
+    sizing.size(dryer.with_overrides({"project": project})).write_workbook("a.xlsx")
+    cells = {row[0].value: row[1] for row in openpyxl.load_workbook("a.xlsx")["Answer"].rows}
+    assert (cells["Client"].value, cells["Client"].data_type) == ("=1+1", "s")
+    assert (cells["Revision"].value, cells["Tag"].value) == ("007", None)

@@ -260,3 +260,40 @@ def test_a_typical_dust_is_declared_under_the_title_with_its_source(sheet):
     (notice,) = (text for text in list(written(typical, sheet=sheet))[:3] if "TYPICAL" in str(text))
     assert "NOT MEASURED" in notice and "AP-42" in notice and "density is assumed" in notice
     assert "TYPICAL" not in str(written(example("starter"), sheet=sheet))
+
+
+def test_the_title_block_has_the_users_text_or_blanks():
+    project = {"client": "=1+1", "bids_due": "31 May", "notes": "Vendor: none\nPrice: 5"}
+    scenario = example("starter", project=project, dust__name="Milk powder")
+    rows = written(scenario)
+    assert (rows["Client"], rows["Bids due"], rows["Tag"]) == (["=1+1"], ["31 May"], [])
+    assert (rows["Dust"], rows["Notes"]) == (["Milk powder"], [project["notes"]])
+    assert "<f>" not in unzipped("rfq.xlsx")
+
+
+def test_it_states_the_space_available_and_never_rounds_it_up():
+    space = {"layout__plot": "6 x 12 m", "limits__overall_height__max": "8 m"}
+    rows = written(example("starter", limits__body_mass__max="3000 kg", **space), "us")
+    assert rows["Plot"] == ["at most 19.68 × 39.37 ft, either way round"]  # 6 m is 19.685 ft
+    assert rows["Overall height"] == ["at most 26.24 ft above the ground"]  # 8 m is 26.247 ft
+    assert rows["Mass of all the bodies alone, at most"] == ["lb", 6613]
+    assert written(example("starter"))["Plot"] == []
+
+
+@pytest.mark.parametrize(("units", "length", "mass"), [("si", "m", "kg"), ("us", "ft", "lb")])
+def test_the_overall_size_and_weight_read_back_and_are_no_remarks(units, length, mass):
+    scenario = example("bids-dryer", project={"client": "Vendor", "notes": "Delivery: soon"})
+    sizing.enquiry(scenario, "rfq.xlsx", units)
+    bank = {"body_diameter": "900 mm", "quantity": 8, "unit_price": 9000, "efficiency": 93}
+    sizes = {"overall_length": 4.45, "overall_width": "3.1 m", "overall_height": 7}
+    form = filled("a.xlsx", vendor="A", type="stairmand-he", total_weight=12500, **bank, **sizes)
+    result = sizing.size(scenario.with_overrides({"search.catalogue": form}))
+    assert not {"ignored_entry", "bid_remarks"} & {found.code for found in result.warnings}
+    (bid,) = result.quotes
+    assert (bid.rank, bid.price, bid.remarks, bid.delivery) == (1, 9000, None, None)
+    assert bid.size_and_weight == (
+        f"Overall length ({length}): 4.45; Overall width ({length}): 3.1 m; "
+        f"Overall height ({length}): 7; Total weight ({mass}): 12500"
+    )
+    result.write_workbook("bids.xlsx")
+    assert "12500" in result.to_text(full=True) and ": 12500" in unzipped("bids.xlsx")
