@@ -349,6 +349,8 @@ class _Column:
             return value
         if isinstance(value, list | tuple) or getattr(value, "shape", ()) != ():
             return [self.script_value(item) for item in value]
+        if isinstance(value, Real) and not math.isfinite(value):
+            return value  # its row reports it
         # As text, 0.5 under "%" is 0.5 %: a script has no cell format that could hide a per cent.
         return self.value(digits_of(float(value)) if isinstance(value, Real) else str(value))
 

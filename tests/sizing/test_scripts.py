@@ -180,6 +180,12 @@ def test_a_sweep_of_stages_and_services_gives_each_row_its_own_defaults(dryer, b
         )
 
 
+def test_a_bad_number_fails_its_own_row_and_stays_a_number(dryer):
+    rows = sizing.sweep(dryer, {"gas.flow [m3/s]": [30, -1, np.nan]})
+    assert list(rows.status) == ["optimal", "error", "error"]
+    assert rows["gas.flow [m3/s]"].dtype == float
+
+
 def test_a_frames_column_with_a_unit_comes_back_as_numbers_and_as_text(dryer):
     cells = [180_000, None, "40 m3/s", Q(30, "m**3/s")]
     rows = sizing.sweep(dryer, table=pd.DataFrame({"gas.flow [m3/h]": cells}))
