@@ -94,6 +94,37 @@ class Intervals:
             yield self.line[owners].repeat(taken), position + shift.repeat(taken)
 
 
+class Axis:
+    """The positions of the points along a grid line: the indices themselves, or else a list's.
+
+    A closed form works in positions, and this turns them into indices and back.
+
+    >>> axis = Axis([0.5, 2.0, 3.0])
+    >>> axis.position(np.array([1, 3])), axis.index(np.array([0.1, 2.0, 2.5]))
+    (array([0.5, 3. ]), array([0. , 2. , 2.5]))
+    """
+
+    def __init__(self, listed: Sequence[float] = ()) -> None:
+        """`listed` must rise. Its first entry is at index 1."""
+        self._listed = np.array(listed, float) if listed else None
+
+    def position(self, index: Ints | Floats | int) -> Floats:
+        """The position of each point."""
+        if self._listed is None:
+            return np.asarray(index, float)
+        return self._listed[np.asarray(index, np.int64) - 1]
+
+    def index(self, position: Floats) -> Floats:
+        """The index at each position, with a fraction where that is between two points."""
+        if self._listed is None:
+            return position
+        size = len(self._listed)
+        return np.interp(position, self._listed, np.arange(1, size + 1), left=0, right=size + 1)
+
+
+EVEN = Axis()  # that of a grid with equal steps
+
+
 def per_interval(value: Num, which: Mask | Ints) -> Num:
     """The selected entries of an array. One number stands for all, and is returned as it is."""
     return value[which] if isinstance(value, np.ndarray) else value

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Mask
-from constraints.intervals import GridFunction, Intervals, SplitFunction
+from constraints.intervals import EVEN, Axis, GridFunction, Intervals, SplitFunction
 from constraints.limits import TIE
 from constraints.narrowing import narrow_monotone
 
@@ -87,7 +87,7 @@ def minimise_sum(
 
 
 class PowerSum(NamedTuple):
-    """A constant plus a rising and a falling power of the index.
+    """A constant plus a rising and a falling power of the position.
 
     The arrays hold the whole sum and its two varying terms, at the last point of each interval.
     """
@@ -99,24 +99,25 @@ class PowerSum(NamedTuple):
     falling_exponent: float  # below 0
 
 
-def minimise_power_sum(intervals: Intervals, at_last: PowerSum, grouping: Grouping) -> Intervals:
+def minimise_power_sum(
+    intervals: Intervals, at_last: PowerSum, grouping: Grouping, axis: Axis = EVEN
+) -> Intervals:
     """The points that tie for the least `PowerSum`, in closed form.
 
     Such a sum has one minimum, so only the grid points on either side of it are compared.
     """
     total, rising, falling, rising_exponent, falling_exponent = at_last
-    # Where the derivative is zero, as a fraction of the last index.
+    # Where the derivative is zero, as a fraction of the last position.
     with np.errstate(all="ignore"):  # with no rising part the minimum is at the last point
         stationary = np.fmin(
             (-falling_exponent / rising_exponent * falling / rising)
             ** (1 / (rising_exponent - falling_exponent)),
             1.0,
         )
-    last = intervals.last.astype(float)
-    index = np.minimum(
-        np.maximum(np.floor(last * stationary) + _FLOOR_AND_NEXT, intervals.first), last
-    )
-    fraction = index / last
+    end = axis.position(intervals.last)
+    neighbours = np.floor(axis.index(end * stationary)) + _FLOOR_AND_NEXT
+    index = np.minimum(np.maximum(neighbours, intervals.first), intervals.last)
+    fraction = axis.position(index) / end
     # Squares are much quicker than other powers.
     rising_term = rising * fraction**rising_exponent
     falling_term = falling / (fraction**2) ** (-falling_exponent / 2)

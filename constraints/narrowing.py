@@ -4,7 +4,7 @@ Each method suits one form of function:
 
     monotone along each interval          `narrow_monotone`      bisection
     a rising part plus a falling part     `narrow_sum`           branch and bound
-    a power of the index                  `narrow_power_laws`    a closed form
+    a power of the position               `narrow_power_laws`    a closed form
     one curve, scaled for each interval   `narrow_shared_curve`  one root for many intervals
 
 The last two are quicker ways to the answer that bisection would give.
@@ -18,7 +18,15 @@ from typing import NamedTuple
 import numpy as np
 
 from constraints.arrays import Floats, Ints, Mask, Num
-from constraints.intervals import GridFunction, Intervals, SplitFunction, equal_runs, per_interval
+from constraints.intervals import (
+    EVEN,
+    Axis,
+    GridFunction,
+    Intervals,
+    SplitFunction,
+    equal_runs,
+    per_interval,
+)
 from constraints.limits import Side, inside
 from constraints.roots import bracket_roots
 
@@ -136,7 +144,7 @@ def narrow_sum(intervals: Intervals, parts: SplitFunction, side: Side, bound: Nu
 
 
 class PowerLaw(NamedTuple):
-    """A bound on a positive function that is proportional to index**exponent."""
+    """A bound on a positive function that is proportional to position**exponent."""
 
     at_last: Floats  # the function's value at the last point of each interval
     exponent: float
@@ -144,14 +152,16 @@ class PowerLaw(NamedTuple):
     bound: Num
 
 
-def narrow_power_laws(intervals: Intervals, laws: Iterable[PowerLaw]) -> Intervals:
+def narrow_power_laws(
+    intervals: Intervals, laws: Iterable[PowerLaw], axis: Axis = EVEN
+) -> Intervals:
     """The part of each interval that is within every power law's bound, in closed form.
 
     >>> intervals = Intervals(np.array([0]), np.array([1]), np.array([1000]))
     >>> narrow_power_laws(intervals, [PowerLaw(intervals.last**2.0, 2, "min", 50.0)]).first
     array([8])
     """
-    low: Num = 0.0  # as fractions of the last index
+    low: Num = 0.0  # as fractions of the last position
     high: Num = 1.0
     with np.errstate(divide="ignore"):
         for at_last, exponent, side, bound in laws:
@@ -160,7 +170,8 @@ def narrow_power_laws(intervals: Intervals, laws: Iterable[PowerLaw]) -> Interva
                 high = np.minimum(high, root)
             else:
                 low = np.maximum(low, root)
-    return intervals.between(np.multiply(intervals.last, low), np.multiply(intervals.last, high))
+    end = axis.position(intervals.last)
+    return intervals.between(axis.index(end * low), axis.index(end * high))
 
 
 def _nth_root(value: Floats, degree: float) -> Floats:
@@ -171,14 +182,14 @@ def _nth_root(value: Floats, degree: float) -> Floats:
 
 
 class SharedCurve(NamedTuple):
-    """A function that is the same curve of index × scale on all the intervals of a group.
+    """A function that is the same curve of position × scale on all the intervals of a group.
 
     The curve must never fall.
     """
 
     group: Ints  # of each interval; it is quickest when a group's intervals are neighbours
     scale: Floats  # of each interval
-    # Takes the positions of some intervals, and a column of index × scale for each.
+    # Takes the numbers of some intervals, and a column of position × scale for each.
     value: Callable[[Ints, Floats], Floats]
 
 
@@ -187,6 +198,7 @@ def narrow_shared_curve(
     function: GridFunction,
     curve: SharedCurve,
     bounds: Sequence[tuple[Side, Num]],
+    axis: Axis = EVEN,
 ) -> Intervals:
     """The part of each interval that is within every bound, from one root for each group.
 
@@ -201,13 +213,14 @@ def narrow_shared_curve(
         levels[row] = own_bound if side == "max" else np.nextafter(own_bound, -np.inf)
     brackets = bracket_roots(
         lambda points: curve.value(starts, points),
-        np.minimum.reduceat(intervals.first * curve.scale, starts),
-        np.maximum.reduceat(intervals.last * curve.scale, starts),
+        np.minimum.reduceat(axis.position(intervals.first) * curve.scale, starts),
+        np.maximum.reduceat(axis.position(intervals.last) * curve.scale, starts),
         levels,
     )
     # By bound and interval: the curve is at most the level up to index `before`, and above it
     # beyond index `after`.
-    before, after = (np.array(brackets).repeat(sizes, axis=2) / curve.scale).astype(np.int64)
+    positions = np.array(brackets).repeat(sizes, axis=2) / curve.scale
+    before, after = axis.index(positions).astype(np.int64)
     first, last = intervals.first, intervals.last
     for row, (side, _) in enumerate(bounds):
         if side == "max":
@@ -220,7 +233,7 @@ def narrow_shared_curve(
         return narrowed[is_kept.nonzero()[0]]
 
     undecided = in_bracket.any(axis=0).nonzero()[0]
-    # Positions stand in for lines here, so that each interval can still find its own bound.
+    # The intervals' numbers stand in for lines here, so that each can still find its own bound.
     bisected = Intervals(undecided, first[undecided], last[undecided])
     for side, bound in bounds:
         own_bound = per_interval(bound, bisected.line)

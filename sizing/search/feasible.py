@@ -168,7 +168,7 @@ def _narrow_by_power_laws(space: Space, intervals: Intervals, bounds: Sequence[B
         )
         for bound in bounds
     )
-    return narrow_power_laws(intervals, laws)
+    return narrow_power_laws(intervals, laws, space.axis)
 
 
 def _narrow_by_metric(
@@ -200,7 +200,7 @@ def _narrow_by_similarity(space: Space, intervals: Intervals, bounds: Sequence[B
     metric, duty = bounds[0].metric, bounds[0].duty
     sense = metric.sense  # sense × metric rises with the diameter, as a shared curve must
     batch_duty = space.batch.duties[duty]
-    lines = space.evaluate(intervals.line, 1)  # at index 1, the diameter is the line's step
+    lines = space.evaluate(intervals.line, intervals.first)
 
     def of_one_cyclone(interval: Ints, diameter: Floats) -> Floats:
         one = batch_duty.operation(lines.row[interval], lines.candidate[interval], 1.0, diameter)
@@ -215,8 +215,8 @@ def _narrow_by_similarity(space: Space, intervals: Intervals, bounds: Sequence[B
         signed_bounds.append((side, sense * per_interval(bound.value, lines.row)))
     group = lines.row * len(space.batch.first.candidates) + lines.candidate
     in_service = cyclones_in_service(lines.count, batch_duty.first.in_service)
-    curve = SharedCurve(group, lines.diameter * np.cbrt(in_service), of_one_cyclone)
-    return narrow_shared_curve(intervals, of_bank, curve, signed_bounds)
+    curve = SharedCurve(group, space.step(intervals.line) * np.cbrt(in_service), of_one_cyclone)
+    return narrow_shared_curve(intervals, of_bank, curve, signed_bounds, space.axis)
 
 
 def _prune_count_blocks(space: Space, intervals: Intervals, bound: Bound) -> Intervals:

@@ -123,7 +123,7 @@ class Search:
         if cost_exponents := self._cost_exponents(objective):
             at_last = space.evaluate(intervals.line, intervals.last)
             cost = at_last.power_sum(objective.metric, cost_exponents)
-            return minimise_power_sum(intervals, cost, grouping)
+            return minimise_power_sum(intervals, cost, grouping, space.axis)
         return minimise_sum(intervals, parts, grouping, space.resolution)
 
     def _cost_exponents(self, objective: Objective) -> tuple[float, float] | None:

@@ -45,6 +45,32 @@ def test_priced_lost_dust_on_a_fine_grid():
         assert_same_optimum(study, "annual_cost", f"seed {seed}")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("model", [*MODELS, "iozia-leith"])
+def test_a_long_list_of_uneven_diameters(model):
+    outcomes = Counter()
+    for seed in range(24):
+        study, objective, rng = random_study([seed, len(model)], model, cases=seed % 2 == 0)
+        gaps = rng.exponential(size=300) ** 3  # so that clusters and wide gaps alternate
+        study.diameters = tuple(np.unique((0.1 + 3 * gaps.cumsum() / gaps.sum()).round(6)).tolist())
+        if seed % 3 == 0:  # its diameter is on no list
+            study.offers.insert(0, Candidate("lapple", 0.7654321, owned=2))
+        for name in (objective, "annual_cost"):
+            outcomes[assert_same_optimum(study, name, f"seed {seed}").status] += 1
+    assert outcomes["optimal"] >= 12
+
+
+def test_a_listed_diameter_on_a_limit_meets_it():
+    duty = Duty(2.0, 1.2, 1.8e-5, 2000, 300, 0.01, (0, 6e-6, 3e-5), (0.3, 0.7))
+    diameters = (0.61, 0.7, 0.7001, 0.83, 1.1)
+    for diameter in diameters:
+        for side, objective in (("min", "efficiency"), ("max", "power")):
+            limits = {("count", "max"): 1, ("inlet_velocity", "max"): 60.0}
+            limits["diameter", side] = diameter
+            study = Study([duty], [Candidate("lapple")], 0.05, limits=limits, diameters=diameters)
+            assert sizing.size(scenario_of(study, objective)).design.diameter_m == diameter
+
+
 def test_a_cost_with_two_minima():
     # Loss is flat once all the dust gets through, so a slow, wide cyclone is a second minimum.
     duty = Duty(1.0, 1.2, 1.8e-5, 2000, 300, 1e-6, (0, 6e-6), (1,), "muschelknautz")

@@ -56,6 +56,8 @@ MIXES = [
     "service cases confidence",
     "service lists mixed",
     "service existing",
+    "service cases mixed tests",
+    "service cases mixed guarantees",
     "service existing lists tests",
     "service quotes existing",
     "service layout plot upstream",
@@ -347,6 +349,7 @@ def check_as_typed(seed, features):
     ("mix", "names"),
     [
         ("service", "count inlet_velocity"),
+        ("service existing cases", "count inlet_velocity"),
         ("layout plot confidence lists", "plot overall_height"),
         ("guarantees two-guarantees judged cases", "efficiency"),
     ],
