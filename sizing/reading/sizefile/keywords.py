@@ -178,7 +178,9 @@ MAYBE_NOT_BY_MASS = _any(
     rf"\b(n|num|surface|area|intensity|particles){_NOT_A_NAME} \bd[sa]\s?/ \bq[12]\W*%"
 )
 DENSITY = _any(r"/\s*d?\s*\(?(log|ln) /\s*d[dx] (%|\b1|q3)\s*/\s*[um]m [um]m\W?-1 q3\s*(\*|lg|ln)")
-MAYBE_DENSITY = _any(r"densi[td] dichte \bq3\b histogram \bpdf\b")
+MAYBE_DENSITY = _any(r"densi[td] dichte \bq3\b histogram")
+# Beside a cumulative column, any of these is enough. Alone, a "PDF" may hold the shares.
+ANY_DENSITY = re.compile(rf"{DENSITY.pattern}|{MAYBE_DENSITY.pattern}|\bpdf\b")
 TARE = _any(
     r"\btar[ae]\b \bempty \bleer \bvide\b vacio"
     r" ^initial\s(mass|weight|wt)"

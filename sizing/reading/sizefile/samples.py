@@ -168,7 +168,7 @@ def _may_be_weak(sample: Sample, longest: Table) -> bool:
 
 def _is_headed_density(sample: Sample) -> bool:
     return all(
-        (keywords.MAYBE_DENSITY.search(c.heading) or keywords.DENSITY.search(c.heading))
+        keywords.ANY_DENSITY.search(c.heading)
         and not (c.is_headed_cumulative or (c.is_cumulative and keywords.other_words(c.heading)))
         for c in sample.columns
     )

@@ -285,6 +285,12 @@ def test_a_density_is_no_sample_but_keeps_its_position():
     assert [median(read(DENSITIES, sample=at)) for at in "1234"] == approx([30, 30, FINE, FINE])
 
 
+def test_a_pdf_is_read_only_if_it_has_no_curve_beside_it():
+    assert median(read("Size (um)|PDF/0-5|10/5-15|30/15-30|40/>30|20")) == approx(FINE)
+    both = "Size (um)|PDF|Cum. %/5|30|10/15|35|40/30|25|80/50|8|95/80|2|100"
+    assert median(read(both)) == approx(FINE)
+
+
 FULL = "2|3/5|10/10|26/15|40/30|80/40|90/50|95/70|98/90|99/120|100"
 
 
