@@ -79,6 +79,8 @@ def _grade(formatter: Formatter) -> _Plot:
     answer = formatter.answer
     _need(answer.design, "no design meets the limits")
     caption = "The share of each size that is collected, in the base duty."
+    if answer.range.is_overloaded:
+        caption += " At this loading, no measurement stands behind the shaded range."
     return _Plot("Grade efficiency", grade_figure(answer), caption)
 
 
