@@ -111,6 +111,7 @@ def _bypass(formatter: Formatter) -> Iterator[str]:
         text += f" and misses the {' and '.join(names)} limit{'s' if len(names) > 1 else ''}"
     elif any(not limit.default for limit in answer.problem.limits):
         text += " and still meets the limits"
+        text += ", leaving the confidence aside" if answer.problem.worst_case_duties else ""
     yield f"{text}."
 
 
