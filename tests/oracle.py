@@ -34,6 +34,10 @@ UNITS = {
     "body_mass": "kg",
 }
 DEFAULTS = {"count": (1, 64), "diameter": (0.1, 5), "inlet_velocity": (10, 30)}
+OF_ONE_BANK = (  # with two stages, a limit on one of these holds for each bank
+    *("count", "diameter", "height", "overall_height", "footprint", "body_mass"),
+    *("inlet_velocity", "saltation_ratio"),
+)
 SERVICES = {  # counts, and the inlet velocity's window
     "general": ((1, 2, 4, 6, 8, 12, 16), (10, 25)),
     "abrasive": ((1, 2, 4, 6, 8), (10, 18)),
@@ -238,19 +242,46 @@ def feasible(study, limits=None, most=None, widest=5.0, worst=None):
     return {key: np.concatenate([one[key] for one in found]) for key in found[-1]}
 
 
+def feasible_pairs(study, limits=None, worst=None):
+    """The same for two stages, by trying each first stage as a priced upstream bank.
+
+    The keys that start with `first_` describe the first stage, which no case shuts.
+    """
+    limits = limits_of(study) if limits is None else limits
+    of_bank = [limit for limit in limits if limit[0] in OF_ONE_BANK]
+    all_open = replace(study, duties=[replace(duty, in_service=100) for duty in study.duties])
+    firsts, found = feasible(all_open, of_bank, worst=worst), []
+    for at, position in enumerate(firsts["candidate"]):
+        bank = study.offers[int(position)].type, firsts["count"][at], firsts["diameter"][at]
+        lasts = feasible(replace(study, upstream=[bank], priced=(0,)), limits, worst=worst)
+        if worst and worst[0] in OF_ONE_BANK:
+            worse = np.maximum if worst[1] == "max" else np.minimum
+            lasts["worst"] = worse(lasts["worst"], firsts["worst"][at])
+        if size := len(lasts["count"]):
+            keys = "candidate", "count", "diameter", "cut_size"
+            found.append(lasts | {f"first_{key}": np.full(size, firsts[key][at]) for key in keys})
+    if not found:
+        return {"count": np.empty(0)}
+    return {key: np.concatenate([one[key] for one in found]) for key in found[0]}
+
+
 def signed(designs, name):
     return -designs[name] if "efficiency" in name else designs[name]
 
 
 def best(designs, objective):
-    """The winner's metrics, or None. Ties go to the lower count, then power, then the candidate."""
+    """The winner's metrics, or None.
+
+    Ties go to fewer cyclones, less power, the coarser first stage and then the first candidate.
+    """
     keep = np.arange(len(designs["count"]))
     if not len(keep):
         return None
     for values in (
         signed(designs, objective),
-        designs["count"],
+        designs["count"] + designs.get("first_count", 0),
         designs["power"],
+        -designs.get("first_cut_size", np.zeros(len(keep))),
         designs["candidate"],
     ):
         least = values[keep].min()
@@ -267,6 +298,6 @@ def front(designs, objectives):
         as_good = (values <= one + noise).all(axis=1)
         if not (as_good & (values < one - noise).any(axis=1)).any():
             ties = {k: v[as_good] for k, v in designs.items()} | {"at": np.flatnonzero(as_good)}
-            if best(ties, "count")["at"] == position:
+            if best(ties, objectives[0])["at"] == position:
                 kept.append(position)
     return kept

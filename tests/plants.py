@@ -14,6 +14,7 @@ FEATURES = (
     *("layout", "plot", "service", "two-guarantees", "judged"),
 )
 # "typical" is a feature too. Its integrals agree only to 1e-5, so it is in no random mix.
+OF_TRAIN = [name for name in oracle.UNITS if name not in (*oracle.OF_ONE_BANK, "cut_size")]
 DUST_GUARANTEES = ["efficiency", "outlet_loading", "emission_rate"]
 
 
@@ -53,6 +54,46 @@ def random_plant(seed, features, step=0.05, tight=0.12):
     if "layout" in features:
         objective = pick([objective, "overall_height", "body_mass"])
     return study, pick([objective, "annual_cost"]), rng
+
+
+def random_two_stages(seed, features, model, tight=0.12):
+    """A study of two stages with a few dozen candidate banks, an objective and the generator.
+
+    The limits lie near one pair's figures. It misses the share `tight`.
+    """
+    rng = np.random.default_rng([seed, *model.encode(), *" ".join(features).encode()])
+    between, pick = dice(rng)
+    study, _, _ = random_study(rng, model, cases="cases" in features)
+    study.upstream, study.limits = [], {("count", "max"): 4}
+    if model not in ("barth", "muschelknautz"):  # so that no model at all depends on the loading
+        _everywhere(study, drop_model=pick(["shepherd-lapple", "casal-martinez"]))
+        study.duties = [replace(duty, model=model) for duty in study.duties]
+    for name, add in _ADDITIONS.items():
+        if name in features:
+            add(study, rng)
+    study.stages, study.offers = (2,), [study.offers[0], *study.offers[1:][-2:]]
+    study.limits["count", "max"] = int(rng.integers(2, 5))
+    study.step = round(0.08 * study.duties[0].flow ** 0.5, 3)
+    first, last = _anchor(study, rng), _anchor(study, rng)
+    behind = replace(study, upstream=[(first[0].type, *first[1:])], priced=(0,))
+
+    def slack():
+        return between(0.6, 1) if rng.random() < tight else between(1.001, 1.3)
+
+    _limits(behind, last, slack, rng)  # which shares the study's limits
+    for name, side in list(study.limits):
+        if name == "cut_size":
+            del study.limits[name, side]
+        elif name in oracle.OF_ONE_BANK and name != "count":
+            either = study.limits[name, side], _worst(study, first, name, side)
+            study.limits[name, side] = max(either) * 1.001 if side == "max" else min(either) / 1.001
+    if "fan" in features:
+        _fan(study, _worst(behind, last, "pressure_drop", "max") * slack(), rng)
+    if "lists" in features:
+        drawn = [_plausible(study, "lapple", rng)[1] for _ in range(6)]
+        study.diameters = tuple(sorted({*drawn, first[2], last[2]}))
+        study.counts = tuple(sorted({1, first[1], last[1]}))
+    return study, pick([pick(OF_TRAIN), "annual_cost"]), rng
 
 
 def some_features(seed):

@@ -224,6 +224,7 @@ def scenario_of(study, objective="annual_cost"):
             types=None
             if quotes
             else [candidate.type for candidate in study.offers if not candidate.owned],
+            stages=None if study.stages == (1,) else list(study.stages),
             counts=study.counts,
             diameters=[f"{diameter!r} m" for diameter in study.diameters],
         ),

@@ -41,6 +41,7 @@ class Study:
     layout: Layout = field(default_factory=Layout)
     service: str | None = None
     judges_guarantees: bool = False
+    stages: tuple = (1,)  # with 2 among them, any upstream bank is a first stage on trial
 
 
 class Site(NamedTuple):
@@ -68,7 +69,8 @@ class Stage(NamedTuple):
 
 
 def site_of(study):
-    return Site(study.duties[0], tuple(study.upstream), study.plant_tests)
+    built = () if 2 in study.stages else tuple(study.upstream)
+    return Site(study.duties[0], built, study.plant_tests)
 
 
 def median(edges, mass):
@@ -246,7 +248,8 @@ def _in_error(study, duty, bank, z, is_sized):
 def train_of(study, duty, candidate, count, diameter, z=None):
     """Under the duty's own models, or else with both errors z deviations on the bad side."""
     site = site_of(study)
-    banks = _calibrated(site, plain(site, duty.model, candidate, count, diameter))
+    planned = site._replace(upstream=study.upstream)
+    banks = _calibrated(site, plain(planned, duty.model, candidate, count, diameter))
     if candidate.efficiency or candidate.drop:
         cut, drop = _as_guaranteed(site, candidate, duty.model)
         banks[-1] = banks[-1]._replace(cut=cut, drop=drop)

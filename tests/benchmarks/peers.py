@@ -10,7 +10,8 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 from scipy.optimize import NonlinearConstraint, differential_evolution
 
-from tests.oracle import RATIOS, STANDARD
+from tests.equations import iozia_leith
+from tests.oracle import RATIOS, SERVICES, STANDARD
 
 a, b, De, S, h, Lc, B = np.array([RATIOS[name] for name in STANDARD]).T
 INLET, HEADS, CUT = a * b, 16 * a * b / De**2, b * a / (h + Lc / 2)
@@ -44,17 +45,59 @@ def annual_cost(x, flow=50.0):
 
 def evolve(seed, flow=50.0, dust=1200.0):
     """The annual cost that differential evolution finds; infinite if it breaks a limit."""
+    limits = NonlinearConstraint(lambda x: limited(x, flow, dust), LOW, HIGH)
+    return _evolve(lambda x: annual_cost(x, flow), BOUNDS, limits, seed)
+
+
+def _evolve(cost, bounds, limits, seed):
     found = differential_evolution(
-        lambda x: annual_cost(x, flow),
-        BOUNDS,
-        constraints=NonlinearConstraint(lambda x: limited(x, flow, dust), LOW, HIGH),
-        integrality=[True] * 3,
+        cost,
+        bounds,
+        constraints=limits,
+        integrality=[True] * len(bounds),
         vectorized=True,
         updating="deferred",
         polish=False,
         seed=seed,
     )
     return float(found.fun) if found.constr_violation == 0 else np.inf
+
+
+COUNTS = np.array(SERVICES["general"][0])
+# For each stage: the four types that Iozia-Leith's model covers, a count, and steps of 50 mm.
+PAIR_BOUNDS = [(0, 3), (0, len(COUNTS) - 1), (2, 60)] * 2
+# The cut size of a 1 m cyclone at 1 m/s. It goes as the root of diameter over velocity.
+UNIT_CUT = np.array([iozia_leith(RATIOS[name], 1, 1, 2.14e-5, 1200) for name in STANDARD[:4]])
+
+
+def _stages(x):
+    """Arrays with a row for each stage, in general service."""
+    kind, place, steps = x.reshape(2, 3, -1).astype(int).swapaxes(0, 1)
+    count, diameter = COUNTS[place], steps * 0.05
+    velocity = 50 / (count * INLET[kind] * diameter**2)
+    drop = (HEADS[kind] + 1.5 * (count > 1)) * 0.485 * velocity**2
+    return kind, count, diameter, velocity, drop
+
+
+def pair_limited(x):
+    """Efficiency, pressure drop and each stage's inlet velocity."""
+    kind, _, diameter, velocity, drop = _stages(x)
+    cut_squared = UNIT_CUT[kind] ** 2 * diameter / velocity
+    through = 1 / (1 + (SIZES_SQUARED / cut_squared[:, None]) ** 1.75)
+    return np.array([1 - MASS @ (through[0] * through[1]), drop.sum(axis=0), *velocity])
+
+
+def pair_cost(x):
+    kind, count, diameter, _, drop = _stages(x)
+    kilowatts = 50 * drop / 650
+    capital = 2 * (count * (STEEL[kind] * diameter**2 * 471 + 2500) + 400 * kilowatts)
+    return (capital * YEARLY + 960 * kilowatts).sum(axis=0)
+
+
+def evolve_pair(seed, efficiency):
+    """As `evolve`, for two stages in general service."""
+    limits = NonlinearConstraint(pair_limited, [efficiency, 0, 10, 10], [1, 3000, 25, 25])
+    return _evolve(pair_cost, PAIR_BOUNDS, limits, seed)
 
 
 class _Bank(Problem):

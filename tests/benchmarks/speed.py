@@ -28,10 +28,16 @@ limits = { efficiency = { min = "99 %" } }
 """
 
 
-def timed(job):
-    start = time.perf_counter()
+def timed(job, clock=time.process_time):
+    """The processor's time by default, which other programs disturb less."""
+    start = clock()
     result = job()
-    return time.perf_counter() - start, result
+    return clock() - start, result
+
+
+def in_turn(jobs, rounds):
+    """The time of each job in each round. Taking turns shows them all the same machine."""
+    return [[timed(job)[0] for job in jobs] for _ in range(rounds)]
 
 
 def report(job, ours, theirs, ratio):
@@ -48,16 +54,59 @@ def longer(job, pairs, than):
     report(job, ours, theirs, f"{ratio:.2f} times as long as {than}")
 
 
-def one_design():
-    best = sizing.size(SCENARIO).design.annual_cost
+def beside_evolution(job, scenario, evolve):
+    best = sizing.size(scenario).design.annual_cost
     ours, runs = [], []
     for seed in range(20):  # interleaved, so that both see the same machine
-        runs.append(timed(lambda seed=seed: peers.evolve(seed)))
-        ours += [timed(lambda: sizing.size(SCENARIO).design)[0] for _ in range(5)]
+        runs.append(timed(lambda seed=seed: evolve(seed)))
+        ours += [timed(lambda: sizing.size(scenario).design)[0] for _ in range(5)]
     excess = np.array([cost for _, cost in runs]) / best - 1
     assert excess.min() > -1e-9, "the peer beat the exact search"
-    quality = f"peer missed on {(excess > 1e-9).sum()} of 20 seeds, by up to {excess.max():.2%}"
-    faster("size", median(ours), median(seconds for seconds, _ in runs), quality)
+    assert excess.min() < 1e-9, "the peer never found the optimum, so its model may differ"
+    quality = (
+        f"peer missed on {(excess > 1e-9).sum()} of 20 seeds, by up to {abs(excess).max():.2%}"
+    )
+    faster(job, median(ours), median(seconds for seconds, _ in runs), quality)
+
+
+def sizings(job, scenario, other, than, rounds):
+    """One sizing's time over another's: for the design alone, then with all its explanations."""
+    both = scenario, other
+    jobs = [lambda own=own: sizing.size(own).design for own in both]
+    longer(job, in_turn(jobs, rounds), than)
+    jobs = [lambda own=own: sizing.size(own).to_dict() for own in both]
+    longer("  explained", in_turn(jobs, 11), than)
+
+
+def one_design():
+    beside_evolution("size", SCENARIO, peers.evolve)
+    with_plot = SCENARIO.with_overrides({"layout.plot": "6 x 12 m"})
+    sizings("size with a plot", with_plot, SCENARIO, "without", 101)
+
+
+def two_stages():
+    keys = {"service": "general", "search.stages": 2, "limits.efficiency": {"min": "87 %"}}
+    scenario = SCENARIO.with_overrides(keys)
+    beside_evolution("two stages", scenario, lambda seed: peers.evolve_pair(seed, 0.87))
+
+
+def lists():
+    counts = {"limits.count.max": 1000}
+    diameters = [f"{mm} mm" for mm in range(102, 2101, 2)]
+    listed = counts | {"search.counts": list(range(1, 1001)), "search.diameters": diameters}
+    grid = counts | {
+        "search.diameter_step": "2 mm",
+        "limits.diameter": {"min": diameters[0], "max": diameters[-1]},
+    }
+    listed, grid = map(SCENARIO.with_overrides, (listed, grid))
+    assert sizing.size(listed).design == sizing.size(grid).design
+    sizings("1,000 by 1,000 listed", listed, grid, "the same grid", 31)
+
+
+def every_design():
+    rows = len(sizing.designs(SCENARIO))
+    jobs = lambda: sizing.designs(SCENARIO), lambda: sizing.size(SCENARIO).to_dict()
+    longer(f"designs, {rows:,} rows", in_turn(jobs, 11), "an explained sizing")
 
 
 def front():
@@ -89,15 +138,14 @@ def sweep():
     faster("sweep, 2,000 rows", np.mean(ours), seconds.mean() * len(exact), quality)
 
     smooth = SCENARIO.with_overrides({"dust.sizes": {"median": "20 um", "gsd": 2.5}})
-    pairs = [
-        [timed(lambda own=own: sizing.sweep(own, vary))[0] for own in (smooth, SCENARIO)]
-        for _ in range(5)
-    ]
+    pairs = in_turn([lambda own=own: sizing.sweep(own, vary) for own in (smooth, SCENARIO)], 5)
     longer("  log-normal dust", pairs, "with five classes")
 
 
 def run(words, status=0):
-    seconds, done = timed(lambda: subprocess.run(words, check=False, capture_output=True))
+    seconds, done = timed(
+        lambda: subprocess.run(words, check=False, capture_output=True), time.perf_counter
+    )
     assert done.returncode == status, done.stderr
     return seconds
 
@@ -120,10 +168,7 @@ def hot_kiln():
         for model, file in files.items():
             file.write_text(f'{HOT_KILN}model.efficiency = "{model}"')
         scenarios = list(map(sizing.load, files.values()))
-        pairs = [
-            [timed(lambda own=own: sizing.size(own).to_dict())[0] for own in scenarios]
-            for _ in range(11)
-        ]
+        pairs = in_turn([lambda own=own: sizing.size(own).to_dict() for own in scenarios], 11)
         longer("hot kiln, Leith-Licht", pairs, "under Lapple")
         pairs = [[run([*PROGRAM, file], 3) for file in files.values()] for _ in range(11)]
         longer("  its command", pairs, "under Lapple")
@@ -131,5 +176,5 @@ def hot_kiln():
 
 if __name__ == "__main__":
     print(f"{'job':<24}{'ours':>12}{'beside':>13}")
-    for job in (one_design, front, sweep, commands, hot_kiln):
+    for job in (one_design, two_stages, lists, every_design, front, sweep, commands, hot_kiln):
         job()
