@@ -40,4 +40,4 @@ def chromium():
 
 def settled(page):
     """Wait until the answer and its charts are those of the form."""
-    page.wait_for_selector('main[aria-busy="false"]')
+    page.wait_for_selector('main[aria-busy="false"]', state="attached")

@@ -6,7 +6,7 @@ import click
 
 
 @click.command()
-@click.argument("file", default="example:starter")
+@click.argument("file", required=False)
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -15,11 +15,11 @@ import click
     help="The port to listen on. The default, 0, picks a free one.",
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def serve(file: str, port: int, no_browser: bool) -> None:
+def serve(file: str | None, port: int, no_browser: bool) -> None:
     """Size in a browser, on a page that updates as you type.
 
-    It starts on FILE, or else on an example. Only this computer can reach the page, and no file
-    of yours is changed. Ctrl-C stops it.
+    It opens FILE, or else asks which job you want to do. Only this computer can reach the page,
+    and no file of yours is changed. Ctrl-C stops it.
     """
     import threading
     import webbrowser

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sizing.output.blocks import Formatter
 from sizing.output.summary.uncertainty import supported_ranges
 from sizing.physics.metrics import METRICS
+from sizing.physics.operation import Train
 from sizing.physics.size_distribution import Distribution
-from sizing.problem.problem import Design
-from sizing.scenario.scenario import Scenario
-from sizing.search.evaluation import Row
-from sizing.studies.front import Front, pareto
+from sizing.search.evaluation import scalar
+from sizing.studies.fan import at_flow
+from sizing.studies.uncertainty import band
 
-_FRONT = ("efficiency", "annual_cost")
-_MOST_POINTS = 60
-_NEGLIGIBLE_GAIN = 0.012  # of the front's span: about the width of a point
-_MOST_SERIES = 6  # as many as page.css has colours
+_MICRONS = 1e6
 
 
 class Axis(NamedTuple):
@@ -33,7 +31,7 @@ class Axis(NamedTuple):
     @staticmethod
     def around(label: str, values: Sequence[float], room: float = 0.05) -> Axis:
         """An axis that spans the values, with a margin at each end."""
-        margin = (max(values) - min(values)) * room or abs(values[0]) * 0.01 or 1
+        margin = max((max(values) - min(values)) * room, abs(values[0]) * 1e-4) or 1
         return Axis(label, min(values) - margin, max(values) + margin)
 
     def at(self, value: float) -> float:
@@ -88,67 +86,72 @@ def range_bars(formatter: Formatter) -> list[dict[str, Any]]:
     return bars
 
 
-def size_curve(dust: Distribution) -> dict[str, Any]:
+class Line(NamedTuple):
+    """A line on a chart."""
+
+    label: str
+    points: str  # as an SVG polyline takes them
+
+
+def line(label: str, x: Axis, y: Axis, xs: Iterable[float], ys: Iterable[float]) -> Line:
+    """The line through those of these points that lie within the axes."""
+    pairs = zip(xs, ys, strict=True)
+    inside = ((a, b) for a, b in pairs if x.low <= a <= x.high and y.low <= b <= y.high)
+    return Line(label, " ".join(f"{x.at(a):g},{100 - y.at(b):.2f}" for a, b in inside))
+
+
+def size_curve(dust: Distribution, *, is_aerodynamic: bool) -> dict[str, Any]:
     """The mass below each size."""
     shares = [0.2, *range(1, 100), 99.8]
-    sizes = [dust.percentile(share) * 1e6 for share in shares]
-    x = Axis("Particle size (µm)", max(sizes[0], sizes[10] / 10) / 1.3, sizes[-1] * 1.3, True)
+    sizes = [dust.percentile(share) * _MICRONS for share in shares]
+    label = f"{'Aerodynamic' if is_aerodynamic else 'Particle'} size (µm)"
+    x = Axis(label, max(sizes[0], sizes[10] / 10) / 1.3, sizes[-1] * 1.3, True)
     y = Axis("Mass below this size (%)", 0, 100)
-    line = (f"{x.at(s)},{100 - y.at(p):g}" for s, p in zip(sizes, shares, strict=True) if s > x.low)
-    return {"x": x, "y": y, "line": " ".join(line)}
+    return {"x": x, "y": y, "lines": [line("", x, y, sizes, shares)]}
 
 
-def front_chart(scenario: Scenario, formatter: Formatter) -> dict[str, Any] | None:
-    """The cheapest design at each efficiency, and where the answer on the page stands."""
-    front, best_row = pareto(scenario, _FRONT, _MOST_POINTS), formatter.answer.design_row
-    if not front.designs or best_row is None:
+def grade_curve(formatter: Formatter) -> dict[str, Any] | None:
+    """The share of each size that is caught in the base duty, with its prediction range."""
+    answer = formatter.answer
+    if not (answer.design and answer.design_row):
         return None
-    shown = _worth_showing(front)
-    rows = [*(row for row, _ in shown), best_row]
-    places, axes = [], []
-    for metric in front.axes:
-        scale = formatter.display.scale(metric.kind)
-        values = [scale.of(row[metric.key]) for row in rows]
-        axes.append(Axis.around(f"{metric.label} ({scale.symbol})", values))
-        places.append([axes[-1].at(value) for value in values])
-    *spots, current = [(x, round(100 - y, 2)) for x, y in zip(*places, strict=True)]
-    kinds = list(dict.fromkeys(formatter.kind(row) for row, _ in shown))
-    points = [
-        {
-            "at": spot,
-            "series": min(kinds.index(formatter.kind(row)), _MOST_SERIES),
-            "bank": formatter.bank(row),
-            "figures": [
-                f"{METRICS[name].label} {formatter.figure(row, name)}"
-                for name in ("efficiency", "pressure_drop", "annual_cost")
-            ],
-            "design": json.dumps(_design(front, design)),
-        }
-        for (row, design), spot in zip(shown, spots, strict=True)
-    ]
-    legend = [*kinds[:_MOST_SERIES], "Others"] if len(kinds) > _MOST_SERIES else kinds
-    return {"x": axes[0], "y": axes[1], "points": points, "current": current, "legend": legend}
+    cut_size = answer.design_row["cut_size_m"]
+    sizes = np.geomspace(cut_size / 10, cut_size * 12, 60)
+    x = Axis("Particle size (µm)", sizes[0] * _MICRONS, sizes[-1] * _MICRONS, True)
+    y = Axis("Share collected (%)", 0, 100)
+
+    def caught(train: Train, step: int = 1) -> str:
+        shares = np.clip(100 * (1 - train.grade_penetration(sizes)), 0, 100)
+        return line("", x, y, sizes[::step] * _MICRONS, shares[::step]).points
+
+    chart = {"x": x, "y": y, "lines": [Line("Predicted", caught(answer.trains[0]))]}
+    if "efficiency" not in supported_ranges(answer):
+        return chart
+    best, _, worst = band(answer.problem, answer.design)
+    outline = f"{caught(best)} {caught(worst, -1)}"
+    return chart | {"band": Line(f"90 % prediction range, {formatter.range_source}", outline)}
 
 
-def _worth_showing(front: Front) -> list[tuple[Row, Design]]:
-    """The front without the designs that gain almost nothing and would hide a cheaper one."""
-    designs = list(zip(front.rows, front.designs, strict=True))
-    if len(designs) < _MOST_POINTS / 3:
-        return designs
-    least = _NEGLIGIBLE_GAIN * (front.rows[-1]["efficiency"] - front.rows[0]["efficiency"])
-    kept = designs[:1]
-    for row, design in designs[1:]:
-        if row["efficiency"] - kept[-1][0]["efficiency"] >= least:
-            kept.append((row, design))
-    return kept
+def fan_curve(formatter: Formatter) -> dict[str, Any] | None:
+    """An existing fan against its system, and where the base duty lies."""
+    answer, display = formatter.answer, formatter.display
+    problem, design = answer.problem, answer.design
+    if not (design and 0 in problem.fans):
+        return None
+    fan, duty = problem.fans[0], problem.duties[0].feed.flow
+    across, up = display.scale("flow"), display.scale("pressure drop")
 
+    def system(flow: float) -> float:
+        return fan.resistance * flow**2 + scalar(at_flow(problem, design, flow).pressure_drop)
 
-def _design(front: Front, design: Design) -> dict[str, Any]:
-    """A design as the keys of a scenario's [design] table."""
-    candidate = front.answer.problem.candidates[design.candidate]
-    if candidate.quote:
-        bank = {"quote": f"#{candidate.quote.position}", "type": None, "diameter": None}
-    else:
-        diameter = f"{design.diameter * 1000:.12g} mm"
-        bank = {"quote": None, "type": candidate.shape.name, "diameter": diameter}
-    return bank | {"count": design.count}
+    flows = np.linspace(max(fan.curve.flows[0], duty / 1000), fan.curve.flows[-1], 40)
+    curves = {
+        "Fan": np.asarray(fan.pressure(flows)).tolist(),
+        "System with cyclones": [system(flow) for flow in flows],
+    }
+    x = Axis.around(f"Gas flow ({across.symbol})", [across.of(flows[0]), across.of(flows[-1])])
+    highest = max(*curves["Fan"], system(duty))
+    y = Axis(f"Pressure ({up.symbol})", 0, up.of(1.2 * highest))
+    lines = [line(k, x, y, map(across.of, flows), map(up.of, own)) for k, own in curves.items()]
+    mark = x.at(across.of(duty)), 100 - y.at(up.of(system(duty)))
+    return {"x": x, "y": y, "lines": lines, "mark": ("Base duty", mark)}

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sizing.api import Result, enquiry
+from sizing.output.blocks import Formatter
 from sizing.output.report import scenario_text
+from sizing.output.report.datasheet import write_datasheet
 from sizing.studies.answer import Answer
 
 
@@ -21,8 +23,12 @@ class Download(NamedTuple):
 
 def _scenario(answer: Answer, path: Path, _units: str) -> None:
     command = f"cyclone-sizing {'size' if answer.search else 'rate'} {path.name}"
-    text = f"# For the same answer as on the page: {command}\n{scenario_text(answer.scenario)}"
+    text = f"# For the same answer as on the page: {command}\n{scenario_text(answer.asked)}"
     path.write_text(text, encoding="utf-8")
+
+
+def _datasheet(answer: Answer, path: Path, units: str) -> None:
+    write_datasheet(Formatter(answer, units), path)
 
 
 def _result_writer(
@@ -32,9 +38,10 @@ def _result_writer(
 
 
 DOWNLOADS = {
-    "scenario.toml": Download("Scenario", _scenario),
-    "datasheet.html": Download("Datasheet", _result_writer(Result.write_report)),
+    "datasheet.html": Download("Datasheet", _datasheet, needs_design=True),
+    "report.html": Download("Report", _result_writer(Result.write_report)),
     "workbook.xlsx": Download("Workbook", _result_writer(Result.write_workbook)),
-    "enquiry.xlsx": Download("Enquiry", lambda answer, *to: enquiry(answer.scenario, *to)),
+    "enquiry.xlsx": Download("Enquiry", lambda answer, *to: enquiry(answer.asked, *to)),
     "cyclone.dxf": Download("DXF", _result_writer(Result.write_dxf), needs_design=True),
+    "scenario.toml": Download("Scenario", _scenario),
 }

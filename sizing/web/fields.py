@@ -1,159 +1,338 @@
-"""The keys that have a field in the form, and the field that a fault belongs beside."""
+"""The form's fields. Each key of the schema gets one; this module only names and arranges them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import NamedTuple
 
-import tomli_w
+from pydantic import BaseModel
 
+from sizing.errors import InputError
+from sizing.output.varied import key_words
 from sizing.physics.efficiency import EFFICIENCY_MODELS
+from sizing.physics.geometry import RATIOS, TYPES
 from sizing.physics.metrics import METRICS
-from sizing.problem.limits import DEFAULTS
+from sizing.scenario.defaults import SERVICES, TYPICAL_DUSTS
 from sizing.scenario.scenario import Scenario
-from sizing.scenario.schema.keys import find_key
-from sizing.scenario.schema.sizes import FILE_OPTIONS
+from sizing.scenario.schema.cost import MATERIALS
+from sizing.scenario.schema.fields import FLAG, METRIC, Reader
+from sizing.scenario.schema.keys import Node, find_key
+from sizing.scenario.schema.sizes import ANY_FORM, FILE_OPTIONS
 
-# What the page holds besides its fields.
-REST, LAB, QUOTES, QUOTES_DUTY = (
-    "rest",
-    "dust.sizes.file",
-    "search.catalogue",
-    "search.guaranteed_at",
-)
+LAB, QUOTES, CURVE = "dust.sizes.file", "search.catalogue", "blower.curve"
+TYPICAL, SIZES, GUARANTEED_AT = "dust.typical", "dust.sizes", "search.guaranteed_at"
+OWN_NAME = "as-built"  # the type that the existing bank's own dimensions make
+OWN = f"types.{OWN_NAME}"
+PASTED_NAME = "the pasted table"  # stands where the name of a size file would
+LISTS = {"cases": "Case", "tests": "Test", "upstream": "Upstream bank"}
+MOST_ENTRIES = 99
+READING = [f"{SIZES}.{key}" for key in FILE_OPTIONS]
+OF_ONE_FILE = [*READING, *(f"{SIZES}.{key}" for key in sorted(ANY_FORM))]  # no other inherits them
 
-State: TypeAlias = Mapping[str, str]  # the page's values, by the names of its inputs
+# A key that can set others, as a case's `set` does, is followed by one of those.
+_OVERRIDE = re.compile(rf"((?:cases|tests)\.\d+\.set|{re.escape(GUARANTEED_AT)})\.(.+)")
+_ENTRY = re.compile(rf"({'|'.join(LISTS)})\.([1-9]\d?)\.(.+)")
+_WITHOUT_A_FIELD = ("format", LAB, CURVE, f"{SIZES}.mean", f"{OWN}.base", f"{OWN}.diameter")
+_LABELS = {
+    "name": "Project name",
+    "gas.temperature": "Temperature",
+    "gas.pressure": "Pressure",
+    "gas.water": "Water vapour",
+    "gas.altitude": "Altitude",
+    "gas.oxygen": "Oxygen, dry",
+    "gas.viscosity": "Viscosity",
+    "gas.composition": "Composition, by mole",
+    TYPICAL: "Typical dust",
+    "dust.density": "Particle density",
+    f"{SIZES}.d50": "Size D50 (mass median)",
+    f"{SIZES}.gsd": "Spread (GSD)",
+    f"{SIZES}.spread": "Rosin-Rammler exponent",
+    f"{SIZES}.diameter": "Kind of particle diameter",
+    f"{SIZES}.unit": "Unit of the sizes",
+    f"{SIZES}.edges": "Class edges",
+    f"{SIZES}.mass": "Mass in each class",
+    f"{SIZES}.size_is": "Each size is its class's",
+    f"{SIZES}.sheet": "Sheet, by name or number",
+    f"{SIZES}.sample": "Sample, by name or number",
+    f"{SIZES}.expect_d50": "Expected D50",
+    "search.objective": "Choose the bank with",
+    "design.type": "Cyclone type",
+    "design.existing": "Built and paid for",
+    "design.existing_count": "Number already built",
+    "design.quote": "Awarded bid",
+    "blower.efficiency": "Fan and motor efficiency",
+    "blower.curve_density": "Density of the fan's curve",
+    "blower.system_loss": "System loss, without cyclones",
+    "layout.plot": "Plot available",
+    "cost.basis": "Price bodies by",
+    "cost.rates": "Exchange rates",
+    "cost.per_cyclone": "Extra per cyclone",
+    "cost.electricity_per_kwh": "Electricity, per kWh",
+    "cost.hours_per_year": "Hours a year",
+    "cost.years": "Years of life",
+}
+_TYPE_NAMES = {name: shape.label for name, shape in TYPES.items()}
+_CHOICES = {
+    "service": {name: f"{name.capitalize()}: {each.use}" for name, each in SERVICES.items()},
+    TYPICAL: {name: dust.process for name, dust in TYPICAL_DUSTS.items()},
+    "model.efficiency": {name: model.label for name, model in EFFICIENCY_MODELS.items()},
+    "cost.material": {name: name.replace("-", " ").capitalize() for name in MATERIALS},
+    "cost.basis": {"steel": "Weight of steel"},
+    "search.stages": {"1": "One", "2": "Two", "1, 2": "The better of one and two"},
+}
 
 
 class Field(NamedTuple):
-    """A key of the scenario. One that is `rare` is folded away until it has a value."""
+    """One key of the scenario, with what the schema says of it."""
 
     key: str
-    label: str
-    hint: str = ""  # shown while it is empty
-    rare: bool = False
-    wide: bool = False
-    choices: Mapping[str, str] | None = None
+    node: Node
 
     @property
-    def placeholder(self) -> str:
-        """The hint, or else the default."""
-        default = find_key(Scenario, self.key)[1].default
-        if self.hint or default is None:
-            return self.hint
-        return (self.choices or {}).get(str(default)) or as_text(default)
+    def reader(self) -> Reader | None:
+        """The parser of its value; None for an override of a whole table."""
+        return None if self.node.container is list else self.node.reader
+
+    @property
+    def target(self) -> str:
+        """The key that it gives a value to, which for an override is the one overridden."""
+        found = _OVERRIDE.fullmatch(self.key)
+        return found[2] if found else self.key
+
+    @property
+    def is_override(self) -> bool:
+        """Whether it belongs to a case, a test or the guarantees, and replaces the form's value."""
+        return self.target != self.key
+
+    @property
+    def owner(self) -> str:
+        """Such as "Case 2", for a field whose label alone would be ambiguous."""
+        if entry := _ENTRY.fullmatch(self.key):
+            return f"{LISTS[entry[1]]} {entry[2]}"
+        if self.key.startswith(f"{OWN}."):
+            return "Own type"
+        return "Guaranteed at" if self.is_override else ""
+
+    @property
+    def label(self) -> str:
+        """The words beside it."""
+        key = self.target
+        section, *_, last = ("", *key.split(".")) if "." not in key else key.split(".")
+        if key in _LABELS:
+            return _LABELS[key]
+        if section == "limits" and last in ("min", "max"):
+            return f"{METRICS[key.split('.')[1]].label}, at {'least' if last == 'min' else 'most'}"
+        if re.fullmatch(r"d\d+", last):
+            return f"Size {last.upper()}"
+        if key.startswith(f"{OWN}."):
+            words = key.removeprefix(f"{OWN}.").replace(".", " ").replace("_", " ").capitalize()
+            return f"{words} {RATIOS.get(last, '')}".strip()
+        if section in (*LISTS, "layout", "project") or key in READING:
+            return key_words(last)
+        return key_words(key)
+
+    @property
+    def full_label(self) -> str:
+        """The label with its owner, which no other field has."""
+        return f"{self.owner}: {self.label}" if self.owner else self.label
+
+    @property
+    def choices(self) -> Mapping[str, str]:
+        """The label of each value that it may take; empty if it is typed freely."""
+        reader, own = self.reader, _CHOICES.get(self.target, {})
+        if self.names_a_type:
+            return _TYPE_NAMES
+        if reader is FLAG:
+            return {"true": "Yes", "false": "No"}
+        if reader is METRIC:
+            best = {1: "Lowest", -1: "Highest"}
+            return {name: f"{best[m.sense]} {m.phrase}" for name, m in METRICS.items()}
+        if reader is None or "enum" not in reader.json_schema:
+            return own
+        names = dict.fromkeys(str(reader.read(name)) for name in reader.json_schema["enum"])
+        return {name: own.get(name, name[0].upper() + name[1:]) for name in names}
+
+    @property
+    def names_a_type(self) -> bool:
+        """Whether its choices are cyclone types, which the scenario can add to."""
+        return self.key.endswith(".type") or self.key == "search.types"
+
+    @property
+    def is_list(self) -> bool:
+        """Whether its value is a list or a table."""
+        kinds = self.reader.json_schema.get("type", ()) if self.reader else "object"
+        return "array" in kinds or "object" in kinds
+
+    @property
+    def size_source(self) -> str:
+        """Which of the rival ways to give the dust's sizes it belongs to, if any."""
+        section, _, name = self.key.rpartition(".")
+        if section != SIZES or name in ANY_FORM or (self.key in READING and name != "unit"):
+            return "typical" if self.key == TYPICAL else ""
+        return "table" if self.is_list or name.endswith("unit") else "law"
+
+    def is_shown(self, size_file: str) -> bool:
+        """Whether it is on the form while the sizes come from this file, or from none.
+
+        A field that is not shown plays no part in the scenario.
+        """
+        if self.key in READING:
+            return bool(size_file or self.size_source)
+        return not self.size_source or size_file in ("", PASTED_NAME)
 
 
-def _limit(name: str, side: str, hint: str = "") -> Field:
-    label = f"{METRICS[name].label}, at {'least' if side == 'min' else 'most'}"
-    if name in DEFAULTS:
-        unit = {"diameter": " m", "inlet_velocity": " m/s"}.get(name, "")
-        low, high = DEFAULTS[name]
-        default = f"{high if side == 'max' else low:g}{unit}"
-        return Field(f"limits.{name}.{side}", label, default, rare=True)
-    return Field(f"limits.{name}.{side}", label, hint, rare=not hint)
+class Panel(NamedTuple):
+    """A part of the form. Keys under its `sections` that are not `usual` are folded away."""
+
+    name: str
+    title: str
+    sections: tuple[str, ...]
+    usual: tuple[str, ...] = ()
+    more: str = ""  # the title of the fold
 
 
-_USUAL_LIMITS = {
-    ("efficiency", "min"): "like 90 %",
-    ("pressure_drop", "max"): "like 2000 Pa",
-    ("outlet_loading", "max"): "like 150 mg/Nm3",
-    ("emission_rate", "max"): "like 5 kg/h",
+def _keys(section: str, names: str) -> tuple[str, ...]:
+    return tuple(f"{section}.{name}" for name in names.split())
+
+
+PANELS = (
+    Panel(
+        "gas",
+        "Gas",
+        ("gas",),
+        _keys("gas", "flow temperature pressure water"),
+        "More about the gas",
+    ),
+    Panel(
+        "dust",
+        "Dust",
+        ("dust",),
+        _keys("dust", "typical density loading sizes.d10 sizes.d50 sizes.d90 sizes.gsd"),
+        "More about the dust",
+    ),
+    Panel(
+        "limits",
+        "Limits",
+        ("limits",),
+        _keys("limits", "efficiency.min pressure_drop.max outlet_loading.max emission_rate.max"),
+        "More limits",
+    ),
+    Panel(
+        "project",
+        "Project",
+        ("name", "project"),
+        ("name", *_keys("project", "client tag reference revision")),
+        "More for the title blocks",
+    ),
+    Panel(
+        "search",
+        "What can be built",
+        ("service", "search"),
+        ("service", *_keys("search", "types diameters counts diameter_step stages objective")),
+    ),
+    Panel("cases", "Cases", ("cases",)),
+    Panel(
+        "model",
+        "Models",
+        ("uncertainty", "model"),
+        ("uncertainty.confidence", *_keys("model", "bypass efficiency")),
+        "More about the models",
+    ),
+    Panel(
+        "layout",
+        "Layout",
+        ("layout",),
+        _keys("layout", "plot rows clearance"),
+        "More about the layout",
+    ),
+    Panel(
+        "bank",
+        "Existing bank",
+        ("design", "types"),
+        _keys("design", "type diameter count existing"),
+        "More about the bank",
+    ),
+    Panel("tests", "Plant tests", ("tests",)),
+    Panel("fan", "Fan", ("blower",), _keys("blower", "system_loss curve_density efficiency")),
+    Panel("upstream", "Fixed banks upstream", ("upstream",)),
+    Panel(
+        "bids",
+        "Vendors' bids",
+        (QUOTES, GUARANTEED_AT, "search.judge_bids_on", "design.quote"),
+        ("search.judge_bids_on", "design.quote"),
+    ),
+    Panel(
+        "cost",
+        "Prices",
+        ("cost",),
+        _keys("cost", "electricity_per_kwh hours_per_year currency material rates"),
+        "More prices",
+    ),
+    Panel("other", "Other keys", ("",)),
+)
+# The keys that each case or test, and the guarantees, offer without being asked.
+USUAL_IN = {
+    "cases": ("name", "hours_per_year", "set.gas.flow", "in_service", "set.gas.temperature"),
+    "tests": ("name", "set.gas.flow", "efficiency", "pressure_drop", "outlet_loading"),
+    "upstream": ("type", "diameter", "count", "priced"),
 }
-_BOUNDS = [(name, side) for name in METRICS for side in ("min", "max")]
-_OBJECTIVES = {
-    name: f"{'Highest' if m.sense < 0 else 'Lowest'} {m.phrase}" for name, m in METRICS.items()
-}
-_MODELS = {name: model.label for name, model in EFFICIENCY_MODELS.items()}
-_BASES = {"steel": "Weight of steel", "inlet-area": "Inlet area", "volume": "Volume"}
-SPREAD = [
-    Field("dust.sizes.d10", "Size D10"),
-    Field("dust.sizes.d50", "Size D50 (mass median)", "like 25 um"),
-    Field("dust.sizes.d90", "Size D90"),
-    Field("dust.sizes.gsd", "Spread (GSD)", "or this, with D50"),
-]
-# The sheet and the sample are chosen from lists that come with the file.
-READING = [
-    Field(f"dust.sizes.{key}", key.replace("_", " ").capitalize())
-    for key in FILE_OPTIONS
-    if key not in ("sheet", "sample")
-]
-GROUPS = {
-    "Gas": [
-        Field("gas.flow", "Gas flow", "like 42000 m3/h"),
-        Field("gas.temperature", "Temperature", "like 90 degC"),
-        Field("gas.pressure", "Pressure", "atmospheric"),
-        Field("gas.water", "Water vapour", "like 8 %"),
-        Field("gas.altitude", "Altitude", "like 1600 m", rare=True),
-        Field("gas.oxygen", "Oxygen, dry", "like 8 %", rare=True),
-        Field("gas.density", "Gas density", "worked out", rare=True),
-        Field("gas.viscosity", "Viscosity", "worked out", rare=True),
-        Field("gas.composition", "Composition, by mole", "like { N2 = 79, O2 = 21 }", True, True),
-    ],
-    "Dust": [
-        Field("dust.density", "Particle density", "like 1800 kg/m3"),
-        Field("dust.loading", "Dust loading", "like 10 g/m3"),
-    ],
-    "Limits": [_limit(*bound, _USUAL_LIMITS.get(bound, "")) for bound in _BOUNDS],
-    "Confidence": [
-        Field("uncertainty.confidence", "Confidence", "like 90 %"),
-        Field("model.efficiency", "Efficiency model", choices=_MODELS),
-    ],
-    "What can be built": [
-        Field("search.types", "Types", "the standard six", wide=True),
-        Field("search.diameters", "Diameters", "any; or like 600 mm, 800 mm", wide=True),
-        Field("search.counts", "Counts", "any; or like 2, 4, 8", wide=True),
-        Field("search.diameter_step", "Diameter step"),
-        Field("search.objective", "Choose the bank with", wide=True, choices=_OBJECTIVES),
-    ],
-    "Prices": [
-        Field("cost.electricity_per_kwh", "Electricity, per kWh"),
-        Field("cost.hours_per_year", "Hours a year"),
-        Field("cost.currency", "Currency"),
-        Field("cost.material", "Material"),
-        Field("cost.basis", "Price bodies by", rare=True, choices=_BASES),
-        Field("cost.steel_per_kg", "Steel, per kg", rare=True),
-        Field("cost.per_cyclone", "Extra per cyclone", rare=True),
-        Field("cost.blower_per_kw", "Fan, per kW", rare=True),
-        Field("cost.installation_factor", "Installation factor", rare=True),
-        Field("cost.lost_dust_per_tonne", "Lost dust, per tonne", rare=True),
-        Field("cost.interest", "Interest", "8 %", rare=True),
-        Field("cost.years", "Years of life", rare=True),
-        Field("cost.rates", "Exchange rates", "like { GBP = 1.15 }", rare=True, wide=True),
-    ],
-}
-GROUP_KEYS = [field.key for group in GROUPS.values() for field in group]
-SPREAD_KEYS = [field.key for field in SPREAD]
-LAB_KEYS = [LAB, *(f"dust.sizes.{key}" for key in FILE_OPTIONS)]
-LABELS = {
-    field.key: field.label for group in (*GROUPS.values(), SPREAD, READING) for field in group
-}
-LABELS |= {LAB: "Lab's size file", QUOTES: "Bids", REST: "Rest of the scenario"}
+CONDITIONS = (*_keys("gas", "flow temperature pressure water"), *_keys("dust", "loading density"))
 
 
-def as_text(value: Any) -> str:
-    """A file's value, as it would be typed in a field."""
-    if isinstance(value, dict):
-        return f"{{ {', '.join(tomli_w.dumps(value).splitlines())} }}"
-    if isinstance(value, list):
-        return ", ".join(map(as_text, value))
-    return f"{value:.15g}" if isinstance(value, float) else " ".join(str(value).split())
+def _value_keys(root: type[BaseModel], key: str) -> Iterator[Field]:
+    """The field of each value at or below a key. Lists and named tables are left to the caller."""
+    node = find_key(root, key)[1] if key else Node(root)
+    if node.section and node.container:
+        return
+    if node.reader:
+        if key not in _WITHOUT_A_FIELD:
+            yield Field(key, node)
+    elif node.section:
+        for name in node.section.model_fields:
+            yield from _value_keys(root, f"{key}.{name}".lstrip("."))
 
 
-def place(problem: str, state: Mapping[str, str]) -> tuple[str, str]:
-    """The field to show a fault beside, and its message. The text box takes those with no field."""
-    key, _, message = problem.partition(": ")
-    if "cost.rates" in message:  # whatever needs a rate, it is corrected there
-        return "cost.rates", message
-    named = re.match(r"(\w*)(: )?", message)  # a section's fault may start with one of its keys
-    if named and state.get(own := f"{key}.{named[1]}") and own in LABELS:
-        return own, message[named.end() :] if named[2] else message
-    if key in LABELS:
-        is_in_the_text = key in (LAB, QUOTES) and not state.get(key)
-        return (REST, problem) if is_in_the_text else (key, message)
-    # The fault may be in an entry of a field's table, or between the fields of one section.
-    keys = [*GROUP_KEYS, *(LAB_KEYS if state.get(LAB) else SPREAD_KEYS)]
-    near = (k for k in keys if k in LABELS if key.startswith(f"{k}.") or k.startswith(f"{key}."))
-    field = next((k for k in near if state.get(k) and "." in key), REST)
-    return field, problem if field == REST or len(key) > len(field) else message
+def schema_fields(root: type[BaseModel] = Scenario) -> dict[str, Field]:
+    """The fields that are always there, by key."""
+    return {field.key: field for key in ("", OWN) for field in _value_keys(root, key)}
+
+
+FIELDS = schema_fields()
+
+
+def entry_fields(prefix: str) -> list[Field]:
+    """The fields of one entry of a list, such as "cases.2", apart from what it sets."""
+    return list(_value_keys(Scenario, prefix))
+
+
+@lru_cache(maxsize=4096)
+def field_at(key: str) -> Field | None:
+    """The field with exactly this key, in a list's entry too; None if there can be none."""
+    if key in FIELDS:
+        return FIELDS[key]
+    override, entry = _OVERRIDE.fullmatch(key), _ENTRY.fullmatch(key)
+    if not (entry or (override and override[1] == GUARANTEED_AT)):
+        return None
+    target = override[2] if override else key
+    try:
+        path, node = find_key(Scenario, target)
+    except InputError:
+        return None
+    is_value = node.reader or (override and (node.section or node.container))
+    if override and target.startswith("limits") and len(path) > 3:
+        return None
+    return Field(key, node) if is_value and ".".join(path) == target else None
+
+
+@lru_cache(maxsize=4096)
+def panel_of(key: str) -> Panel:
+    """The panel whose section is the closest match to this key."""
+    owners = [
+        (len(section), panel)
+        for panel in PANELS
+        for section in panel.sections
+        if not section or f"{key}.".startswith(f"{section}.")
+    ]
+    return max(owners, key=lambda owner: owner[0])[1]

@@ -2,61 +2,50 @@
 
 from __future__ import annotations
 
-import json
 import threading
 from collections import OrderedDict
-from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
 from sizing.output.blocks import Formatter
-from sizing.studies import answer as answers
-from sizing.web.fields import State
 from sizing.web.form import Form
+from sizing.web.state import units_of
 
-_MOST_STATES, _MOST_ANSWERS = 500, 4  # an answer can be large, and is quick to work out again
+_MOST_FORMS, _MOST_ANSWERS = 500, 4  # an answer can be large, and is quick to work out again
 
 
 class PageAnswer(NamedTuple):
-    """The page's values at one moment, and their answer."""
+    """The form at one moment, and its answer."""
 
     number: int
-    state: State
+    form: Form
     formatter: Formatter
 
 
 class RecentAnswers:
     """The recently used answers, shared by every tab and thread."""
 
-    def __init__(self, form: Form) -> None:
-        self._form = form
-        self._states: OrderedDict[int, State] = OrderedDict()
+    def __init__(self) -> None:
+        self._forms: OrderedDict[int, Form] = OrderedDict()
+        self._formatters: dict[int, Formatter] = {}
         self._numbers, self._lock = count(1), threading.Lock()
-        self._formatter = lru_cache(_MOST_ANSWERS)(self._solve)
 
-    def add(self, state: State) -> PageAnswer:
-        """Answer the page's values and keep them. Raises `InputError` if they have a fault."""
-        formatter = self._formatter(tuple(state.items()))
-        with self._lock:
-            self._states[number := next(self._numbers)] = state
-            if len(self._states) > _MOST_STATES:
-                self._states.popitem(last=False)
-        return PageAnswer(number, state, formatter)
+    def add(self, form: Form) -> PageAnswer:
+        """Answer the form and keep it. Raises `InputError` if it has a fault."""
+        return self._keep(next(self._numbers), form)
 
     def get(self, number: int) -> PageAnswer | None:
         """The answer with this number, or None if it is no longer kept."""
-        with self._lock:
-            if (state := self._states.get(number)) is None:
-                return None
-            self._states.move_to_end(number)
-        return PageAnswer(number, state, self._formatter(tuple(state.items())))
+        form = self._forms.get(number)
+        return self._keep(number, form) if form else None
 
-    def _solve(self, values: tuple[tuple[str, str], ...]) -> Formatter:
-        """The best design, or the one being rated."""
-        state = dict(values)
-        scenario = self._form.scenario(state)
-        if rated := state.get("rated"):
-            answer = answers.rate(answers.with_design(scenario, json.loads(rated)))
-        else:
-            answer = answers.size(scenario)
-        return Formatter(answer, state.get("units", "si"))
+    def _keep(self, number: int, form: Form) -> PageAnswer:
+        formatter = self._formatters.get(number) or Formatter(form.answer(), units_of(form.state))
+        with self._lock:
+            self._forms[number] = form
+            self._forms.move_to_end(number)
+            if len(self._forms) > _MOST_FORMS:
+                self._forms.popitem(last=False)
+            known, newest = self._formatters | {number: formatter}, [*self._forms][-_MOST_ANSWERS:]
+            self._formatters = {each: known[each] for each in newest if each in known}
+        return PageAnswer(number, form, formatter)

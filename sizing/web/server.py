@@ -15,12 +15,13 @@ from waitress.server import create_server
 
 from sizing.errors import InputError
 from sizing.reading.files import MEGABYTE
-from sizing.web.form import Form
+from sizing.web.project import open_path
 from sizing.web.routes import make_app
 from sizing.web.uploads import Uploads
 
 LOOPBACK = "127.0.0.1"
 _MOST_BYTES = 64 * MEGABYTE  # in one request; each file in it has its reader's own limit too
+_THREADS = 16  # more than a browser has connections, so that no request waits for another
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "connect-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; "
@@ -32,16 +33,22 @@ _HEADERS = {
 
 
 @contextmanager
-def listening(file: str, port: int) -> Iterator[tuple[str, Callable[[], None]]]:
+def listening(file: str | None, port: int) -> Iterator[tuple[str, Callable[[], None]]]:
     """The page's address, and a function that serves it until Ctrl-C."""
     with TemporaryDirectory(prefix="cyclone-sizing-", ignore_cleanup_errors=True) as folder:
-        form, token = Form(file, Uploads(Path(folder))), secrets.token_urlsafe(24)
-        app = make_app(form, f"/{token}")
+        uploads, token = Uploads(Path(folder)), secrets.token_urlsafe(24)
+        app = make_app(open_path(file, uploads) if file else {}, uploads, f"/{token}")
         with _bound(port) as listener:
             port = listener.getsockname()[1]
             _guard(app, token, port)
             logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # fast typing is no fault
-            server = create_server(app, sockets=[listener], max_request_body_size=_MOST_BYTES)
+            server = create_server(
+                app,
+                sockets=[listener],
+                threads=_THREADS,
+                max_request_body_size=_MOST_BYTES,
+                channel_request_lookahead=1,  # without which it can't see that a client has left
+            )
             yield f"http://{LOOPBACK}:{port}/{token}/", server.run
 
 

@@ -1,144 +1,108 @@
-"""The uploaded files: their private store, and the cards that show how each was read."""
+"""The files that were dropped in: their private store, and a project's view of it."""
 
 from __future__ import annotations
 
-import json
+import hashlib
 import re
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar, cast
 
-from sizing.errors import InputError
+from sizing.errors import InputError, located
 from sizing.output.display import printable
-from sizing.output.listings.dust import dust_blocks
-from sizing.reading.files import locate, read_bytes
-from sizing.reading.sheets import MAX_MEGABYTES, read_sheets, shown, split_sheet
-from sizing.reading.sizefile import ChoiceNeeded, read_size_file
-from sizing.scenario.catalogue import read_catalogue
+from sizing.scenario.catalogue import Catalogue
 from sizing.scenario.origin import Origin
-from sizing.scenario.schema.sizes import FILE_OPTIONS, Sizes
-from sizing.web.charts import size_curve
-from sizing.web.fields import LAB, LAB_KEYS, QUOTES, QUOTES_DUTY, State
+from sizing.web.fields import QUOTES
 
+_T = TypeVar("_T")
+NOT_OPENED = "the page opens no file by its name; drop the file in"
 _NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|#]')
 _NOT_A_SHEET = re.compile(r"[\\/:\0]")  # Excel allows none of these
-_SEARCH_LISTS = ("search.types", "search.diameters", "search.counts")  # they filter quotes too
+
+
+def plain_name(name: str) -> str:
+    """A name that is safe for a file, and short."""
+    plain = _NOT_IN_A_NAME.sub("_", printable(name)).strip(". ") or "file"
+    return Path(plain).stem[:50] + Path(plain).suffix[:6]
 
 
 class Uploads:
-    """Files by name, in a private folder. A name always means the same content."""
+    """Files in a private folder, each known by a digest of its name and content."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._paths: dict[str, Path] = {}
         self._adding = threading.Lock()
-        self.origin = Origin(folder=folder, find=self.find)
-
-    def find(self, name: str) -> Path:
-        """The path of the stored copy of "FILE" or "FILE#Sheet".
-
-        The disk is not consulted, so an error reveals nothing about the user's other files.
-        """
-        file, sheet = self.split(name)
-        if file not in self._paths or _NOT_A_SHEET.search(sheet):
-            raise InputError("the page opens no file by its name; drop the file in")
-        return Path(f"{self._paths[file]}#{sheet}") if sheet else self._paths[file]
-
-    def split(self, name: str) -> tuple[str, str]:
-        """The file and the sheet, either of which may hold a #."""
-        files = [file for file in list(self._paths) if f"{name}#".startswith(f"{file}#")]
-        file = max(files, key=len, default=name)
-        return file, name[len(file) + 1 :]
-
-    def copy_from(self, origin: Origin) -> None:
-        """Store a copy of each file that a scenario has read."""
-        for name in origin.names():
-            path, sheet = split_sheet(locate(name, origin.folder))
-            if path.is_file():
-                file = name.removesuffix(f"#{sheet}") if sheet else name
-                self._keep(file, path.name, read_bytes(path, MAX_MEGABYTES))
+        self.paths: dict[str, Path] = {}
+        self.readings: dict[str, dict[tuple[Any, ...], Any]] = {}  # so that each is read once
 
     def add(self, name: str, content: bytes) -> str:
-        """Keep an upload. Returns its name, which is numbered if another file has it."""
-        plain = _NOT_IN_A_NAME.sub("_", printable(name)).strip(". ") or "file"
-        stem, suffix = Path(plain).stem[:50], Path(plain).suffix[:6]
-        names = (f"{stem} ({n}){suffix}" if n > 1 else stem + suffix for n in count(1))
+        """Keep a file, and return its digest."""
+        name = plain_name(name)
+        digest = hashlib.sha256(f"{name}/".encode() + content).hexdigest()[:24]
         with self._adding:
-            paths = self._paths
-            unused = next(n for n in names if n not in paths or paths[n].read_bytes() == content)
-            if unused not in paths:
-                self._keep(unused, unused, content)
+            if digest not in self.paths:
+                path = self._folder / digest / name
+                path.parent.mkdir(exist_ok=True)
+                path.write_bytes(content)
+                self.readings[digest], self.paths[digest] = {}, path
+        return digest
+
+    def add_to(self, files: dict[str, str], name: str, content: bytes) -> str:
+        """Add a file to a project's. Returns its name, which is numbered if another has it."""
+        digest, plain = self.add(name, content), Path(plain_name(name))
+        names = (f"{plain.stem} ({n}){plain.suffix}" if n > 1 else plain.name for n in count(1))
+        unused = next(each for each in names if files.get(each, digest) == digest)
+        files[unused] = digest
         return unused
 
     def scratch(self) -> TemporaryDirectory[str]:
         """A folder for the readers and writers, which take paths."""
         return TemporaryDirectory(dir=self._folder)
 
-    def _keep(self, name: str, file_name: str, content: bytes) -> None:
-        path = Path(mkdtemp(dir=self._folder), file_name)
-        path.write_bytes(content)
-        self._paths[name] = path
 
+@dataclass(kw_only=True)
+class ProjectFiles(Origin):
+    """The files of one project on the page. No name is followed as a path.
 
-def lab_file_card(uploads: Uploads, state: State) -> dict[str, Any] | None:
-    """What the page shows of the lab's size file. Its errors are reported with the scenario's."""
-    if not (name := state.get(LAB)):
-        return None
-    typed = {key: state.get(f"dust.sizes.{key}", "").strip() or None for key in FILE_OPTIONS}
-    card: dict[str, Any] = {"name": name, "remove": dict.fromkeys(LAB_KEYS, ""), "read": None}
-    card |= {"sheet": typed["sheet"], "sample": typed["sample"], "sheets": (), "samples": ()}
-    with suppress(ValueError):
-        sizes = Sizes.model_validate({"file": name} | typed)
-        options = {key: getattr(sizes, key) for key in FILE_OPTIONS}
-        for unset in ({"sheet": None, "sample": None}, {"sample": None}, {}):
-            # The sheets and samples stay listed, even when the chosen one can't be read.
-            card |= uploads.origin.read(name, _reading, **(options | unset))
-    return card
+    The disk is not consulted for a name, so an error reveals nothing about the user's other files.
+    """
 
+    uploads: Uploads
+    digests: Mapping[str, str]  # by the name that the project uses
+    adjustments: Mapping[str, Any] = field(default_factory=dict)  # by a bid's place
 
-def quote_files_card(uploads: Uploads, state: State) -> dict[str, Any] | None:
-    """What the page shows of the quote files, with the catalogue that each sheet would give."""
-    names: list[str] = json.loads(state.get(QUOTES) or "[]")
-    files = []
-    for position, name in enumerate(names):
-        file = uploads.split(name)[0]
-        own: dict[str, Any] = {"name": file, "sheets": {}, "read": None}
-        with suppress(InputError):
-            if len(sheets := uploads.origin.read(file, _sheet_names)) > 1:
-                entries = {"The one with the bids": file} | {s: f"{file}#{s}" for s in sheets}
-                own["sheets"] = {
-                    label: json.dumps([*names[:position], entry, *names[position + 1 :]])
-                    for label, entry in entries.items()
-                }
-            own["read"] = uploads.origin.read(name, read_catalogue)
-        files.append(own)
-    duty = json.loads(state.get(QUOTES_DUTY) or "{}")
-    conditions = [duty.get(key, "none") for key in ("gas.flow", "gas.temperature")]
-    stated = " at ".join(str(each) for each in conditions if each != "none")
-    remove = dict.fromkeys((QUOTES, QUOTES_DUTY, "rated"), "")
-    lists = {key: "" for key in _SEARCH_LISTS if state.get(key)}
-    return {"files": files, "duty": stated, "remove": remove, "lists": lists} if files else None
+    def split(self, name: str) -> tuple[str, str]:
+        """The file and the sheet of "FILE#Sheet", either of which may hold a #."""
+        files = [file for file in self.digests if f"{name}#".startswith(f"{file}#")]
+        file = max(files, key=len, default=name)
+        return file, name[len(file) + 1 :]
 
+    def has(self, name: str) -> bool:
+        """Whether the project holds the file that this name stands for."""
+        file, sheet = self.split(name)
+        return self.digests.get(file) in self.uploads.paths and not _NOT_A_SHEET.search(sheet)
 
-def _reading(path: Path, **options: str | None) -> dict[str, Any]:
-    try:
-        read = read_size_file(path, **options)
-    except ChoiceNeeded as error:
-        return {"read": None, f"{error.key}s": error.choices}
-    except InputError:
-        return {"read": None}
-    return {
-        "read": dust_blocks(read, "How it was read"),
-        "curve": size_curve(read.distribution),
-        "sheet": read.sheet,
-        "sheets": read.sheets,
-        "sample": read.sample,
-        "samples": read.samples,
-    }
+    def read(self, name: str, reader: Callable[..., _T], **options: Hashable) -> _T:
+        """What the reader makes of a stored file. Bids get the adjustments that were typed."""
+        if not self.has(name):
+            with located(name):
+                raise InputError(NOT_OPENED)
+        file, sheet = self.split(name)
+        digest = self.digests[file]
+        path = self.uploads.paths[digest]
+        path = Path(f"{path}#{sheet}") if sheet else path
+        origin = Origin(files=self.uploads.readings[digest], find=lambda _: path)
+        found = origin.read(name, reader, **options)
+        return cast(_T, self._adjusted(name, found)) if isinstance(found, Catalogue) else found
 
-
-def _sheet_names(path: Path) -> list[str]:
-    return [sheet.name for sheet in shown(read_sheets(path), None)]
+    def _adjusted(self, name: str, catalogue: Catalogue) -> Catalogue:
+        adjusted = {
+            place: quote.model_copy(update={"adjustment": self.adjustments[key]})
+            for place, quote in catalogue.quotes.items()
+            if (key := f"{QUOTES}: {name}: {place}") in self.adjustments
+        }
+        return catalogue._replace(quotes=catalogue.quotes | adjusted)

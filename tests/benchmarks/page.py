@@ -14,7 +14,7 @@ TIMED_CHANGE = """async ([flow, parts]) => {
   const painted = (id) => new Promise((done) => new MutationObserver((_, watcher) => {
     watcher.disconnect();
     requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-  }).observe(document.getElementById(id), { childList: true }));
+  }).observe(document.getElementById(id), { childList: true, characterData: true, attributes: true, subtree: true }));
   const times = Promise.all(parts.map(painted));
   input.value = flow;
   input.dispatchEvent(new Event("input", { bubbles: true }));
@@ -41,7 +41,24 @@ def measure(browser, file):
     print(f"{'summary, no page':<18}{median(alone):5.0f} ms")
 
 
+def measure_after_abandoned_fronts(browser):
+    """The time to a quick answer, just after four slow fronts were asked for and superseded."""
+    with served("example:dryer-bank", "--no-browser") as process:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(process.address)
+        page.get_by_text("More limits").click()
+        settled(page)
+        most = page.get_by_label("Count, at most")
+        for count in range(9997, 10_001):
+            with page.expect_request("**/later/front"):
+                most.fill(str(count))
+        most.fill("")
+        (taken,) = page.evaluate(TIMED_CHANGE, ["90000 m3/h", ["verdict"]])
+    print(f"{'after four fronts':<18}{taken:5.0f} ms")
+
+
 if __name__ == "__main__":
     print(f"{'the dryer':<18}{'median':>8} {'worst':>8} {'target':>8} {'summary':>9}")
     with chromium() as running:
         measure(running, "example:dryer-bank")
+        measure_after_abandoned_fronts(running)

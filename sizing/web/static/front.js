@@ -3,8 +3,9 @@ const front = document.getElementById("front");
 
 function describe({ target, type }) {
   const tip = document.getElementById("tip");
-  if (!tip) return;
-  tip.hidden = !target.matches(".point") || type.endsWith("out");
+  // A pointer that rests on the chart must not take the tip from the point that has the focus.
+  if (!target.matches(".point") || type.endsWith("out")) target = front.querySelector(".point:focus");
+  tip.hidden = !target || type === "focusout";
   if (tip.hidden) return;
   const lines = JSON.parse(target.dataset.lines);
   tip.replaceChildren(...lines.map((textContent) => Object.assign(document.createElement("div"), { textContent })));

@@ -1,14 +1,24 @@
-// Sends the form after each change, and puts the server's HTML in place.
+// Keeps the page's values, sends them after each change, and puts the server's HTML in place.
+import { patch } from "./patch.js";
+
 const byId = (id) => document.getElementById(id);
-const form = byId("form");
-const values = () => Object.fromEntries(new FormData(form));
-const start = values();
-const shown = {}; // the HTML in each part, so that one that has not changed is left alone
+const all = (selector) => [...document.querySelectorAll(selector)];
 const PAUSE = 40; // ms to wait while an answer is on its way, so that a burst of keys is one request
-const MOST_BYTES = Number(form.dataset.mostBytes);
-let latest = new AbortController();
-let timer;
+const PATIENCE = 600; // ms after which the page says that it is still working
+const MOST_BYTES = Number(document.body.dataset.mostBytes);
+const NOT_WORK = /^(pinned|front\.|vary\.|sensitivity)/; // losing these needs no question
+
+let state = {}; // every value, by name
+let opened = {}; // the values as the project began, for "Start again"
+let saved = {}; // the values as they were last saved or opened
 let answered = {}; // the values behind the answer that is shown
+let shown = {}; // the HTML in each part, so that one that has not changed is left alone
+let latest = new AbortController(); // of the requests for the current values
+let reading = new AbortController(); // of the files being read for the current project
+let uploads = Promise.resolve();
+let waiting = 0; // files on their way
+let isAnswering = false;
+let timer;
 
 async function ask(address, options) {
   const reply = await fetch(address, options);
@@ -16,134 +26,260 @@ async function ask(address, options) {
   return reply.json();
 }
 
+const post = (address, body, signal) => ask(address, { method: "POST", body, signal });
+const unreachable = (error) => `No answer: is cyclone-sizing serve still running? (${error.message})`;
+
+function say(text, kind = "busy") {
+  Object.assign(byId("status"), { textContent: text, className: kind });
+}
+
+function showBusy() {
+  byId("answer").ariaBusy = isAnswering || waiting > 0;
+  if (!isAnswering && !waiting && byId("status").className === "busy") say("", "");
+}
+
 function changed() {
-  latest.abort(); // from here on, no reply to older values can be shown
+  latest.abort(); // from here on no reply to older values can be shown, and the server stops on them
   latest = new AbortController();
   clearTimeout(timer);
-  timer = setTimeout(update, byId("answer").ariaBusy === "true" ? PAUSE : 0, latest.signal);
-  byId("answer").ariaBusy = true;
+  timer = setTimeout(update, isAnswering ? PAUSE : 0, latest.signal);
+  isAnswering = true;
+  if (byId("status").className === "refused") say("", "");
+  showBusy();
+  remember();
+}
+
+function remember() {
+  try {
+    sessionStorage.setItem(location.pathname, JSON.stringify({ state, opened, saved }));
+  } catch {} // a browser may refuse, and then only a reload loses anything
 }
 
 async function update(signal) {
-  const now = values();
-  document.body.classList.toggle("has-lab", Boolean(now["dust.sizes.file"]));
+  const now = { ...state };
+  const notice = setTimeout(() => signal.aborted || waiting || say("Working…"), PATIENCE);
   try {
-    sessionStorage.setItem(location.pathname, JSON.stringify(now));
-  } catch {} // a browser may refuse, and then only a reload loses anything
-  try {
-    const reply = await ask("answer", { method: "POST", body: new URLSearchParams(now), signal });
+    const reply = await post("answer", new URLSearchParams(now), signal);
     if (signal.aborted) return;
-    fill(reply.parts);
-    showFaults(reply.faults);
+    document.body.classList.toggle("stale", !reply.number);
+    if (reply.number) document.body.classList.add("answered");
     if (reply.number) answered = now;
-    const later = reply.number && (await ask(`${reply.number}/later`, { signal }));
-    if (signal.aborted) return;
-    if (later) fill(later.parts);
+    fill(reply.parts);
+    for (const address of reply.later ?? []) {
+      const { parts } = await ask(address, { signal });
+      if (signal.aborted) return;
+      fill(parts);
+    }
   } catch (error) {
     if (signal.aborted) return;
-    showFaults([{ label: "No answer", text: `is cyclone-sizing serve still running? (${error.message})` }]);
+    document.body.classList.add("stale");
+    say(unreachable(error), "refused");
+  } finally {
+    clearTimeout(notice);
   }
-  byId("answer").ariaBusy = false;
+  isAnswering = false;
+  showBusy();
 }
 
 function fill(parts) {
+  const hadFocus = byId("answer").contains(document.activeElement);
   for (const [id, html] of Object.entries(parts)) {
-    if (shown[id] === html) continue;
-    const part = byId(id);
-    const focused = part.contains(document.activeElement) && document.activeElement.id;
-    const open = [...part.querySelectorAll("details[open]")];
-    part.innerHTML = shown[id] = html;
-    for (const details of open) byId(details.id)?.setAttribute("open", "");
-    if (focused !== false) (byId(focused) ?? byId("answer")).focus({ preventScroll: true });
+    if (shown[id] !== html) patch(byId(id), (shown[id] = html));
   }
+  showValues();
+  if (hadFocus && document.activeElement === document.body) byId("answer").focus({ preventScroll: true });
+  if ("form" in parts) document.dispatchEvent(new Event("redrawn"));
 }
 
-function element(tag, text) {
-  return Object.assign(document.createElement(tag), { textContent: text });
-}
+const items = (text) => text.split(",").map((item) => item.trim());
 
-function showFaults(faults) {
-  for (const note of form.querySelectorAll(".fault")) note.replaceChildren();
-  for (const input of form.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
-  const lines = faults.map(({ field, label, text }) => {
-    const input = field && byId(field);
-    if (!input) return element("p", `${label}: ${text}`);
-    byId(`${field}-fault`).append(element("span", text));
-    input.ariaInvalid = true;
-    reveal(input);
-    const line = element("p", "");
-    line.append("Mend ", Object.assign(element("a", label), { href: `#${field}` }), ".");
-    return line;
-  });
-  const title = shown.head ? "Stale: this is the last good answer." : "There is no answer yet.";
-  const distinct = new Map(lines.map((line) => [line.textContent, line]));
-  byId("stale").replaceChildren(...(faults.length ? [element("b", title), ...distinct.values()] : []));
-  document.body.classList.toggle("stale", faults.length > 0);
-}
-
-function reveal(input) {
-  input.closest("details")?.setAttribute("open", "");
-}
-
-function set(changes) {
-  for (const [name, value] of Object.entries(changes)) {
-    const input = form.querySelector(`[name="${name}"]`) ?? form.elements[name];
-    if (input.value === value) continue;
-    input.value = value;
-    if (value && input.closest) reveal(input);
+function showValues() {
+  for (const input of all("[name]:is(input, select, textarea):not([data-local]), [data-shows]")) {
+    const { shows, default: usual = "" } = input.dataset;
+    const value = shows ?? (state[input.name] || usual);
+    if (input.type === "checkbox") input.checked = items(value).includes(input.value);
+    else if (input.type === "radio") input.checked = input.value === (value || "si");
+    else if (input.value !== value) input.value = value;
   }
+  const name = state.name || state.file_name;
+  document.title = name ? `${name} · Cyclone sizing` : "Cyclone sizing";
+}
+
+export function set(changes) {
+  Object.assign(state, changes);
+  showValues();
   changed();
 }
 
-async function upload(input, files) {
-  if (!files.length) return;
-  byId("answer").ariaBusy = true;
-  const body = new FormData(form);
-  // One byte over the limit is enough for the reader to refuse it in its own words.
-  for (const file of files) body.append("file", file.slice(0, MOST_BYTES + 1), file.name);
-  const reply = await ask(`upload/${input.dataset.upload}`, { method: "POST", body }).catch(
-    (error) => ({ refusal: `It could not be sent (${error.message}); try fewer or smaller files.` }),
-  );
-  input.value = ""; // so that the same file can be chosen again
-  if (reply.values) return set(reply.values);
-  byId(`${input.id}-fault`).replaceChildren(element("span", reply.refusal));
-  byId("answer").ariaBusy = false;
+// Projects
+
+const work = (values) =>
+  JSON.stringify(Object.entries(values).filter(([name, text]) => text && !NOT_WORK.test(name)).sort());
+const isUnsaved = () => work(state) !== work(saved);
+const mayDiscard = () => !isUnsaved() || confirm("This project has changes that are not saved. Discard them?");
+
+function begin(values, kept = { opened: values, saved: values }) {
+  reading.abort();
+  reading = new AbortController();
+  ({ opened, saved } = kept);
+  state = { ...values };
+  shown = {};
+  for (const part of [byId("form"), byId("stale"), byId("needed"), ...all("[data-result]")]) part.replaceChildren();
+  document.body.className = "working";
+  for (const part of [byId("form"), byId("answer"), document.documentElement]) part.scrollTop = 0;
+  set({});
 }
 
+// Runs a request that reads files, says so meanwhile, and hands its values on.
+function read(words, request, use) {
+  const { signal } = reading;
+  waiting += 1;
+  say(words);
+  showBusy();
+  // One at a time, as each starts from the values that the last one left.
+  uploads = uploads.then(async () => {
+    const reply = await request(signal).catch((error) => ({
+      refusal: `It could not be sent (${error.message}); try fewer or smaller files.`,
+    }));
+    waiting -= 1;
+    if (!signal.aborted && reply.values) use(reply.values);
+    else if (!signal.aborted) say(reply.refusal, "refused");
+    showBusy();
+  });
+}
+
+function withFiles(values, files) {
+  const body = new FormData();
+  for (const [name, text] of Object.entries(values)) body.append(name, text);
+  // One byte over the limit is enough for the reader to refuse it in its own words.
+  for (const file of files) body.append("file", file.slice(0, MOST_BYTES + 1), file.name);
+  return body;
+}
+
+function upload(input, files) {
+  if (!files.length) return;
+  const words = `Reading ${files.map((file) => file.name).join(", ")}…`;
+  const address = `upload/${input.dataset.upload}`;
+  read(words, (signal) => post(address, withFiles(state, files), signal), set);
+}
+
+function open(name, body) {
+  if (mayDiscard()) read(`Opening ${name}…`, (signal) => post("open", body, signal), begin);
+}
+
+async function save() {
+  await uploads;
+  const now = { ...state };
+  const reply = await post("save", new URLSearchParams(now)).catch((error) => ({ refusal: unreachable(error) }));
+  if (reply.refusal) return say(reply.refusal, "refused");
+  const href = URL.createObjectURL(new Blob([reply.text], { type: "application/toml" }));
+  Object.assign(document.createElement("a"), { href, download: reply.name }).click();
+  saved = now;
+  remember();
+}
+
+function showStart(isShown) {
+  document.body.classList.toggle("starting", isShown);
+  document.body.classList.toggle("working", !isShown);
+  byId("resume").hidden = false;
+}
+
+const ACTIONS = {
+  save,
+  open: () => byId("project-file").click(),
+  home: () => showStart(true),
+  resume: () => showStart(false),
+  restart: () => mayDiscard() && begin(opened, { opened, saved }),
+  examples() {
+    byId("examples").hidden = !byId("examples").hidden;
+    byId("show-examples").ariaExpanded = !byId("examples").hidden;
+  },
+};
+
+// Cases, tests and upstream banks
+
+const numbers = (section) =>
+  Object.keys(state).filter((name) => name.startsWith(`${section}.`)).map((name) => Number(name.split(".")[1]));
+
+function addEntry({ add: section, name }) {
+  const number = Math.max(0, ...numbers(section)) + 1;
+  set(name ? { [`${section}.${number}.name`]: `${name} ${number}` } : { [`${section}.${number}.type`]: "" });
+}
+
+function removeEntry(prefix) {
+  const [section, gone] = prefix.split(".");
+  const kept = Object.entries(state).filter(([name]) => !name.startsWith(`${prefix}.`));
+  const renumbered = (name) => {
+    const [own, number, ...rest] = name.split(".");
+    return own === section && Number(number) > Number(gone) ? [own, number - 1, ...rest].join(".") : name;
+  };
+  state = Object.fromEntries(kept.map(([name, text]) => [renumbered(name), text]));
+  set({});
+}
+
+// Events
+
 document.addEventListener("input", ({ target }) => {
-  const { sets, clears, upload: kind } = target.dataset;
-  if (sets) set({ [sets]: target.value, ...(clears && { [clears]: "" }) });
-  else if (!kind) changed();
+  const { sets, clears = "", source, local, rates } = target.dataset;
+  const name = sets ?? target.name;
+  if (!name || local !== undefined) return;
+  const ticked = all("input:checked").filter((box) => box.name === name).map((box) => box.value);
+  const changes = { [name]: target.type === "checkbox" ? ticked.join(", ") : target.value };
+  for (const other of clears.split(" ").filter(Boolean)) changes[other] = "";
+  // The sizes come from one source, so the one just typed takes the place of the others.
+  if (source && target.value && !target.closest("#size-file")) {
+    const rivals = all("[data-source]:not(#size-file *)").filter((each) => each.value && each.dataset.source !== source);
+    const withThem = rivals.length ? all("#size-file .field [name], [name='dust.sizes.diameter']") : [];
+    for (const other of [...rivals, ...withThem]) changes[other.name] = "";
+  }
+  if (rates !== undefined) changes.rated = target.value && "{}";
+  if (sets) target.dataset.shows = target.value;
+  if (sets) delete shown.form;
+  set(changes);
 });
 document.addEventListener("change", ({ target }) => {
-  if (target.dataset.upload) upload(target, [...target.files]);
+  if (target.type !== "file") return;
+  const files = [...target.files];
+  target.value = ""; // so that the same file can be chosen again
+  if (target.dataset.upload) upload(target, files);
+  else if (files.length) open(files[0].name, withFiles({}, files));
 });
 document.addEventListener("click", ({ target }) => {
-  const button = target.closest("[data-set]");
-  if (!button) return;
-  const changes = JSON.parse(button.dataset.set);
-  // A button that rewrites the text was made for the text of its own answer.
-  if ("rest" in changes && answered.rest !== values().rest) return byId("rest").focus();
-  set(changes);
+  const link = target.closest('a[href^="#"]');
+  if (link) byId(link.getAttribute("href").slice(1))?.closest("details")?.setAttribute("open", "");
+  const data = target.closest("button, [data-set]")?.dataset ?? {};
+  if (data.action) ACTIONS[data.action]();
+  else if (data.add) addEntry(data);
+  else if (data.remove) removeEntry(data.remove);
+  else if (data.example) open(data.example, new URLSearchParams({ example: data.example }));
+  else if (data.job) mayDiscard() && begin({ ...JSON.parse(data.job), units: state.units ?? "" });
+  else if (data.set) {
+    const changes = JSON.parse(data.set);
+    // A button that rewrites the text was made for the text of its own answer.
+    if ("rest" in changes && answered.rest !== state.rest) return byId("rest").focus();
+    set(changes);
+  }
 });
 // Left to itself, a browser leaves the page to show a file that misses its mark.
 for (const type of ["dragover", "drop"]) {
   document.addEventListener(type, (event) => {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
-    const input = event.target.closest("fieldset")?.querySelector("[data-upload]");
+    const input = event.target.closest("form > fieldset, .needed")?.querySelector("[data-upload]");
     event.dataTransfer.dropEffect = input ? "copy" : "none";
     if (input && type === "drop") upload(input, [...event.dataTransfer.files]);
   });
 }
-form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("keydown", (event) => {
+byId("form").addEventListener("submit", (event) => event.preventDefault());
+byId("form").addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches(".list")) event.preventDefault();
 });
-byId("restart").addEventListener("click", () => set(start));
+addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
 
-let kept = {};
+let kept;
 try {
-  kept = JSON.parse(sessionStorage.getItem(location.pathname)) ?? {};
+  kept = JSON.parse(sessionStorage.getItem(location.pathname));
 } catch {}
-set(kept);
+const start = JSON.parse(document.body.dataset.start);
+if (kept?.state) begin(kept.state, kept);
+else if (Object.keys(start).length) begin(start);

@@ -1,5 +1,6 @@
 """`serve` as a process: where it listens, whom it answers, and how it ends."""
 
+import json
 import os
 import re
 import signal
@@ -10,7 +11,8 @@ import time
 import zipfile
 from http.client import HTTPConnection
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -58,6 +60,38 @@ def test_it_answers_only_its_own_page(server, method, path):
         assert status(server, method, own, Origin=origin) == 403
 
 
+@pytest.mark.slow
+def test_abandoned_work_is_stopped(server):
+    address, process = urlsplit(server.address), psutil.Process(server.pid)
+    idle = process.num_threads()
+    # Each row of this study tries 10,000 counts, so that all of them would take many minutes.
+    values = {
+        "gas.flow": "500 m3/s",
+        "gas.temperature": "300 K",
+        "dust.typical": "lime-kiln-rotary",
+    }
+    values |= {"limits.count.max": "10000", "search.objective": "efficiency"}
+    values |= {"vary.key": "gas.flow", "vary.values": "400..600:200 m3/s"}
+    with urlopen(f"{server.address}answer", urlencode(values).encode()) as reply:
+        number = json.load(reply)["number"]
+    connections = [HTTPConnection("127.0.0.1", address.port) for _ in range(4)]
+    for connection, study in zip(connections, ("front", "varied") * 2, strict=True):
+        connection.request("GET", f"{address.path}{number}/later/{study}")
+    assert comes_true(lambda: process.num_threads() >= idle + 4)
+    for connection in connections:
+        connection.close()
+    assert comes_true(lambda: process.num_threads() <= idle)
+    assert status(server, "POST", "/TOKEN/answer") == 200
+
+
+def comes_true(condition):
+    for _ in range(600):
+        if condition():
+            return True
+        time.sleep(0.05)
+    return False
+
+
 def test_a_request_over_the_limit_is_refused_unread(server):
     assert status(server, "POST", "/TOKEN/upload/lab", **{"Content-Length": 65 << 20}) == 413
 
@@ -73,8 +107,7 @@ def test_it_opens_the_browser_and_ctrl_c_leaves_nothing_behind(server, tmp_path,
     with served(BROWSER=str(tmp_path / "browser"), TMPDIR=str(tmp_path / "scratch")) as process:
         signal.signal(signal.SIGINT, handler)
         assert status(process, "GET", "/TOKEN/") == 200
-        for _ in range(200):
-            time.sleep(0.05 * (not Path("seen").exists()))
+        assert comes_true(Path("seen").exists)
         assert Path("seen").read_text().strip() == process.address
         assert urlsplit(process.address).path != urlsplit(server.address).path
         assert list(Path("scratch").iterdir())
