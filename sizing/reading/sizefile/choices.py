@@ -141,6 +141,10 @@ def choose_sample(samples: list[Sample], wanted: str | None) -> tuple[Sample, li
         lambda sample: f"{sample.name} ".startswith(f"{wanted} "),
         lambda sample: sample.answers_to(label),
         lambda sample: sample.was_called(label),
+        # Releases 1.0.0 and 1.1.0 read a Cyrillic code page as a Western one.
+        lambda sample: (
+            sample.name.encode("cp1251", "replace").decode("cp1252", "replace") == wanted
+        ),
     ]
     for test in tests if label else ():
         if len(found := [*filter(test, samples)]) == 1:

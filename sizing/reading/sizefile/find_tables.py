@@ -287,7 +287,7 @@ def _build_table(region: _Region, *, amounts_first: bool) -> Table:
         found = [r for r in ranges if _holds_numbers(r)]
         # With no numbers at all, amounts such as "4 - 7" are kept, so that they are reported.
         is_named = size_column.evidence > SizeEvidence.NONE and indices.start > start
-        if is_named and not (found or grid.wide):
+        if is_named and not found:
             found = [r for r in ranges[:1] if "" not in r.cells[:2]]
             found = [r for r in found if keywords.names_amounts(heading_of(r.column))]
         return [AmountColumn.from_header(size_column.header, size_column, r) for r in found]

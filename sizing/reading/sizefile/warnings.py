@@ -53,7 +53,8 @@ def title_warnings(name: str, column: AmountColumn, given: set[str]) -> Iterator
             yield warning(
                 "size_signs_disagree",
                 f"A title in {name} says {claim}, but the table under it does not. "
-                f"{quoted(column.name)} was read by its own headings; check it, and set {key}.",
+                f"{quoted(column.name)} was read by its own headings. If that is wrong, set {key}; "
+                "if it is right, keep the reading with cyclone-sizing dust --toml.",
             )
 
 
@@ -90,7 +91,7 @@ def _contradictions(column: AmountColumn) -> Iterator[tuple[str, str]]:
     if not (sizes.is_radius or "diam" in sizes.heading) and any(
         map(keywords.RADIUS_TITLE.search, lines)
     ):
-        yield "scale = 2 if they are", "that the sizes are radii"
+        yield "scale = 2", "that the sizes are radii"
     if sizes.is_said_to_be_by_number:
         yield "amounts_are", "that the distribution is by number"
     could_be_curve = column.trend and not (column.is_cumulative or column.is_headed_as_amounts)

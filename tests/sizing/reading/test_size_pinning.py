@@ -273,6 +273,12 @@ def test_earlier_names_and_positions_keep_their_sample(name, options, earlier, n
     assert read_size_file(DATA / name, sample=earlier, **options).sample == now
 
 
+def test_a_cyrillic_name_that_was_garbled_keeps_its_sample():
+    text = TWO_SAMPLES.replace("Size (um)|Mill|Kiln", "Размер, мкм|Мельница|Печь")
+    Path("lab.csv").write_text(text.replace("/", "\n"), encoding="cp1251")
+    assert read_size_file(Path("lab.csv"), sample="Ïå÷ü").sample == "Печь"
+
+
 DENSITIES = (
     "Size (um)|Mill density %|Mill cum. %|Kiln density %|Kiln cum. %/"
     "5|5|1|30|10/15|15|4|35|40/30|50|50|25|80/50|25|90|8|95/80|5|100|2|100"
@@ -349,6 +355,7 @@ def test_an_unreadable_first_size_is_named(layout, cell, bad):
         ("Distribution by number/1|2|5|10/412|51|7|2", "by number"),
         ("Size|%/0-5|80/5-15|15/15-30|5//Distribution type|Number", "by number"),
         ("Size (um)|Passing %/2|4-7/5|16-21/10|41-47", 'B2.*"4-7"'),
+        ("Size (um)|2|5|10/Passing %|4-7|16-21|41-47", 'B2.*"4-7"'),
         ("Size (um)|Passing %/2|low/5|some/10|most", 'B2.*"low"'),
         ("Sample|1 phi|2 phi|3 phi|4 phi/A|10|20|30|40/B|20|30|40|10", "phi"),
         ("Time (s)|Passing %/2|10/5|40/10|100", r'headed "Time \(s\)"'),
