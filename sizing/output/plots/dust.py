@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sizing.output.blocks import Formatter
 from sizing.output.plots import canvas
 from sizing.physics.efficiency import EFFICIENCY_MODELS
 from sizing.physics.size_distribution import Distribution
@@ -15,7 +16,6 @@ from sizing.studies.answer import Answer
 from sizing.studies.uncertainty import band
 
 _MICRONS = 1e6
-_RANGE = "90 % prediction range,\nfrom test-rig data"
 
 
 def distribution_figure(
@@ -64,7 +64,8 @@ def grade_figure(answer: Answer) -> Figure:
     best, _, worst = (
         100 * (1 - t.grade_penetration(sizes)) for t in band(answer.problem, answer.design)
     )
-    axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label=_RANGE)
+    label = f"90 % prediction range,\n{canvas.label(Formatter(answer, 'si').range_source)}"
+    axes.fill_between(sizes * _MICRONS, worst, best, color="#d9d9d9", label=label)
     for result in results:
         train = result.problem.train(result.design)
         penetration = train.grade_penetration(sizes)
