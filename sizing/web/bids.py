@@ -19,6 +19,7 @@ from sizing.output.summary.quotes import (
     quote_chance,
     rejection,
 )
+from sizing.output.varied import key_words
 from sizing.physics.metrics import METRICS
 from sizing.problem.catalogue import listed_quotes
 from sizing.reading.sheets import read_sheets, shown
@@ -83,7 +84,7 @@ def side_by_side(formatter: Formatter) -> dict[str, Any] | None:
     places = list(listed_quotes(formatter.answer.scenario).offered)
     columns = [_column(formatter, result, places) for result in results]
     labels = [label for label in columns[0]["cells"] if any(c["cells"][label] for c in columns)]
-    return {"columns": columns, "labels": labels}
+    return {"columns": columns, "labels": labels, "notes": []}
 
 
 def _column(formatter: Formatter, result: QuoteResult, places: list[str]) -> dict[str, Any]:
@@ -102,13 +103,12 @@ def _column(formatter: Formatter, result: QuoteResult, places: list[str]) -> dic
         f"Chance of meeting the guarantee, {chance_source(formatter)}": (
             "" if chance is None else chance_words(chance)
         ),
-        **{key.capitalize(): getattr(quote, key) for key in REMARK_KEYS[::-1]},
+        **{key_words(key): getattr(quote, key) for key in REMARK_KEYS},
         **{METRICS[name].label: formatter.figure(row, name) if row else "" for name in _FIGURES},
     }
     position = result.candidate.quote.position
     return {
         "name": result.candidate.label,
-        "position": position,
         "cells": cells,
         "adjustment": ADJUSTMENT + places[position - 1] if quote.price is not None else "",
         "adjusted": adjustment_words(formatter, quote),

@@ -31,7 +31,8 @@ class Axis(NamedTuple):
     @staticmethod
     def around(label: str, values: Sequence[float], room: float = 0.05) -> Axis:
         """An axis that spans the values, with a margin at each end."""
-        margin = max((max(values) - min(values)) * room, abs(values[0]) * 1e-4) or 1
+        span, size = max(values) - min(values), abs(values[0])
+        margin = span * room if span > size * 1e-9 else size * 0.02 or 1
         return Axis(label, min(values) - margin, max(values) + margin)
 
     def at(self, value: float) -> float:

@@ -37,6 +37,8 @@ _EXAMPLES = {
     "limits.outlet_loading.max": ("150 mg/Nm3", "0.07 gr/scf"),
     "search.diameters": ("600 mm, 800 mm", "24 in, 30 in"),
     "search.counts": ("2, 4, 8", "2, 4, 8"),
+    "blower.system_loss": ("900 Pa", "3.5 in wg"),
+    "layout.rows": ("2", "2"),
     "layout.plot": ("6 x 12 m", "20 x 40 ft"),
     "cost.rates": ("{ GBP = 1.15 }", "{ GBP = 1.15 }"),
     f"{SIZES}.gsd": ("2.5, with D50", "2.5, with D50"),
@@ -105,7 +107,7 @@ class Hints:
         with suppress(InputError):
             is_typed_in_us = self.display.units == "us" and str(value).endswith(("in", "ft"))
             if field.reader and not is_typed_in_us:
-                value = self._words(field, field.reader.read(value), digits=3)
+                value = self._words(field, field.reader.read(value), digits=4)
         return Hint(str(value), source, True)
 
     def example(self, field: Field) -> str:
@@ -129,7 +131,7 @@ class Hints:
         with suppress(InputError):
             is_scaled = field.is_override or field.key.startswith("cost.")
             if is_scaled and reader.scale and (share := parse_percentage(text)) is not None:
-                whose = "base duty's" if field.is_override else "default"
+                whose = "base" if field.is_override else "default"
                 return f"Read as {share * 100:g} % of the {whose}"
             value = reader.read(value_of(field, text))
             return f"Read as {self._in_this_gas(field.key) or self._words(field, value)}"

@@ -89,7 +89,7 @@ class Inputs:
     @property
     def fan_examples(self) -> list[str]:
         """The hints for a point's flow and pressure."""
-        keys = "gas.flow", "blower.system_loss"
+        keys = "gas.flow", "limits.pressure_drop.max"
         return [self.hints.example(fields.FIELDS[key]) for key in keys]
 
     def _input(self, field: Field) -> Input:
@@ -100,7 +100,7 @@ class Inputs:
             choices = dict(self.awards)
         if field.names_a_type and isinstance(own := find(self.form.data, "types"), dict):
             choices |= {n: n for n in own if n != OWN_NAME or field.key != "design.type"}
-        if choices:  # a file may spell a choice in another way
+        if choices or field.key.endswith(".quote"):  # a file may spell a choice in another way
             typed = text.split(",") if field.key == "search.types" else [text]
             choices |= {name: name for name in map(str.strip, typed) if name not in {"", *choices}}
             hint = hint._replace(placeholder=_EMPTY_CHOICE.get(field.key, hint.placeholder))

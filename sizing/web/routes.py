@@ -60,6 +60,11 @@ def make_app(start: State, uploads: Uploads, prefix: str) -> Flask:
         state = _posted_state()
         return _while_wanted(lambda: answered(state))
 
+    @routes.post("/form")
+    def form_alone() -> _Reply:
+        state = _posted_state()
+        return _while_wanted(lambda: views.form_parts(Form(state, uploads), None, ()))
+
     @routes.get(f"/{_NUMBER}/later/<name>")
     def later(number: str, name: str) -> _Reply:
         parts = views.LATER.get(name) or abort(404)

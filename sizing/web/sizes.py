@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from contextlib import suppress
 from pathlib import Path
@@ -65,7 +66,7 @@ def file_card(form: Form) -> dict[str, Any] | None:
             "sheets": read.sheets,
             "sample": read.sample,
             "samples": read.samples,
-            "grid": _grid(read.worksheet, read.size_cells, read.amount_cells),
+            "grid": _grid(read.worksheet, read.size_cells, pinned[f"{SIZES}.amount_cells"]),
         }
     # The choices and the cells stay on show, as they are the way to put the reading right.
     with suppress(ValueError):
@@ -102,7 +103,8 @@ def _sheets(path: Path) -> list[Sheet]:
 
 def _ranges(cells: str | None) -> list[Range]:
     with suppress(InputError):
-        return [parse_range(part) for part in (cells or "").replace(";", ",").split(",")[:500]]
+        parts = re.split("[,;-]", cells or "")  # a minus comes before the cells of the tares
+        return [parse_range(part) for part in parts[:500]]
     return []
 
 

@@ -220,6 +220,9 @@ def sensitivity_chart(now: PageAnswer) -> dict[str, Any] | None:
         label = _axis_label(metric.label, scale.symbol)
         panels.append({"label": label, "axis": axis, "base": axis.at(scale.of(base)), "bars": bars})
     return {
+        "instead": ""
+        if now.formatter.answer.search
+        else formatter.bank(study.answer.best_row or {}),
         "conclusion": listing.conclusion(study, formatter),
         "blocks": listing.sensitivity_blocks(study, formatter),
         "effects": study.effects,

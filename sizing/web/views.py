@@ -76,9 +76,10 @@ def answer_parts(now: PageAnswer, pinned: PageAnswer | None) -> Parts:
     if answer.search and awarded and answer.scenario.tests:
         blocks["acceptance"] = _acceptance(formatter)
     columns = bids.side_by_side(formatter)
-    if columns and len(columns["columns"]) == len(answer.quotes):  # which give each bid's terms
-        notes = [note for note in blocks["quotes"].notes if not note.startswith("- ")]
-        blocks["quotes"] = replace(blocks["quotes"], notes=notes)
+    if columns and len(columns["columns"]) == len(
+        answer.quotes
+    ):  # they say all that its table does
+        columns["notes"] = [reworded(n) for n in blocks.pop("quotes").notes if n[:2] != "- "]
     # Advice stands below the warnings, so that they stay in view on a laptop.
     advice = [note for note in blocks.get("limits", Block()).notes if isinstance(note, Aside)]
     if advice:

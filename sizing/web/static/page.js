@@ -18,6 +18,7 @@ let reading = new AbortController(); // of the files being read for the current 
 let uploads = Promise.resolve();
 let waiting = 0; // files on their way
 let isAnswering = false;
+let lacksFields = false; // the form has yet to be drawn for a project or its entries
 let timer;
 
 async function ask(address, options) {
@@ -57,7 +58,13 @@ function remember() {
 
 async function update(signal) {
   const now = { ...state };
-  const notice = setTimeout(() => signal.aborted || waiting || say("Working…"), PATIENCE);
+  const notice = setTimeout(async () => {
+    if (signal.aborted) return;
+    if (!waiting) say("Working…");
+    // New fields must not wait for a slow answer.
+    const early = lacksFields && (await post("form", new URLSearchParams(now), signal).catch(() => null));
+    if (early && lacksFields && !signal.aborted) fill({ form: early.parts.form });
+  }, PATIENCE);
   try {
     const reply = await post("answer", new URLSearchParams(now), signal);
     if (signal.aborted) return;
@@ -88,7 +95,9 @@ function fill(parts) {
   }
   showValues();
   if (hadFocus && document.activeElement === document.body) byId("answer").focus({ preventScroll: true });
-  if ("form" in parts) document.dispatchEvent(new Event("redrawn"));
+  if (!("form" in parts)) return;
+  lacksFields = false;
+  document.dispatchEvent(new Event("redrawn"));
 }
 
 const items = (text) => text.split(",").map((item) => item.trim());
@@ -124,6 +133,7 @@ function begin(values, kept = { opened: values, saved: values }) {
   ({ opened, saved } = kept);
   state = { ...values };
   shown = {};
+  lacksFields = true;
   for (const part of [byId("form"), byId("stale"), byId("needed"), ...all("[data-result]")]) part.replaceChildren();
   document.body.className = "working";
   for (const part of [byId("form"), byId("answer"), document.documentElement]) part.scrollTop = 0;
@@ -202,11 +212,13 @@ const numbers = (section) =>
   Object.keys(state).filter((name) => name.startsWith(`${section}.`)).map((name) => Number(name.split(".")[1]));
 
 function addEntry({ add: section, name }) {
+  lacksFields = true;
   const number = Math.max(0, ...numbers(section)) + 1;
   set(name ? { [`${section}.${number}.name`]: `${name} ${number}` } : { [`${section}.${number}.type`]: "" });
 }
 
 function removeEntry(prefix) {
+  lacksFields = true;
   const [section, gone] = prefix.split(".");
   const kept = Object.entries(state).filter(([name]) => !name.startsWith(`${prefix}.`));
   const renumbered = (name) => {
