@@ -25,7 +25,7 @@ from sizing.problem.duties import keys_in
 from sizing.problem.input_files import read_files, self_contained
 from sizing.reading import documents, sheets
 from sizing.reading.files import EXAMPLE_PREFIX, MEGABYTE, decode, examples, locate, read_bytes
-from sizing.scenario.scenario import origin_of
+from sizing.scenario.scenario import Scenario, origin_of
 from sizing.scenario.schema.fields import fold
 from sizing.web.edits import as_text, fixed_conditions
 from sizing.web.fields import (
@@ -124,7 +124,9 @@ def saved_text(form: Form) -> str:
     command = "rate" if state.get(RATED) == "{}" else "size"
     units = " --units us" if units_of(state) == "us" else ""
     body = f'# Open this on the page, or run: cyclone-sizing {command} "{name}"{units}\n'
-    body += toml_text(_with_files_written_in(form)) + _ABOUT_THE_MARKS
+    data = _with_files_written_in(form)
+    in_order = {key: data[key] for key in Scenario.model_fields if key in data} | data
+    body += toml_text(in_order) + _ABOUT_THE_MARKS
     names = {form.files.split(each)[0] for each in file_names(form.data)}
     paths = {name: form.uploads.paths.get(each) for name, each in stored_files(state).items()}
     brief = {"settings": {key: state[key] for key in _SETTINGS if state.get(key)}}

@@ -311,6 +311,14 @@ def test_a_relaxation_changes_a_cases_limit_where_it_stands(is_in_the_text):
     assert "300 Pa" not in str(page.state)
 
 
+def test_with_no_design_the_confidence_still_names_its_source():
+    page = Page("example:starter")
+    page.enter({"uncertainty.confidence": "99.9 %"})
+    assert "Relax Confidence" in page.text("verdict")
+    assert "(from test-rig data)" in page.text("verdict")
+    assert "--set" not in page.text("verdict")
+
+
 def test_the_case_that_governs_is_named():
     page = Page("example:dryer-bank")
     page.enter({"cases.1.name": "Turndown", "cases.1.set.gas.flow": "80 %"})
