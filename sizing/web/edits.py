@@ -11,6 +11,7 @@ from typing import Any
 import tomli_w
 
 from sizing.errors import InputError
+from sizing.output.display import printable
 from sizing.output.report import toml_text
 from sizing.problem.dust import inline_sizes
 from sizing.problem.duties import resolve_case
@@ -52,7 +53,7 @@ def as_text(field: Field, value: Any) -> str:
     if isinstance(value, list) and value and field.reader:
         joint = " x " if field.target == "layout.plot" else ", "
         plain = joint.join(each if isinstance(each, str) else _inline(each) for each in value)
-    elif isinstance(value, str) and (value.isprintable() or field.key == "project.notes"):
+    elif isinstance(value, str) and (printable(value) == value or field.key == "project.notes"):
         plain = value.strip()
     elif isinstance(value, float):
         plain = unmistakable(inline) if field.reader and field.reader.allows_thousands else inline

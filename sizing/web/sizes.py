@@ -14,7 +14,7 @@ from sizing.physics.size_distribution import Distribution, in_classes
 from sizing.problem.dust import given_sizes
 from sizing.reading.cells import Range, cell_at, letters, parse_range
 from sizing.reading.sheets import Sheet, read_sheets, shown
-from sizing.reading.sizefile import ChoiceNeeded, SizeFile, pinned_keys, read_size_file
+from sizing.reading.sizefile import ChoiceNeeded, pinned_keys, read_size_file
 from sizing.scenario.schema.dust import Dust
 from sizing.scenario.schema.sizes import FILE_OPTIONS, Sizes
 from sizing.web.charts import size_curve
@@ -55,7 +55,12 @@ def file_card(form: Form) -> dict[str, Any] | None:
     card |= {"remove": without_lab_file(form), "sheets": (), "samples": ()}
     typed = {key: form.typed.get(f"{SIZES}.{key}") for key in FILE_OPTIONS}
     card |= {"sheet": typed["sheet"], "sample": typed["sample"], "grid": None, "pin": None}
-    if read := _reading(form, typed):
+    read, fault = None, ""
+    try:
+        read = form.files.read(name, read_size_file, **_options(typed))
+    except ValueError as error:
+        fault = str(error)
+    if read:
         pinned = {f"{SIZES}.{key}": text for key, text in pinned_keys(read, name).items()}
         pinned.pop(LAB)
         if any(form.typed.get(key) != text for key, text in pinned.items()):
@@ -69,8 +74,9 @@ def file_card(form: Form) -> dict[str, Any] | None:
             "grid": _grid(read.worksheet, read.size_cells, pinned[f"{SIZES}.amount_cells"]),
         }
     # The choices and the cells stay on show, as they are the way to put the reading right.
-    with suppress(ValueError):
-        card["samples"] = form.files.read(name, _samples, **_options(typed | {"sample": None}))
+    if typed["sample"] or "sample" in fault:  # otherwise a second long read would tell nothing
+        with suppress(ValueError):
+            card["samples"] = form.files.read(name, _samples, **_options(typed | {"sample": None}))
     with suppress(InputError):
         sheets = form.files.read(name, _sheets)
         card["sheets"] = [sheet.name for sheet in shown(sheets, None)]
@@ -82,12 +88,6 @@ def file_card(form: Form) -> dict[str, Any] | None:
 def _options(typed: dict[str, str | None]) -> dict[str, Any]:
     sizes = Sizes.model_validate({"file": "any"} | typed)
     return {key: getattr(sizes, key) for key in FILE_OPTIONS}
-
-
-def _reading(form: Form, typed: dict[str, str | None]) -> SizeFile | None:
-    with suppress(ValueError):
-        return form.files.read(form.size_file, read_size_file, **_options(typed))
-    return None
 
 
 def _samples(path: Path, **options: Any) -> tuple[str, ...]:

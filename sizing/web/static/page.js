@@ -15,6 +15,7 @@ let answered = {}; // the values behind the answer that is shown
 let shown = {}; // the HTML in each part, so that one that has not changed is left alone
 let latest = new AbortController(); // of the requests for the current values
 let reading = new AbortController(); // of the files being read for the current project
+let labFile = new AbortController(); // of a lab's file that is being read
 let uploads = Promise.resolve();
 let waiting = 0; // files on their way
 let isAnswering = false;
@@ -127,9 +128,13 @@ const work = (values) =>
 const isUnsaved = () => work(state) !== work(saved);
 const mayDiscard = () => !isUnsaved() || confirm("This project has changes that are not saved. Discard them?");
 
-function begin(values, kept = { opened: values, saved: values }) {
-  reading.abort();
+function stopReading() {
+  for (const each of [reading, labFile]) each.abort();
   reading = new AbortController();
+}
+
+function begin(values, kept = { opened: values, saved: values }) {
+  stopReading();
   ({ opened, saved } = kept);
   state = { ...values };
   shown = {};
@@ -141,8 +146,7 @@ function begin(values, kept = { opened: values, saved: values }) {
 }
 
 // Runs a request that reads files, says so meanwhile, and hands its values on.
-function read(words, request, use) {
-  const { signal } = reading;
+function read(words, request, use, signal = reading.signal) {
   waiting += 1;
   say(words);
   showBusy();
@@ -170,11 +174,19 @@ function upload(input, files) {
   if (!files.length) return;
   const words = `Reading ${files.map((file) => file.name).join(", ")}…`;
   const address = `upload/${input.dataset.upload}`;
-  read(words, (signal) => post(address, withFiles(state, files), signal), set);
+  let { signal } = reading;
+  if (input.dataset.upload === "lab") {
+    labFile.abort(); // it replaces any that is still being read
+    labFile = new AbortController();
+    signal = labFile.signal;
+  }
+  read(words, () => post(address, withFiles(state, files), signal), set, signal);
 }
 
 function open(name, body) {
-  if (mayDiscard()) read(`Opening ${name}…`, (signal) => post("open", body, signal), begin);
+  if (!mayDiscard()) return;
+  stopReading();
+  read(`Opening ${name}…`, (signal) => post("open", body, signal), begin);
 }
 
 async function save() {
