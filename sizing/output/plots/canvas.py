@@ -104,7 +104,7 @@ def set_title(figure: Figure, text: str) -> None:
 def plain_log_ticks(axis: Axis, *, whole: bool = False) -> None:
     """Ticks such as 1, 2, 5, 10 on a log axis, as many as there is room for."""
     low, high = axis.get_view_interval()
-    steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 300 * low else (1,)
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5) if high < 1000 * low else (1,)
     ticks = [tick for tick in LogLocator(subs=steps).tick_values(low, high) if low <= tick <= high]
     if len(ticks) < 3:
         ticks = list(MaxNLocator(4, integer=whole).tick_values(low, high))

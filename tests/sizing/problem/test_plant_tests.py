@@ -120,7 +120,7 @@ def test_no_what_if_refits_a_test(change):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("changes", [WHAT_IFS[:5], WHAT_IFS[5:9], WHAT_IFS[9:]], ids=len)
-def test_a_datasheets_scenario_keeps_each_tests_conditions(changes):
+def test_a_reports_scenario_keeps_each_tests_conditions(changes):
     scenario = plant()
     for change in changes:
         scenario = scenario.with_overrides(change)
