@@ -193,13 +193,22 @@ class Display:
         stated, kind = limit.stated, limit.metric.kind
         if stated and limit.has_own_basis:
             return Scale(kind, stated.spelling, stated.unit.factor)
+        # A permit in mg/m³ stays in that unit, whatever its size.
+        typed = self.scale(kind, stated.unit.factor * (1 + 1e-9)) if stated else None
+        if (
+            stated
+            and typed
+            and limit.metric.needs
+            and math.isclose(typed.factor, stated.unit.factor)
+        ):
+            return typed
         return self.scale(kind, limit.bound)
 
     def column_scale(self, metric: Metric, typical: float) -> Scale:
-        """The unit for a metric of the base duty: its limit's, if that is on another basis."""
+        """The unit for a metric of the base duty: for an emission, that of its limit."""
         for limit in self.limits:
             duty, by = limit.scales[0]
-            if limit.name == metric.name and duty == 0 and limit.has_own_basis:
+            if limit.name == metric.name and duty == 0 and limit.stated and metric.needs:
                 scale = self.scale_of(limit)
                 return scale._replace(factor=scale.factor * by)
         return self.scale(metric.kind, typical)

@@ -208,7 +208,7 @@ def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterato
     centre = CURVES[problem.uncertainty.range_of(shape, duty.models.efficiency).curve]
     source = f"{model.label}'s model gives "
     if quote and quote.untested_guarantee and quote.untested_guarantee.cut_factors:
-        source, why = "The guarantee gives ", "The range ignores the guarantee."
+        source, why = "The guarantee gives ", "The model knows nothing of the guarantee."
     elif (
         model.uses_loading
         and duty.feed.limit_loading
@@ -220,16 +220,11 @@ def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterato
         why = "Both are fitted to the plant tests, but they carry them to this duty differently."
     else:
         why = "The models' grade curves differ, and the second follows test rigs more closely."
-    yield warning(
-        "outside_range",
-        source,
-        SIValue("share", efficiency),
-        f", outside the range that {centre.label}'s model gives, ",
-        SIValue("share", span.low),
-        " to ",
-        SIValue("share", span.high),
-        f". {why}",
-    )
+    other: list[str | SIValue] = [f", outside the range that {centre.label}'s model gives, "]
+    other += [SIValue("share", span.low), " to ", SIValue("share", span.high)]
+    if problem.is_overloaded(design.candidate, 0):  # no range is claimed there
+        other = [f", but {centre.label}'s model gives ", SIValue("share", span.likely)]
+    yield warning("outside_range", source, SIValue("share", efficiency), *other, f". {why}")
 
 
 def _listed(names: Sequence[str]) -> str:

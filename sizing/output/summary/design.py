@@ -32,7 +32,10 @@ def layout(formatter: Formatter) -> Block:
         f"{math.ceil(round(scale.of(each) * 10, 6)) / 10:.1f}"
         for each in (found.length, found.width, found.overall_height)
     )
-    text = f"{found.rows} row{'s' if found.rows > 1 else ''}, {length} × {width} {scale.symbol}"
+    text = f"{found.rows} row{'s' if found.rows > 1 else ''}"
+    if found.rows < (answer.scenario.layout.rows or 0):
+        text += " (too few cyclones for layout.rows)"
+    text += f", {length} × {width} {scale.symbol}"
     if answer.candidate.has_known_shape:
         text += f" and {height} {scale.symbol} high"
     whose = "Layout of the last bank" if answer.problem.duties[0].upstream else "Layout"

@@ -56,7 +56,8 @@ def margins(formatter: Formatter, *, brief: bool = False) -> Block:
 
     checks = answer.checks
     if brief:
-        checks = tightest([check for check in checks if check.saving or not check.limit.default])
+        checks = tightest(check for check in checks if check.saving or not check.limit.default)
+        checks = [check for check in checks if check.limit.source != "quote" or check.fails]
     groups = [list(group) for _, group in groupby(sorted(checks, key=together), together)]
     has_confidence = any(check.value_at_confidence is not None for check in checks)
     rows = [_row(formatter, group, has_confidence) for group in groups]
@@ -134,6 +135,10 @@ def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -
     if has_confidence:
         guarded = (check for check in checks if check.value_at_confidence is not None)
         figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
+    if limit.sides:  # the bank's own sides, and not the smallest plot that holds them
+        found, scale = formatter.answer.arrangement, display.scale("height")
+        sides = sorted((found.length, found.width), reverse=limit.sides[0] > limit.sides[1])
+        figures[0] = f"{' × '.join(f'{scale.of(side):.2f}' for side in sides)} {scale.symbol}"
     if nearest.met is None:
         figures = ["", ""]
     # A long unit would wrap the table, and the bound has it already.

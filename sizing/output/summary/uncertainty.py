@@ -69,16 +69,17 @@ def size_analysis(formatter: Formatter) -> Iterator[str]:
         return
     confidence, money = f"{value.confidence * 100:g} % confidence", formatter.display.scale("money")
     if value.measured is None:
-        yield f"No design reaches {confidence}, with or without a size analysis."
+        if formatter.answer.design or formatter.answer.best_without_confidence:
+            yield f"Even with a size analysis, no design reaches {confidence}."
     elif value.typical is None:
         yield (
-            f"No design reaches {confidence} without a size analysis. If one confirmed these "
+            f"Without a size analysis, no design reaches {confidence}. If one confirmed these "
             f"sizes, it would cost {money.text(value.measured)} a year."
         )
     else:
         yield (
-            f"At {confidence}, the annual cost is {money.text(value.typical)}; a size analysis "
-            f"that confirmed these sizes would make it {money.text(value.measured)}."
+            f"A size analysis that confirmed these sizes would take the annual cost at {confidence} "
+            f"from {money.text(value.typical)} to {money.text(value.measured)}."
         )
 
 
@@ -90,8 +91,9 @@ def _heavy_loading(formatter: Formatter) -> Iterator[str]:
     duty = answer.problem.duties[answer.overloaded[0]]
     effect = loading_effect(answer.problem, answer.design, answer.overloaded[0])
     case = f" in {duty.name}" if duty.name else ""
-    text = f"- Efficiency{case} {show('share', effect.without)} without the loading's help "
-    text += f"({effect.without_model})"
+    text = f"- Efficiency{case} {show('share', effect.without)} without the loading's help"
+    if effect.helped is None or effect.without_model != effect.helped_model:
+        text += f" ({effect.without_model})"
     if effect.helped is not None:
         text += f", and {show('share', effect.helped)} with it ({effect.helped_model})"
     yield (
@@ -111,6 +113,8 @@ def _bypass(formatter: Formatter) -> Iterator[str]:
         text += f" and misses the {' and '.join(names)} limit{'s' if len(names) > 1 else ''}"
     elif any(not limit.default for limit in answer.problem.limits):
         text += " and still meets the limits"
+        is_helped = answer.overloaded and CURVES[leaking.model].uses_loading
+        text += ", if the loading does help" if is_helped else ""
         text += ", leaving the confidence aside" if answer.problem.worst_case_duties else ""
     yield f"{text}."
 

@@ -118,6 +118,25 @@ def check_basis(sample: Sample, *, is_confirmed: bool) -> None:
         )
 
 
+def kind_from_title(column: AmountColumn) -> str | None:
+    """The kind that a title gives to amounts that could not be read at all without it.
+
+    A title never changes a reading. But stored scenarios name files of this sort, so they are read
+    with a warning, and not refused.
+    """
+    if column.possible_kinds or column.given_kind or column.is_headed_cumulative:
+        return None
+    titles = column.size_column.header.title_lines[-10:]
+    if "%" not in column.heading and any(map(keywords.MASS_UNIT_TITLE.search, titles)):
+        return "weighed"
+    values = column.filled
+    whole = 1 if values.max(initial=0) <= 1 else 100
+    # Too much in total to be shares with a row missing, and yet each value could be a share.
+    is_curve = len(set(values.tolist())) > 2 and values.max() <= whole < values.sum()
+    is_said = any(keywords.CUMULATIVE.search(t) or keywords.PASSING.search(t) for t in titles)
+    return column.trend if is_curve and is_said else None
+
+
 def check_amounts(column: AmountColumn) -> None:
     """Refuse amounts that no kind fits, or that two do."""
     name, heading, total = quoted(column.name), column.heading, np.nansum(column.values)

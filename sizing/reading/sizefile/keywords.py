@@ -153,6 +153,7 @@ _WHAT_IS_WEIGHED = (
     r"|\btar[ae]|empty|amount|sample|dust|soil|sieve|fraction|catch|collect|gain|rest\b|menge"
 )
 # A unit of mass counts where a unit would stand, and not as part of a name such as "kg_Folk".
+MASS_UNIT_TITLE = re.compile(rf"\b(mass(es)?|weights?)\b[^%]{{0,20}}(\bin\s+|[(\[]){_MASS_UNIT}")
 WEIGHED = _any(
     rf"(^|[(\[,/]|\b[ie]n\s)\s*{_MASS_UNIT}(?!\s*[a-z]) [(\[]\s*{_MASS_UNIT} \bgram(me)?s\b"
     r" \b[kmu]?g/n?m3"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sizing.errors import InputError, WarningMessage, located, quoted, warning
@@ -135,6 +135,11 @@ def read_size_file(
     stated = {} if is_pinned else stated_percentiles(chosen, size_unit, only_sample=only_sample)
     others = [c for c in (*chosen.columns, *chosen.summaries) if c is not chosen.main]
     chosen = chosen if size_cells else with_unlabelled_pan(chosen)
+    if kind := checks.kind_from_title(chosen.main):
+        chosen = replace(chosen, columns=[replace(chosen.main, given_kind=kind)])
+        what = "masses" if kind == "weighed" else f"the cumulative share {kind}"
+        text = f"Only a title in {path.name} says what the amounts are; they were read as {what}."
+        warnings.append(warning("amounts_assumed", f"{text} Confirm it with amounts_are."))
     column, size_column = chosen.main, chosen.main.size_column
     checks.check_amounts(column)
     factor = size_unit.factor * (2 if size_column.is_radius else 1)

@@ -360,7 +360,7 @@ def test_an_unreadable_first_size_is_named(layout, cell, bad):
         ("Sample|1 phi|2 phi|3 phi|4 phi/A|10|20|30|40/B|20|30|40|10", "phi"),
         ("Time (s)|Passing %/2|10/5|40/10|100", r'headed "Time \(s\)"'),
         ("Size (um)/2/5/10", "no amounts of dust stand beside"),
-        ("Cumulative % passing/Size (um)|Kiln/5|10/15|40/30|80/50|95", "amounts_are"),
+        ("Kiln dust/Size (um)|Kiln/5|10/15|40/30|80/50|95", "amounts_are"),
     ],
 )
 def test_a_refusal_names_the_real_obstacle(layout, message):
@@ -427,3 +427,18 @@ def test_a_missing_first_size_is_named_but_numbered_samples_are_read():
         read(CURVE.replace("/", "/|4/", 1))
     numbered = TWO_SAMPLES.replace("Mill|Kiln", "Passing|Passing/|1|2")
     assert median(read(numbered, sample="2")) == approx(FINE)
+
+
+@pytest.mark.parametrize(
+    ("layout", "kind", "d50"),
+    [
+        # In log size, 50 % lies 5/33 of the way from 20 to 45 µm.
+        ("Cumulative % passing/Size (um)|A/5|8/10|20/20|45/45|78/75|93", "passing", 22.61e-6),
+        ("Cumulative/Size (um)|A/5|92/10|80/20|55/45|22/75|7", "retained", 22.61e-6),
+        ("Weights in g/Size (um)|A/1-5|2/5-15|6/15-30|8/30-50|3/50-80|1", "weighed", FINE * 1e-6),
+    ],
+)
+def test_amounts_that_only_a_title_explains_are_read_with_a_warning(layout, kind, d50):
+    found = read(layout)
+    assert (found.kind, found.distribution.median) == (kind, approx(d50, rel=1e-3))
+    assert "amounts_assumed" in [warning.code for warning in found.warnings]

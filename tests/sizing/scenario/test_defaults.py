@@ -178,7 +178,7 @@ def test_what_a_size_analysis_could_save():
     text = words(sizing.size(stoker()))
     assert costs[0] > costs[1] and all(f"{round(cost, -2):,.0f} USD" in text for cost in costs)
     hard = words(sizing.size(stoker({"limits.efficiency.min": "81 %"})))
-    assert "No design reaches 90 % confidence without a size analysis" in hard
+    assert "Without a size analysis, no design reaches 90 % confidence" in hard
 
 
 def test_a_written_scenario_keeps_the_names_and_the_answer(cli):
