@@ -120,7 +120,8 @@ def _material_warnings(temperature: float, material: str) -> Iterator[WarningMes
     if meets(temperature, "max", _HOTTEST_STAINLESS):
         advice = 'Set cost.material to "304", "316" or your own.'
     else:
-        advice = "It needs an alloy or a lining: set cost.material and cost.material_factor."
+        advice = "It needs a high-temperature alloy or a refractory lining; price that with "
+        advice += "cost.material and cost.material_factor."
     yield warning(
         "hot_steel",
         "The gas is at ",

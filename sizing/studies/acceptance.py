@@ -6,17 +6,21 @@ from dataclasses import replace
 
 from sizing.physics.metrics import Depends
 from sizing.physics.operation import Train
+from sizing.problem.calibration import Calibration, FittedTest
 from sizing.problem.problem import Problem
 from sizing.search.evaluation import scalar
 from sizing.studies.limit_checks import LimitCheck
 
 
-def acceptance(problem: Problem) -> list[LimitCheck]:
-    """Each guarantee of the rated quote against its tests, corrected to the guarantee's duty.
+def acceptance(
+    problem: Problem, position: int = 0, only: FittedTest | None = None
+) -> list[LimitCheck]:
+    """A quote's guarantees against its tests, or `only` one, corrected to the guarantees' duty.
 
     A guarantee that no test measured has no value. With no test at all the list is empty.
     """
-    candidate, calibration = problem.candidates[0], problem.uncertainty.calibration
+    candidate, calibration = problem.candidates[position], problem.uncertainty.calibration
+    calibration = Calibration((only,)) if only else calibration
     guarantee = candidate.quote and candidate.quote.guarantee
     if not (guarantee and (fits := calibration.of_quote(candidate.shape.quote))):
         return []

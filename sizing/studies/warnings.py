@@ -29,6 +29,7 @@ from sizing.problem.limits import DEFAULTS
 from sizing.problem.problem import Design, Problem
 from sizing.problem.uncertainty import HEAVY_LOADING
 from sizing.search.evaluation import Batch, Evaluation, scalar
+from sizing.studies.acceptance import acceptance
 from sizing.studies.limit_checks import LimitCheck, predicted_misses, room, tightest
 from sizing.studies.quotes import QuoteResult
 from sizing.studies.uncertainty import ModelResult, Quantiles
@@ -42,6 +43,7 @@ OF_ONE_DESIGN = (
     "outside_range",
     "bid_remarks",
     "predicted_miss",
+    "guarantee_missed",
 )
 _LONGEST_REMARK = 240  # characters
 _DOUBTFUL = 0.05  # the chance that a guarantee is achieved
@@ -188,6 +190,7 @@ def bid_warnings(problem: Problem, design: Design) -> Iterator[WarningMessage]:
             remarks = f"{remarks[:_LONGEST_REMARK]}... (--full has the rest)"
         text = f'{quoted(candidate.label)} remarks: "{remarks}". Check that the bids have one scope'
         yield warning("bid_remarks", f"{text}, and price any difference as an adjustment.")
+    yield from _acceptance_warnings(problem, design.candidate)
     for check in tightest(predicted_misses(problem, design)):
         yield warning(
             "predicted_miss",
@@ -195,6 +198,22 @@ def bid_warnings(problem: Problem, design: Design) -> Iterator[WarningMessage]:
             *_miss_parts(check),
             ". Ask for a guarantee in that duty too.",
         )
+
+
+def _acceptance_warnings(problem: Problem, position: int) -> Iterator[WarningMessage]:
+    """A warning for each test that misses a guarantee, unless a failed rating shows that."""
+    if problem.rated and any(check.fails for check in acceptance(problem, position)):
+        return
+    candidate = problem.candidates[position]
+    for test in problem.uncertainty.calibration.of_quote(candidate.shape.quote):
+        parts: list[str | SIValue] = []
+        for check in (check for check in acceptance(problem, position, test) if check.fails):
+            limit, kind = check.limit, check.limit.metric.kind
+            parts += [" and " if parts else "", SIValue(kind, check.worst, limit)]
+            parts += [" against a guarantee of ", SIValue(kind, limit.bound, limit)]
+        if parts:
+            text = f"Test {quoted(test.name)}, corrected to the duty of the guarantee, gives "
+            yield warning("guarantee_missed", text, *parts, ".")
 
 
 def range_warnings(problem: Problem, design: Design, span: Quantiles) -> Iterator[WarningMessage]:

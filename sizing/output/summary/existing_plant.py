@@ -16,7 +16,8 @@ def fan(formatter: Formatter) -> Block:
     left = own["available_pa"]
     text = f"It has {show('pressure drop', left) if left > 0 else 'nothing'} left for the cyclones."
     if left <= 0:
-        text += f" The rest of the system alone needs {show('pressure drop', -left)} more than it gives."
+        lack = show("pressure drop", -left)
+        text += f" The rest of the system alone needs {lack} more than it gives."
     if own["open_flow_m3_s"]:
         flow = _rough(formatter, own["open_flow_m3_s"])
         text += f" With the damper open, the flow would settle at {flow}, "

@@ -24,18 +24,15 @@ def headline(formatter: Formatter) -> Headline:
         why = f" {formatter.confidence}" if answer.best_without_confidence else ""
         return Headline(Bad(f"No design meets the limits{why}"), answer.scenario.name or "", [])
     diameter = answer.printable(answer.design).diameter
-    size = display.metric(METRICS["diameter"], diameter)
-    inches = display.scale("length")
-    if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
-        size += f" ({Display().metric(METRICS['diameter'], diameter)})"  # the one that was checked
-    bank = f"{answer.design.count} × {size} {answer.candidate.label}"
+    bank = f"{answer.design.count} × {_diameter(display, diameter)} {answer.candidate.label}"
     if built := answer.candidate.terms.owned:
         added = answer.design.count - int(built)
         bank += f" (the existing {built:g}, and {added} more)" if added else " (existing)"
     if answer.candidate.quote and not answer.candidate.quote.type_assumed:
         bank += f" ({answer.candidate.shape.label})"
-    if first := formatter.first_stage(answer.best_row or {}):
-        bank = f"{first}, then {bank}"
+    if first := answer.best and answer.best.first:
+        label = answer.searched.candidates[first.candidate].label
+        bank = f"{first.count} × {_diameter(display, first.diameter)} {label}, then {bank}"
     objective = METRICS[answer.problem.objective]
     context = verdict(formatter)
     context = name + context if name else context[0].upper() + context[1:]
@@ -51,6 +48,14 @@ def headline(formatter: Formatter) -> Headline:
     if answer.status == "fail":
         return Headline(Bad(bank), Bad(context), figures)
     return Headline(Good(bank), context, figures)
+
+
+def _diameter(display: Display, diameter: float) -> str:
+    """A diameter to order. In inches that are not whole, the millimetres that were checked too."""
+    text, inches = display.metric(METRICS["diameter"], diameter), display.scale("length")
+    if display.units == "us" and abs(inches.rounded(diameter, 0) - inches.of(diameter)) > 1e-9:
+        text += f" ({Display().metric(METRICS['diameter'], diameter)})"
+    return text
 
 
 def verdict(formatter: Formatter, *, with_objective: bool = True) -> str:
@@ -76,4 +81,6 @@ def verdict(formatter: Formatter, *, with_objective: bool = True) -> str:
     if tested := [check for check in answer.acceptance if check.met]:
         is_whole = len(tested) == len(answer.acceptance)
         text += "; passes its acceptance test" if is_whole else "; not every guarantee was tested"
+        if any(found.code == "guarantee_missed" for found in answer.warnings):
+            text += " on average, but one test misses" if is_whole else ", and one test misses"
     return text

@@ -135,6 +135,8 @@ def _row(formatter: Formatter, checks: list[LimitCheck], has_confidence: bool) -
     if has_confidence:
         guarded = (check for check in checks if check.value_at_confidence is not None)
         figures[1] = next((display.against(check.limit, check.worst) for check in guarded), "")
+    if not has_confidence and not display.against(limit, value).is_one_number and not limit.sides:
+        figures[1] = ""  # the margin would give away an efficiency that is too high to print
     if limit.sides:  # the bank's own sides, and not the smallest plot that holds them
         found, scale = formatter.answer.arrangement, display.scale("height")
         sides = sorted((found.length, found.width), reverse=limit.sides[0] > limit.sides[1])
@@ -159,8 +161,9 @@ def acceptance(formatter: Formatter) -> Block:
         rows.append(row)
     if not rows:
         return Block()
-    note = "The tests are corrected to the duty of the guarantee by the fitted model. No "
-    note += "measurement tolerance is allowed for."
+    quote = formatter.answer.candidate.quote
+    note = "The fitted model corrects the tests to the duty of the guarantee, with the "
+    note += f"{quote and quote.quantity} cyclones offered. No measurement tolerance is allowed for."
     header = ("", "Guaranteed", "Tested, corrected", "Margin", "")
     return Block("Acceptance test", header, rows, [note], "lrrrl")
 
@@ -191,6 +194,8 @@ def _notes(formatter: Formatter) -> Iterator[str]:
             f"The maker's own type has unknown dimensions: ask for its {' and '.join(unchecked)}."
         )
         yield Notable(text)
+    if any(c.limit.worst_case_offset and c.value_at_confidence is None for c in answer.checks):
+        yield "The confidence does not apply to a limit that is judged on a guarantee."
     marginal = [check.limit for check in tightest(answer.checks) if check.is_marginal]
     if names := list(dict.fromkeys(limit.metric.phrase for limit in marginal)):
         subject = "limit is" if len(names) == 1 else "limits are"

@@ -56,12 +56,15 @@ def quotes(formatter: Formatter, most: int | None = None) -> Block:
 
 
 def supported_chances(answer: Answer, result: QuoteResult) -> GuaranteeChances:
-    """A bid's chances, with none for the dust if the loading is beyond the test rigs' data."""
+    """A bid's chances, without those for what was tested or for a loading beyond the rigs' data."""
     claim = result.claim or GuaranteeChances(None, None)
     candidate = result.design.candidate if result.design else 0
     if claim.efficiency is not None and answer.problem.is_overloaded(candidate, 0):
-        return claim._replace(efficiency=None)
-    return claim
+        claim = claim._replace(efficiency=None)
+    untested = result.candidate.quote and result.candidate.quote.untested_guarantee
+    if untested and not untested.efficiencies:
+        claim = claim._replace(efficiency=None)
+    return claim._replace(pressure_drop=None) if untested and not untested.pressure_drop else claim
 
 
 def chance_source(formatter: Formatter) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sizing.output.blocks import Block, Formatter
 from sizing.output.display import OVER_HIGHEST_SHARE, Scale, chance_words
 from sizing.output.json_fields import FIELDS
-from sizing.output.summary.limits import change_words, is_supported
+from sizing.output.summary.limits import change_words, faults, is_supported
 from sizing.physics.efficiency import CURVES
 from sizing.physics.geometry import CurveSource
 from sizing.physics.metrics import METRICS, Depends
@@ -78,8 +78,8 @@ def size_analysis(formatter: Formatter) -> Iterator[str]:
         )
     else:
         yield (
-            f"A size analysis that confirmed these sizes would take the annual cost at {confidence} "
-            f"from {money.text(value.typical)} to {money.text(value.measured)}."
+            f"A size analysis that confirmed these sizes would take the annual cost at "
+            f"{confidence} from {money.text(value.typical)} to {money.text(value.measured)}."
         )
 
 
@@ -95,7 +95,8 @@ def _heavy_loading(formatter: Formatter) -> Iterator[str]:
     if effect.helped is None or effect.without_model != effect.helped_model:
         text += f" ({effect.without_model})"
     if effect.helped is not None:
-        text += f", and {show('share', effect.helped)} with it ({effect.helped_model})"
+        text += f", and {show('share', effect.helped)} with it ({effect.helped_model}, "
+        text += "optimistic for fine dust)"
     yield (
         f"{text}. The loading is {duty.feed.mass_loading:.2g} kg/kg, and no measurement stands "
         f"behind a range for the dust above {HEAVY_LOADING} kg/kg."
@@ -109,8 +110,13 @@ def _bypass(formatter: Formatter) -> Iterator[str]:
     text = f"Plants often leak. As an illustration, a {ILLUSTRATED_BYPASS * 100:g} % bypass "
     text += f"(model.bypass) gives {formatter.figure(leaking.design_row, 'efficiency')}"
     if leaking.missed:
-        names = dict.fromkeys(check.limit.metric.phrase for check in leaking.missed)
-        text += f" and misses the {' and '.join(names)} limit{'s' if len(names) > 1 else ''}"
+        of_dust = [c for c in leaking.missed if c.limit.metric.depends is Depends.DUST]
+        if not of_dust:
+            text += "; another limit is still missed"
+        elif all(check.limit.name == "efficiency" and not check.duty for check in of_dust):
+            text += " and misses the efficiency limit"
+        else:
+            text += f", and fails with {faults(formatter, of_dust)}"
     elif any(not limit.default for limit in answer.problem.limits):
         text += " and still meets the limits"
         is_helped = answer.overloaded and CURVES[leaking.model].uses_loading

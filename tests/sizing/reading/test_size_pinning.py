@@ -440,5 +440,5 @@ def test_a_missing_first_size_is_named_but_numbered_samples_are_read():
 )
 def test_amounts_that_only_a_title_explains_are_read_with_a_warning(layout, kind, d50):
     found = read(layout)
-    assert (found.kind, found.distribution.median) == (kind, approx(d50, rel=1e-3))
+    assert (found.amounts, found.distribution.median) == (kind, approx(d50, rel=1e-3))
     assert "amounts_assumed" in [warning.code for warning in found.warnings]

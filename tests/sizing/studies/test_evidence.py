@@ -188,6 +188,15 @@ def test_a_model_that_fails_in_a_case_shows_that_figure():
     assert int(figure[1]) > 150
 
 
+def test_a_bypass_that_fails_in_a_case_shows_that_figure(dryer):
+    changes = {
+        "limits.efficiency.min": "70 %",
+        "cases": [{"name": "Low", "set": {"gas.flow": "80 %"}}],
+    }
+    result = sizing.rate(dryer.with_overrides(changes), OPTIMUM)
+    assert f"efficiency {95 * result.cases[0].efficiency:.1f} % in Low" in words(result)
+
+
 def test_common_warnings_wait_for_full(dryer):
     default = dryer.with_overrides({"model.efficiency": "iozia-leith", "search.types": None})
     named = default.with_overrides({"search.types": ["lapple", "swift-ht"]})

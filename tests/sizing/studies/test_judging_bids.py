@@ -67,6 +67,17 @@ def test_other_tests_at_the_site_do_not_dilute_an_acceptance_test():
     assert corrected == approx([0.840655, 1604.94], rel=2e-6)
 
 
+def test_a_test_that_misses_is_named_even_if_the_bank_passes():
+    retest = measured("87.6 %", "1440 Pa") | {"name": "Retest", "set": {"gas.flow": "50 m3/s"}}
+    result = sizing.rate(
+        scenario(design={"quote": "A"}, tests=[measured("89 %", "1000 Pa"), retest])
+    )
+    text = " ".join(result.to_text().split())
+    assert result.status == "pass" and "on average, but one test misses" in text
+    assert "87.6 % against a guarantee of 88 % and 1440 Pa" in text
+    assert "guarantee_missed" in codes(sizing.size(scenario(design={"quote": "A"}, tests=[retest])))
+
+
 def test_a_guarantee_that_was_not_tested_is_not_passed():
     result = sizing.rate(scenario(design={"quote": "A"}, tests=[measured(None, "1080 Pa")]))
     assert [each.metric for each in result.acceptance] == ["pressure_drop"]
