@@ -120,7 +120,7 @@ def _lines(text: str, width: float) -> int:
 
 
 def _width(text: str) -> float:
-    """The text's width in em, in Arial or its twin."""
+    """The text's width in em, in Arial or a font of its widths."""
     return sum(map(_letter_width, text))
 
 
