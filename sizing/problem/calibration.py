@@ -20,7 +20,7 @@ from sizing.problem.duties import CONDITIONS, ResolvedCase, keys_in, overridden,
 from sizing.problem.memo import Memo
 from sizing.reading.quantity import Quantity
 from sizing.scenario.cyclone_types import calibrated, find_shape
-from sizing.scenario.scenario import Scenario, baseline_of
+from sizing.scenario.scenario import Scenario, baseline_of, with_service_of
 from sizing.scenario.schema.cyclones import DUST_RESULTS, Design, Test
 
 
@@ -227,13 +227,13 @@ def calibration_of(scenario: Scenario, memo: Memo) -> Calibration:
     """The calibration from the scenario's [[tests]]."""
     if not scenario.tests:
         return _UNTESTED
-    key = baseline_of(scenario).tested, scenario.search.catalogue, *scenario.tests
+    key = baseline_of(scenario).tested, scenario.service, scenario.search.catalogue, *scenario.tests
     return memo.once(lambda: _calibration(scenario, memo), _calibration, *key)
 
 
 def conditions_of(scenario: Scenario, test: Test) -> tuple[Scenario, Design]:
     """The scenario under the conditions of a test, and the bank that was tested."""
-    at_test = baseline_of(scenario).tested or scenario
+    at_test = with_service_of(scenario, baseline_of(scenario).tested or scenario)
     overrides = keys_in(test.set)
     if "gas.flow" not in overrides or "%" in str(overrides["gas.flow"]):
         raise InputError(

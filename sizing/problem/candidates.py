@@ -135,7 +135,7 @@ class Candidates(NamedTuple):
 def candidate_inputs(cases: Sequence[ResolvedCase]) -> list[object]:
     """Everything but the calibration that `Candidates` are made from, as a key for the memo."""
     base = cases[0].scenario
-    key: list[object] = [base.search, base.types, base.design, base.cost]
+    key: list[object] = [base.service, base.search, base.types, base.design, base.cost]
     for resolved in cases:
         key += resolved.scenario.model, math.isnan(resolved.duty.feed.temperature)
     return key

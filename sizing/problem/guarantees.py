@@ -24,7 +24,7 @@ from sizing.problem.duties import CONDITIONS, ResolvedCase, overridden, resolve_
 from sizing.problem.gas import GasState
 from sizing.problem.limits import Limit
 from sizing.problem.memo import Memo
-from sizing.scenario.scenario import Scenario, baseline_of
+from sizing.scenario.scenario import Scenario, baseline_of, with_service_of
 from sizing.scenario.schema.cyclones import DUST_RESULTS
 from sizing.scenario.schema.quotes import Quote
 
@@ -85,7 +85,7 @@ def is_guaranteed(quote: Quote) -> bool:
 
 def guarantee_scenario(scenario: Scenario) -> Scenario:
     """The scenario that the vendors answered: as it was loaded, before any override."""
-    loaded = baseline_of(scenario).loaded or scenario
+    loaded = with_service_of(scenario, baseline_of(scenario).loaded or scenario)
     with located("search.guaranteed_at"):
         table = scenario.search.guaranteed_at or {}
         return overridden(loaded, table, CONDITIONS, "is no part of a duty; this")
@@ -98,7 +98,7 @@ def guarantee_case(scenario: Scenario, calibration: Calibration, memo: Memo) -> 
         resolved = resolve_case(guarantee_scenario(scenario), memo)
         return resolved._replace(duty=calibration.in_duty(resolved.duty))
 
-    key = baseline_of(scenario).loaded, scenario.search.guaranteed_at, calibration
+    key = baseline_of(scenario).loaded, scenario.service, scenario.search.guaranteed_at, calibration
     return memo.once(resolved, guarantee_case, *key)
 
 

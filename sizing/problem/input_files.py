@@ -58,7 +58,7 @@ def self_contained(scenario: Scenario, only_quote: int | None = None) -> dict[st
     Tests and guarantees are given their conditions whole, so no later edit can move them. With
     `only_quote`, the catalogue keeps only the quote at that position, counted from 1.
     """
-    data = _plain(scenario, scenario.service)
+    data = _plain(scenario)
     if scenario.search.catalogue is not None:
         quotes = list(listed_quotes(scenario).quotes.values())
         if only_quote:
@@ -66,7 +66,7 @@ def self_contained(scenario: Scenario, only_quote: int | None = None) -> dict[st
         data["search"]["catalogue"] = [quote.model_dump(exclude_none=True) for quote in quotes]
         if any(map(is_guaranteed, quotes)):
             data["search"]["guaranteed_at"] = overrides_between(
-                data, _plain(guarantee_scenario(scenario), scenario.service)
+                data, _plain(guarantee_scenario(scenario))
             )
     for case, written in zip(scenario.cases, data["cases"], strict=True):
         overrides = {
@@ -74,11 +74,11 @@ def self_contained(scenario: Scenario, only_quote: int | None = None) -> dict[st
         }
         written["set"] = {k: value for k, value in overrides.items() if not _is_of_sizes(k)}
         if any(map(_is_of_sizes, overrides)):
-            dust = _plain(case_scenario(scenario, case), scenario.service)["dust"]
+            dust = _plain(case_scenario(scenario, case))["dust"]
             written["set"]["dust.sizes"] = dust.get("sizes", "none")
     for test, written in zip(scenario.tests, data["tests"], strict=True):
         earlier, bank = conditions_of(scenario, test)
-        tested = _plain(earlier, scenario.service)
+        tested = _plain(earlier)
         written |= bank.model_dump(include={"type", "diameter", "count"}, exclude_none=True)
         if own := tested_quote(scenario, test, Memo()):
             written["count"] = own.cyclones
@@ -96,14 +96,11 @@ def _is_of_sizes(key: str) -> bool:
     return key.startswith("dust.sizes")
 
 
-def _plain(scenario: Scenario, service: str | None) -> dict[str, Any]:
-    """The scenario as data for a file that names this service, and so gets its keys from it."""
+def _plain(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as data, without what a service or a typical dust supplies."""
     data = scenario.model_dump(exclude_none=True)
-    if service != scenario.service:
-        data["model"].setdefault("manifold_heads", 0)
-    else:
-        for name, supplied in supplied_keys(scenario).items():
-            data[name] = {key: value for key, value in data[name].items() if key not in supplied}
+    for name, supplied in supplied_keys(scenario).items():
+        data[name] = {key: value for key, value in data[name].items() if key not in supplied}
     for section, keys in _STATED_ONLY.items():
         if table := getattr(scenario, section):
             for key in set(keys) - table.model_fields_set:

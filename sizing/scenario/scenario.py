@@ -213,6 +213,17 @@ def baseline_of(scenario: Scenario) -> Baseline:
     return baseline.with_parent(scenario)
 
 
+def with_service_of(scenario: Scenario, earlier: Scenario) -> Scenario:
+    """An earlier version of a scenario, with the service that it has now.
+
+    A service changes assumptions and not the plant. So tests and guarantees are fitted under it,
+    or its loss for manifolds would be added to figures that include theirs already.
+    """
+    if earlier.service == scenario.service:
+        return earlier
+    return earlier.with_overrides({"service": scenario.service})
+
+
 def _private(scenario: Scenario) -> dict[str, Any]:
     # Reading these as attributes goes through pydantic's fallback, which a sweep would feel.
     return scenario.__pydantic_private__ or {}

@@ -138,6 +138,16 @@ def test_a_service_rejects_no_quote_and_no_existing_bank():
     assert [each.model for each in named.models] == ["lapple"]
 
 
+def test_a_service_adds_no_manifolds_to_a_measured_or_guaranteed_pressure_drop(dryer):
+    bank = {"type": "lapple", "diameter": "1 m", "count": 24}
+    test = {"name": "May", "set": {"gas.flow": "50 m3/s"}, "pressure_drop": "1400 Pa"}
+    bid = {"vendor": "A", "type": "lapple", "diameter": "1 m", "quantity": 24, "price": 1}
+    for changes in ({"tests": [test]}, {"search.catalogue": [bid | {"pressure_drop": "1400 Pa"}]}):
+        scenario = dryer.with_overrides(changes | {"design": bank})
+        rows = sizing.sweep(scenario, {"service": ["none", "general"]}, rate=True)
+        assert list(rows.pressure_drop_pa) == approx([1400, 1400])
+
+
 def test_overrides_of_the_sizes_and_of_the_typical_dust_replace_each_other():
     measured = stoker(OWN_SIZES)
     assert sizing.size(measured).uncertainty.dust_size_sigma == 0
