@@ -274,6 +274,7 @@ class Quote(Part):
     remarks: str | MaybeNone
     delivery: str | MaybeNone
     validity: str | MaybeNone
+    size_and_weight: str | MaybeNone
     type_assumed: bool
     guarantee: Guarantee | MaybeNone
 

@@ -232,12 +232,11 @@ class Answer:
             return None
         if (self.problem.confidence or 0) >= STANDARD_CONFIDENCE:
             return None
-        best = best_train(problem)
-        return (
-            (STANDARD_CONFIDENCE, best)
-            if best
-            else highest_confidence(problem, STANDARD_CONFIDENCE)
-        )
+        if best := best_train(problem):
+            return STANDARD_CONFIDENCE, best
+        pairs = zip(self.checks, self.chances, strict=True) if self.staged else ()
+        own = [chance or 0.0 for check, chance in pairs if check.limit.is_performance_limit]
+        return highest_confidence(problem, STANDARD_CONFIDENCE, min(own, default=0.0) - 1e-4)
 
     @cached_property
     def value_of_size_analysis(self) -> SizeAnalysisValue | None:

@@ -96,8 +96,13 @@ def guarantee_chances(guarantee: Guarantee, uncertainty: UncertaintyModel) -> Gu
     )
 
 
-def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] | None:
-    """The highest confidence under `below` at which a design exists, and that design."""
+def highest_confidence(
+    problem: Problem, below: float, guess: float = 0.0
+) -> tuple[float, Design] | None:
+    """The highest confidence under `below` at which a design exists, and that design.
+
+    A `guess` a little under the answer shortens a search of two stages.
+    """
 
     has_design = tightening_check()
 
@@ -105,7 +110,9 @@ def highest_confidence(problem: Problem, below: float) -> tuple[float, Design] |
         return has_design(problem.at_confidence(confidence))
 
     low, high = LEAST_CONFIDENCE, below
-    if not fits(low):
+    if low < guess < high and fits(guess):
+        low = guess
+    elif not fits(low):
         return None
     while high - low > 1e-6:
         middle = (low + high) / 2
