@@ -233,7 +233,8 @@ def _why_unsuited(
         models, shape = resolved.duty.models, calibrated(candidate.shape, resolved.scenario.model)
         if reason := models.why_inapplicable(shape, resolved.duty.feed):
             return f"{quoted(models.efficiency)} does not apply: {reason}"
-        if not _is_named(candidate, cases[0].scenario):  # only a named type falls back on Lapple's
+        # Only a named type falls back on Lapple's model.
+        if shape.method != candidate.shape.method and not _is_named(candidate, cases[0].scenario):
             shape = replace(shape, method=candidate.shape.method)
         if strict and (unmet_assumption := models.unmet_assumption(shape)):
             return unmet_assumption

@@ -398,6 +398,12 @@ def _problem(
         )
     duties = tuple([calibration.in_duty(resolved.duty) for resolved in cases])
     limits = resolve_limits(cases, fans, memo)
+    # Rows of a sweep share their limits only if none is on an emission, which depends on the duty.
+    upstream = [duty for duty in duties if duty.upstream]
+    of_limits = memo.once(
+        lambda: list(limit_warnings(limits, duties, calibration, stages)),
+        *(limit_warnings, limits, calibration, stages, *upstream),
+    )
     problem = Problem(
         duties=duties,
         candidates=candidates.candidates,
@@ -412,7 +418,7 @@ def _problem(
         warnings=(
             *input_warnings(cases, calibration, memo),
             *candidates.warnings,
-            *limit_warnings(limits, duties, calibration, stages),
+            *of_limits,
             *tube_price_warnings(scenario, candidates.candidates, duties[0].upstream),
         ),
         left_out=candidates.left_out,

@@ -114,7 +114,6 @@ WRONG = [
 
 @pytest.mark.slow
 def test_mypy_accepts_a_script_and_rejects_its_misspellings(monkeypatch):
-    pytest.importorskip("mypy")
     start = ["import sizing", "scenario = sizing.load('a')", "result = sizing.size(scenario)"]
     lines = start + RIGHT + WRONG
     Path("script.py").write_text("\n".join(lines))
