@@ -236,6 +236,7 @@ def test_a_result_survives_a_pickle(dryer):
     assert pickle.loads(pickle.dumps(sizing.size(dryer))).design.diameter_m == 0.997
 
 
+@pytest.mark.slow
 def test_a_plain_size_loads_no_heavy_library():
     program = "from sizing.cli import main; import sys; "
     program += "main(['size', 'example:dryer-bank'], standalone_mode=False); print(*sys.modules)"

@@ -10,6 +10,7 @@ TESTED = 'tested={cut_size="3 um",diameter="250 mm",inlet_velocity="15 m/s",'
 TESTED += 'particle_density="2.7 g/cm3"}'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "words"),
     [

@@ -146,6 +146,7 @@ def test_a_scheduler_that_stops(start, cluster):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_a_task_that_kills_each_worker(cluster):
     cluster.scheduler.allowed_failures = 0
 

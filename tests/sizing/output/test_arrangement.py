@@ -79,6 +79,7 @@ def may_overlap(one, other):
     return kinds in JOINTS or (kinds in JOINTS_OF_ONE_CYCLONE and one.at == other.at)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(64))
 def test_the_parts_do_not_overlap_and_stay_inside_the_reported_envelope(dryer, seed):
     result = seeded(dryer, seed)

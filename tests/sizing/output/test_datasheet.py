@@ -103,6 +103,7 @@ def test_both_of_two_stages_are_named():
     assert re.search(f"<h1>{first} [^<]*, then {last} ", page_of(result))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["stoker-boiler", "retrofit", "vendor-quotes", "bids-dryer", "precleaner", "two-stages"]
 )
@@ -185,6 +186,7 @@ def test_a_miss_outside_the_duty_of_a_guarantee_is_not_shown_as_met():
     assert "this bank is predicted to give" in page and "Zanzibar" not in page
 
 
+@pytest.mark.slow
 def test_a_makers_own_type_gets_no_drawing_and_no_dimensions():
     bid = BID | {"efficiency": "93 %", "pressure_drop": "1250 Pa"}
     result = sizing.size(with_bids(bid, **{"limits.overall_height.max": "9 m"}))

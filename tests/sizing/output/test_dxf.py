@@ -46,6 +46,7 @@ def text(space):
     return " ".join(" ".join(each.plain_text() for each in space.query("TEXT")).split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("units", "code", "mm"), [("si", 4, 1), ("us", 1, 25.4)])
 def test_the_dryers_cyclone_in_true_size(dryer, units, code, mm):
     space = drawn(sizing.size(dryer), units)
@@ -67,6 +68,7 @@ def test_the_dimensions_print_the_types_lengths(dryer):
     assert lengths | {"R1507.1", "R4019", "44.65°"} <= figures(drawn(sizing.size(dryer)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mm", "length", "outlet"), [(2, 2, 0.25), (50_000, 50, 0.999), (1000, 0.01, 0.01)]
 )
@@ -92,6 +94,7 @@ def test_a_cone_that_does_not_taper_is_a_rectangle(dryer):
     assert plate(space, "PATTERN-CONE") == approx([1000 * math.pi, 2000]) and not arcs(space)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ratios", "note", "roofs"),
     [({"entry": "axial", "velocity_heads": 9}, "vanes", 0), ({"inlet_width": 0.4}, "scroll", 2)],
@@ -146,6 +149,7 @@ def test_no_inlet_line_shows_through_a_body_in_plan(dryer):
     assert -3 < min(gaps) < 1  # they reach the wall, which is clipped as a 32-sided polygon
 
 
+@pytest.mark.slow
 def test_the_title_blocks_hold_the_project_as_text_with_blanks_for_the_rest(dryer):
     project = {"client": "{Mill} \\P %%d ^I", "tag": "CY-101", "notes": "word\n" * 150 + "last"}
     space = drawn(sizing.size(dryer.with_overrides({"project": project, "dust.name": "Fines"})))

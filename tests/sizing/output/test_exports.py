@@ -99,6 +99,7 @@ def test_plots_of_three_objectives(cli, name, start):
     assert Path(name).read_bytes().startswith(start)
 
 
+@pytest.mark.slow
 def test_plots_name_what_they_mark(cli):
     cli(*FRONT, "--plot", "f.svg")
     for text in ("Stairmand HE", "Knee", "Optimum for annual cost", "Efficiency ≥ 75 %"):
@@ -199,6 +200,7 @@ def fail_on_second_call(monkeypatch, error):
     monkeypatch.setattr(sweep, "_solve", solve)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["out.csv", "out.json", "out.xlsx"])
 @pytest.mark.parametrize(
     ("error", "status"), [(OSError(28, "No space left"), 2), (KeyboardInterrupt(), 130)]

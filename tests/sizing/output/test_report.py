@@ -16,6 +16,7 @@ def page_of(cli, *words, status=0):
     return Path("r.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_it_holds_every_part_and_needs_no_other_file(cli):
     page = page_of(cli, "size", "example:vendor-quotes", "--units", "us")
     assert set(re.findall("<h2>(.*?)</h2>", page)) >= {
@@ -40,6 +41,7 @@ def headings(page):
     return re.findall("<h2>(.*?)</h2>", page)
 
 
+@pytest.mark.slow
 def test_the_title_block_and_the_duty_come_first(cli):
     page = page_of(cli, "size", "example:wood-boiler", "--set", "project.tag=<CY-1>")
     assert page.index("&lt;CY-1&gt;") < page.index("<h1") and headings(page)[0] == "Duty"
@@ -76,6 +78,7 @@ def test_the_plots_of_two_stages_say_which_bank_varies(cli):
     assert "Pareto front" in headings(page) and "Only the last bank varies" in page
 
 
+@pytest.mark.slow
 def test_the_drawing_is_to_scale_and_fully_dimensioned(cli):
     page = page_of(cli, "rate", DRYER, status=3)
     labels = {
@@ -105,6 +108,7 @@ def test_with_no_design_it_shows_what_to_relax(cli):
     assert "No design meets the limits" in page and "7 × 1468 mm Lapple" in page
 
 
+@pytest.mark.slow
 def test_users_text_is_escaped(dryer):
     text = '<script>"$\\x$&'
     quote = {"vendor": text, "model": text, "type": text, "diameter": "997 mm", "price": 1}
@@ -120,6 +124,7 @@ def test_users_text_is_escaped(dryer):
         assert "<script" not in page and f"32 × 997 mm {text}" in html.unescape(page)
 
 
+@pytest.mark.slow
 def test_the_resolved_scenario_reproduces_the_result_without_its_files(cli):
     Path("lab.csv").write_text("Size (um),% passing\n5,10\n15,40\n30,80\n50,95")
     words = ["size", "example:vendor-quotes", "--set", "dust.sizes.file=lab.csv"]

@@ -139,6 +139,7 @@ def shepherd_lapple(flow):
     return 8 * 0.97 * (flow / 32 / 0.125) ** 2 / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "factor", "place"),
     [

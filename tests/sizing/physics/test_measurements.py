@@ -24,6 +24,7 @@ def is_within(result, test):
     return low <= test.cut_size_um * 1e-6 <= high
 
 
+@pytest.mark.slow
 def test_what_the_data_hold(large):
     every = measurements()
     assert (len(every), every.rig.nunique(), len(large), large.rig.nunique()) == (94, 14, 36, 8)

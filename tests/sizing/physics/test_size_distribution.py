@@ -28,6 +28,7 @@ FUNCTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", EFFICIENCY_MODELS)
 @pytest.mark.parametrize(("function", "exact"), FUNCTIONS)
 def test_a_function_is_integrated_within_1e_5(model, function, exact):

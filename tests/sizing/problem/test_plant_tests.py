@@ -102,6 +102,7 @@ def test_a_test_may_name_its_own_bank_and_conditions():
     assert sizing.rate(scenario).design.pressure_drop_pa == approx(untested.pressure_drop_pa)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", WHAT_IFS, ids=str)
 def test_no_what_if_refits_a_test(change):
     before, changed = sizing.rate(plant()), plant().with_overrides(change)
@@ -236,6 +237,7 @@ def test_a_bid_gives_its_guarantee_under_every_model(model):
     assert (stage["count"], stage.efficiency, stage.pressure_drop_pa) == approx((5, 0.82, 1400))
 
 
+@pytest.mark.slow
 def test_the_model_carries_a_guarantee_to_another_duty():
     scenario = bids(BID | PROMISES)
     before, faster = sizing.size(scenario).design, scenario.with_overrides({"gas.flow": "120 %"})

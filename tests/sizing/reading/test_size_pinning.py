@@ -130,6 +130,7 @@ def test_nothing_around_a_table_changes_its_reading_and_toml_reproduces_it(cli, 
         assert (again.is_aerodynamic, again.warnings) == (plain.is_aerodynamic, ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "d50", "word", "code"), EXPECTED, ids=[row[0] for row in EXPECTED]
 )

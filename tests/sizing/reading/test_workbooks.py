@@ -150,6 +150,7 @@ def test_memory_follows_the_filled_cells(kind, far):
     assert records.sheet.cells(far) == [(far, "stray")]
 
 
+@pytest.mark.slow
 def test_a_large_text_table_takes_a_few_times_its_size():
     Path("big.csv").write_text("a,b,c\n" + ("xy," * 99 + "z\n") * 8000 + "\n1,é", "utf-8")
     (sheet,), megabytes = peak_megabytes(lambda: read_sheets(Path("big.csv")))

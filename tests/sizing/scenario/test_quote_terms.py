@@ -51,6 +51,7 @@ def text_in(path):
     return " ".join(str(cell) for sheet in sheets for row in sheet.values for cell in row if cell)
 
 
+@pytest.mark.slow
 def test_alpha_wins_after_betas_adjustment_and_the_terms_are_shown(cli):
     alpha, beta = cli("size", DUTY, "--json").data["quotes"]
     keys = ("vendor", "rank", "adjustment", "remarks", "delivery", "validity")
@@ -75,6 +76,7 @@ def test_five_number_formats_give_five_currencies():
     assert "288,000 SGD for 24" in printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("across", [False, True])
 @pytest.mark.parametrize(
     ("heading", "cell", "key", "text"),
@@ -294,6 +296,7 @@ def test_bids_that_guarantee_a_breach_are_rejected_and_both_guarantees_are_shown
     assert "judge_bids_on" not in printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rule",
     [{"search.diameters": ["900 mm"]}, {"search.counts": [30]}, {"uncertainty.confidence": 0.9}],

@@ -37,6 +37,7 @@ def test_the_optimum_is_the_brute_force_one(model, kind):
     assert outcomes["optimal"] >= 10 and outcomes["infeasible"] >= 1
 
 
+@pytest.mark.slow
 def test_priced_lost_dust_on_a_fine_grid():
     for seed in range(25):
         study, _, rng = random_study(seed, step=0.002)
@@ -196,6 +197,7 @@ def test_the_front_is_the_brute_force_one(objectives, kind, monkeypatch):
     assert points > 50
 
 
+@pytest.mark.slow
 def test_a_continuous_diameter_is_at_least_as_good_as_a_fine_grid():
     solved = 0
     for seed in range(30):

@@ -159,6 +159,7 @@ def check_calibration(seed, features):
     return len(expected)
 
 
+@pytest.mark.slow
 def test_each_models_factor():
     assert sum(check_calibration(seed, some_features(seed)) for seed in range(15)) >= 30
 

@@ -9,6 +9,7 @@ from tests.oracle import Candidate, Duty, Study
 from tests.studies import identity, scenario_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["power", "count", "annual_cost"])
 @pytest.mark.parametrize("strictness", [0.3, 0.9, 0.999])
 def test_the_optimum_over_hundreds_of_counts(objective, strictness):

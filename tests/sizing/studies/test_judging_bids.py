@@ -165,6 +165,7 @@ def test_a_makers_own_type_is_neither_drawn_nor_measured():
         result.write_dxf("cyclone.dxf")
 
 
+@pytest.mark.slow
 def test_an_award_shows_nothing_of_the_losers():
     loser = RIVAL | {"outlet_loading": "3000 mg/m3", "remarks": "No valves"}
     result = sizing.rate(scenario(loser, BID | {"remarks": "Unpainted"}, design={"quote": "A"}))

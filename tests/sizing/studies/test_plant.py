@@ -199,6 +199,7 @@ def test_a_large_existing_bank_can_be_kept_and_added_to(dryer):
     assert retrofit.keep["count"] == 120 and 186 <= retrofit.add["count"] <= 240
 
 
+@pytest.mark.slow
 def test_the_report_draws_the_band_the_counts_and_the_fan():
     sizing.size(sizing.load("example:retrofit")).write_report("sheet.html")
     page = Path("sheet.html").read_text(encoding="utf-8")

@@ -47,6 +47,7 @@ def test_a_default_that_would_bind_a_case_too_once_typed():
     assert "inlet_velocity.min" in tried(sizing.load(TABLES / "relaxation.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", ["si", "us"])
 @pytest.mark.parametrize(
     ("file", "setting"),

@@ -73,6 +73,7 @@ def own_factors():
     return example("dryer-bank", {"search.catalogue": [quote], "model.cut_size_factor": 1.3})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "load", [own_factors, lambda: sizing.load(DUTY), *(lambda n=n: example(n) for n in EXAMPLES)]
 )
@@ -153,6 +154,7 @@ def test_an_existing_bank_is_weighed_against_every_bid():
     assert row.winner_vendor == "Alpha"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
@@ -174,6 +176,7 @@ def test_it_ends_with_one_sentence(cli, words, expected):
     assert max(map(len, result.stdout.splitlines())) <= 80
 
 
+@pytest.mark.slow
 def test_the_files_hold_the_same_rows(cli):
     table = sizing.sensitivity(sizing.load(DUTY))
     printed = list(csv.DictReader(io.StringIO(cli("sensitivity", DUTY, "-o", "-").stdout)))
@@ -218,6 +221,7 @@ def test_a_limit_per_heat_input_counts_the_dust_of_the_moved_flow(cli, metric):
     assert approx(expected) in next(row for row in rows if row[:2] == ("Flow", 20))
 
 
+@pytest.mark.slow
 def test_a_move_that_fails_in_a_case_at_the_confidence_shows_that_figure(cli):
     """The emission goes as the loading, so 20 % more of it gives 1.2 times the figure."""
     design = sizing.size(example("wood-boiler")).design

@@ -108,6 +108,7 @@ def elsewhere(tmp_path):
     return str(tmp_path / "workers")
 
 
+@pytest.mark.slow
 def test_results_are_the_same_on_any_executor_and_workers_need_no_files(dryer, elsewhere):
     Path("fine.csv").write_text("um,%\n0-5,10\n5-15,30\n15-30,40\n30-50,15\n>50,5")
     Path("coarse.csv").write_text("um,%\n0-15,20\n15-30,40\n30-90,40")

@@ -63,6 +63,7 @@ def test_the_right_answers(duty, changes, one, two, costs):
     assert list(map(bank, result.stages)) == (two if min(costs) == costs[-1] else [one])
 
 
+@pytest.mark.slow
 def test_the_result_is_that_of_a_priced_upstream_bank(duty):
     changes = {"limits.efficiency.min": "90 %", "dust.loading": "5 g/m3"}
     result = sizing.size(duty.with_overrides(changes))

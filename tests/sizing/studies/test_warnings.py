@@ -63,6 +63,7 @@ def test_each_warning_has_its_threshold(dryer, code, quiet, loud):
     assert code in codes(sizing.rate(scenario.with_overrides(loud)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["barth", "muschelknautz"])
 def test_the_limit_loading_is_warned_of_when_it_moves_the_emission_by_a_tenth(dryer, model):
     scenario, seen = dryer.with_overrides(CALM | {"model.efficiency": model}), set()

@@ -37,6 +37,7 @@ def status(server, method, path, **headers):
         return reply.status
 
 
+@pytest.mark.slow
 def test_it_listens_on_loopback_alone(server):
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/[\w-]{32}/", server.address)
     listening = [c.laddr for c in psutil.Process(server.pid).net_connections() if not c.raddr]

@@ -114,6 +114,7 @@ def test_a_failed_rating_and_no_design_are_written_too(cli):
     assert rows("Answer", "Any one of these changes gives a design")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_gives_its_own_annual_cost(name):
     result = sizing.size(sizing.load(f"example:{name}"))

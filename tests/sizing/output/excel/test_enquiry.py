@@ -217,6 +217,7 @@ def test_they_read_back_once_libreoffice_has_saved_them(tmp_path):
     assert_read_back(scenario, [str(tmp_path / "saved" / Path(file).name) for file in files])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", ["si", "us"])
 @pytest.mark.parametrize(
     ("metric", "limit", "efficiency"),
