@@ -15,6 +15,8 @@ from ruamel.yaml import YAML
 
 from sizing.reading.documents import read_document
 
+TARGET = 10
+
 
 def documents():
     """Each is close to the limit of 1 MB in the longer of its two forms."""
@@ -57,7 +59,7 @@ def main():
             ratios.append(yaml / toml)
             print(
                 f"{name}: {as_yaml.stat().st_size / 1e6:.2f} MB of YAML in {yaml:.2f} s, "
-                f"TOML in {toml:.2f} s: {yaml / toml:.1f} times"
+                f"TOML in {toml:.2f} s: {yaml / toml:.1f} times (at most {TARGET})"
             )
     return max(ratios) > TARGET
 
