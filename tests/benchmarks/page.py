@@ -14,7 +14,9 @@ TIMED_CHANGE = """async ([flow, parts]) => {
   const painted = (id) => new Promise((done) => new MutationObserver((_, watcher) => {
     watcher.disconnect();
     requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-  }).observe(document.getElementById(id), { childList: true, characterData: true, attributes: true, subtree: true }));
+  }).observe(document.getElementById(id), {
+    childList: true, characterData: true, attributes: true, subtree: true,
+  }));
   const times = Promise.all(parts.map(painted));
   input.value = flow;
   input.dispatchEvent(new Event("input", { bubbles: true }));
