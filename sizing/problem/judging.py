@@ -55,7 +55,7 @@ def waiver(problem: Problem, position: int, limit: Limit, duty: int = 0) -> Waiv
     if limit.default and problem.judges_guarantees and quote.quantity:
         return Waiver.NOT_ASKED
     guarantee = covering_guarantee(problem, position, limit)
-    if guarantee and duty != (_duty_answered(problem, guarantee) or 0):
+    if guarantee and duty != (duty_answered(problem, guarantee) or 0):
         return Waiver.GUARANTEED
     return None
 
@@ -67,7 +67,7 @@ def covering_guarantee(problem: Problem, position: int, limit: Limit) -> Guarant
     if not (guarantee and guarantee.covers(limit.name)):
         return None
     # What a fan has left depends on the flow, so a guarantee for another flow can't answer it.
-    if limit.source == "fan" and _duty_answered(problem, guarantee) is None:
+    if limit.source == "fan" and duty_answered(problem, guarantee) is None:
         return None
     return guarantee
 
@@ -75,7 +75,7 @@ def covering_guarantee(problem: Problem, position: int, limit: Limit) -> Guarant
 def judged_value(problem: Problem, position: int, limit: Limit, duty: int) -> float | None:
     """The value that the limit is judged on, where that is not the design's own figure."""
     guarantee = covering_guarantee(problem, position, limit)
-    if guarantee is None or duty or _duty_answered(problem, guarantee) is not None:
+    if guarantee is None or duty or duty_answered(problem, guarantee) is not None:
         return carried_value(problem, position, limit, duty)
     # The bid answered a duty that the scenario no longer has, and that takes the base duty's place.
     shape = guarantee.adjusted(guarantee.bank.shape, guarantee.duty.models)
@@ -101,7 +101,7 @@ def _value(guarantee: Guarantee, limit: Limit, duty: Duty, shape: Shape) -> floa
     return float(np.asarray(limit.metric.of(Train(duty, bank))).item())
 
 
-def _duty_answered(problem: Problem, guarantee: Guarantee) -> int | None:
+def duty_answered(problem: Problem, guarantee: Guarantee) -> int | None:
     """The position of the duty that a guarantee is for, if the problem has it."""
     pairs = enumerate(problem.duties)
     return next((n for n, duty in pairs if duty.has_same_conditions(guarantee.duty)), None)

@@ -8,7 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from constraints.limits import TIE, TOLERANCE, margin, meets, outward
-from sizing.problem.judging import Waiver, carried_value, covering_guarantee, judged_value, waiver
+from sizing.problem.judging import (
+    Waiver,
+    carried_value,
+    covering_guarantee,
+    duty_answered,
+    judged_value,
+    waiver,
+)
 from sizing.problem.limits import Limit
 from sizing.problem.problem import Design, Problem
 from sizing.search.evaluation import Batch, Evaluation, Row, row_of, scalar
@@ -145,11 +152,13 @@ def _check(
 
 
 def predicted_misses(problem: Problem, design: Design) -> list[LimitCheck]:
-    """The limits that a bid meets on its guarantee, but is predicted to miss in another duty."""
+    """The limits that a bid is predicted to miss in duties that its guarantee is not for."""
     checks = []
     for limit in problem.limits:
-        is_covered = covering_guarantee(problem, design.candidate, limit)
-        for duty, scale in limit.scales if is_covered else ():
+        if not (guarantee := covering_guarantee(problem, design.candidate, limit)):
+            continue
+        answered = duty_answered(problem, guarantee)
+        for duty, scale in (entry for entry in limit.scales if entry[0] != answered):
             value = carried_value(problem, design.candidate, limit, duty)
             value = scalar(limit.metric.of(problem.train(design, duty))) if value is None else value
             own, scale = limit.in_duty(duty, scale)

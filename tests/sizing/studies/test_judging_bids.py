@@ -149,6 +149,12 @@ def test_a_bid_is_judged_in_the_duty_that_it_answered():
     assert result.design.pressure_drop_pa == approx(1400 * 1.21)
 
 
+def test_a_miss_in_the_guarantees_own_duty_is_not_called_a_prediction():
+    sections = {"limits": {"efficiency": {"min": "90 %"}}, "design": {"quote": "A"}}
+    result = sizing.rate(scenario(search={"judge_bids_on": "guarantees"}, **sections))
+    assert result.status == "fail" and "predicted_miss" not in codes(result)
+
+
 def test_a_failed_test_outranks_a_guarantee_under_either_rule():
     sections = {"design": {"quote": "A"}, "tests": [measured()]}
     limits, search = {"efficiency": {"min": "88 %"}}, {"judge_bids_on": "guarantees"}
