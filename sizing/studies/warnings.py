@@ -106,11 +106,15 @@ def _upstream_limit_warnings(problem: Problem) -> Iterator[WarningMessage]:
     if base.upstream and any(limit.sides for limit in stated):
         text = "layout.plot holds for the sized bank alone. Upstream banks need space of their own."
         yield warning("upstream_limit", text)
-    of_size = [
-        limit for limit in stated if limit.metric.depends is Depends.BANK and not limit.sides
+    # The cut size is left out: a first stage is meant to be the coarser.
+    of_one_bank = [
+        limit
+        for limit in stated
+        if not (limit.metric.is_of_train or limit.name in ("plot", "cut_size"))
+        if limit.metric.depends is Depends.BANK or limit.scales[0][0] == 0
     ]
     for position, bank in enumerate(base.upstream, 1):
-        for limit in of_size:
+        for limit in of_one_bank:
             value = scalar(limit.metric.of(Train(base, bank)))
             if not meets(value, limit.side, limit.bound):
                 yield warning(

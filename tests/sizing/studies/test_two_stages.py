@@ -75,6 +75,14 @@ def test_the_result_is_that_of_a_priced_upstream_bank(duty):
     assert "priced = true" in Path("report.html").read_text("utf-8")
 
 
+def test_rating_a_pair_warns_of_a_first_stage_that_is_too_fast(duty):
+    first = {"first_stage_type": GP, "first_stage_count": 8, "first_stage_diameter_m": 1.5}
+    pair = first | {"type": GP, "count": 16, "diameter_m": 1.5}  # at 22.2 and 11.1 m/s
+    for most, is_warned in (("23 m/s", False), ("22 m/s", True)):
+        result = sizing.rate(duty.with_overrides({"limits.inlet_velocity.max": most}), pair)
+        assert ("upstream_limit" in [each.code for each in result.warnings]) == is_warned
+
+
 def test_the_written_scenario_keeps_the_step(dryer):
     scenario = dryer.with_overrides({"search.stages": 2, "search.counts": [8, 16]})
     result = sizing.size(scenario)
